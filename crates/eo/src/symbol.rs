@@ -1,0 +1,70 @@
+//! Interned names.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::LazyLock;
+
+use inturn::sync::Interner;
+use rustc_hash::FxBuildHasher;
+
+static NAMES: LazyLock<Interner<inturn::Symbol, FxBuildHasher>> =
+    LazyLock::new(|| Interner::with_hasher(FxBuildHasher));
+
+/// A string interned for the life of the process.
+///
+/// The number behind it depends on which thread came first, so symbols order by their text, and
+/// the iteration order of a hash map keyed by them must never reach the output.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Symbol(inturn::Symbol);
+
+impl Symbol {
+    pub fn new(text: &str) -> Self {
+        Self(NAMES.intern(text))
+    }
+
+    pub fn as_str(self) -> &'static str {
+        NAMES.resolve(self.0)
+    }
+}
+
+impl From<&str> for Symbol {
+    fn from(text: &str) -> Self {
+        Self::new(text)
+    }
+}
+
+impl From<&String> for Symbol {
+    fn from(text: &String) -> Self {
+        Self::new(text)
+    }
+}
+
+impl PartialEq<&str> for Symbol {
+    fn eq(&self, other: &&str) -> bool {
+        self.as_str() == *other
+    }
+}
+
+impl Ord for Symbol {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.as_str().cmp(other.as_str())
+    }
+}
+
+impl PartialOrd for Symbol {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
+impl fmt::Debug for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self.as_str(), f)
+    }
+}

@@ -1,0 +1,139 @@
+//! One file's objects, in an arena.
+
+use std::ops::{BitOr, Index};
+
+use crate::{Span, Symbol};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(pub(crate) u32);
+
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// `[x y]` and what stands under it. The children are the voids, then the attributes.
+    Formation,
+    /// A free attribute of a formation, named by its binding.
+    Void,
+    /// A name, or one of `@ ^ $ & * Q QQ`. The children are its arguments.
+    Name(Symbol),
+    /// `receiver.name`. The children are the receiver, then the arguments.
+    Dot(Symbol),
+    /// Any other object given arguments. The children are that object, then the arguments.
+    Apply,
+    /// A literal: `TRUE` or `FALSE`, a number in decimal, bytes as written, or a string's value.
+    Data(DataKind, Symbol),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum DataKind {
+    Bool,
+    Int,
+    Float,
+    String,
+    Bytes,
+}
+
+/// The marks that a node can carry.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Flags(u8);
+
+impl Flags {
+    /// `> name!`
+    pub const CONST: Self = Self(1);
+    /// `name'`
+    pub const COPY: Self = Self(2);
+    /// `[args...]` on a void, `...args` on an argument.
+    pub const VARARG: Self = Self(4);
+    /// `[] > name /type`: a formation implemented outside EO.
+    pub const ATOM: Self = Self(8);
+
+    pub fn contains(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+}
+
+impl BitOr for Flags {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub kind: Kind,
+    /// The name after `>`.
+    pub binding: Option<Symbol>,
+    pub flags: Flags,
+    pub(crate) first_child: u32,
+    pub(crate) child_count: u32,
+}
+
+/// A line such as `+alias a.b`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Meta {
+    pub head: Symbol,
+    pub tail: String,
+    pub span: Span,
+}
+
+/// The objects of one file. Made with a [`Builder`](crate::Builder).
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub metas: Vec<Meta>,
+    pub(crate) roots: Vec<NodeId>,
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) children: Vec<NodeId>,
+    pub(crate) spans: Vec<Span>,
+}
+
+impl Program {
+    /// The top-level objects.
+    pub fn roots(&self) -> &[NodeId] {
+        &self.roots
+    }
+
+    pub fn children(&self, id: NodeId) -> &[NodeId] {
+        let node = &self[id];
+        &self.children[node.first_child as usize..][..node.child_count as usize]
+    }
+
+    pub fn span(&self, id: NodeId) -> Span {
+        self.spans[id.index()]
+    }
+
+    /// The child of a formation that is bound to `name`.
+    pub fn attribute(&self, formation: NodeId, name: Symbol) -> Option<NodeId> {
+        self.children(formation).iter().copied().find(|&child| self[child].binding == Some(name))
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn package(&self) -> Option<&str> {
+        self.metas.iter().find(|meta| meta.head == "package").map(|meta| meta.tail.trim())
+    }
+
+    /// Each `+alias`, as the local name and the qualified name that it stands for.
+    pub fn aliases(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.metas.iter().filter(|meta| meta.head == "alias").map(|meta| {
+            let tail = meta.tail.trim();
+            tail.split_once(' ').unwrap_or_else(|| (tail.rsplit('.').next().unwrap_or(tail), tail))
+        })
+    }
+}
+
+impl Index<NodeId> for Program {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+}

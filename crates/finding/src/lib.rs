@@ -1,0 +1,108 @@
+//! What the rules hand to the reports: plain data, with no knowledge of either side.
+
+use polystat_eo::{FileId, Problem, Span};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Level {
+    Note,
+    Warning,
+    Error,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Confidence {
+    Low,
+    Medium,
+    High,
+}
+
+/// Everything that is said about a rule, wherever it is shown.
+#[derive(Debug)]
+pub struct RuleText {
+    pub id: &'static str,
+    /// The name that polystat-cli used.
+    pub alias: Option<&'static str>,
+    pub level: Level,
+    /// One line.
+    pub summary: &'static str,
+    /// What the rule reports, in at most 1,024 characters.
+    pub description: &'static str,
+    /// Why it matters and how to mend it.
+    pub advice: &'static str,
+    /// What the rule does not see.
+    pub limits: &'static str,
+    /// A Java program that the rule reports.
+    pub faulty: &'static str,
+    /// The same program, mended.
+    pub fixed: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Location {
+    pub file: FileId,
+    pub span: Span,
+}
+
+/// One step on the way to a failure.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Step {
+    pub location: Location,
+    pub message: String,
+}
+
+/// A value under which the failure happens.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Binding {
+    /// As the user would write it: `y`, `this.count`, `items.length`.
+    pub name: String,
+    pub value: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Finding {
+    /// The [`RuleText::id`] of its rule.
+    pub rule: String,
+    pub level: Level,
+    pub confidence: Confidence,
+    pub location: Location,
+    /// The method around the location, with its package and class: `com.acme.Tray.gaps`.
+    pub method: String,
+    /// The whole declarations around the location, innermost first: the method, then its classes.
+    pub scopes: Vec<Span>,
+    /// What is wrong, witness included, in the user's own names.
+    pub message: String,
+    /// A few words to put under the location.
+    pub label: String,
+    /// What to do about it.
+    pub help: String,
+    /// The steps in the order in which they run. They lie in input files, never in a model.
+    pub trace: Vec<Step>,
+    pub witness: Vec<Binding>,
+    /// Names the cause by its classes and members, so it holds no path, line or column.
+    /// Findings that share a rule and an identity differ only in their order.
+    pub identity: String,
+}
+
+/// Something that kept a part of a file from being analyzed in full.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Notice {
+    pub file: FileId,
+    pub problem: Problem,
+}
+
+/// A named count that describes a run, such as the queries that reached the solver.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Statistic {
+    pub name: String,
+    pub count: u64,
+}
+
+/// The result of running rules over a program.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Analysis {
+    /// Sorted by location, then by rule.
+    pub findings: Vec<Finding>,
+    pub notices: Vec<Notice>,
+    pub statistics: Vec<Statistic>,
+}
