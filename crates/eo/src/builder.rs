@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::literal::float_text;
 use crate::{DataKind, Flags, Kind, Meta, Node, NodeId, Program, Span, Symbol};
 
 /// Every node that it returns is to be used once, as a child or as a root.
@@ -61,11 +62,7 @@ impl Builder {
 
     /// EO has no literal for an infinity or a NaN, so `value` must be finite.
     pub fn float(&mut self, value: f64, span: Span) -> NodeId {
-        let mut text = format!("{value:?}");
-        if let (false, Some(exponent)) = (text.contains('.'), text.find('e')) {
-            text.insert_str(exponent, ".0");
-        }
-        self.data(DataKind::Float, &text, span)
+        self.data(DataKind::Float, &float_text(value), span)
     }
 
     pub fn string(&mut self, value: &str, span: Span) -> NodeId {

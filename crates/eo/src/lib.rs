@@ -1,12 +1,21 @@
-//! The EO tree that every input language is translated into.
+//! The EO tree that every input language is translated into, and its written forms.
 
 mod builder;
+mod classic;
+mod draft;
+mod literal;
 pub mod names;
+mod parse;
+mod printer;
 mod source;
+mod stack;
 mod symbol;
 mod tree;
 
 pub use builder::Builder;
+pub use parse::{Dialect, parse};
+pub use printer::print;
 pub use source::{FileId, Position, Problem, Severity, Source, Span, Translation};
+pub use stack::MAX_DEPTH;
 pub use symbol::Symbol;
-pub use tree::{DataKind, Flags, Kind, Meta, Node, NodeId, Program};
+pub use tree::{DataKind, Details, Flags, Kind, Meta, Node, NodeId, Program};

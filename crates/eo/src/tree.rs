@@ -2,7 +2,9 @@
 
 use std::ops::{BitOr, Index};
 
-use crate::{Span, Symbol};
+use rustc_hash::FxHashMap;
+
+use crate::{Dialect, Position, Span, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(pub(crate) u32);
@@ -51,6 +53,8 @@ impl Flags {
     pub const VARARG: Self = Self(4);
     /// `[] > name /type`: a formation implemented outside EO.
     pub const ATOM: Self = Self(8);
+    /// A dot written `name.`, before its receiver. It means the same as `receiver.name`.
+    pub const REVERSED: Self = Self(16);
 
     pub fn contains(self, other: Self) -> bool {
         self.0 & other.0 == other.0
@@ -75,6 +79,17 @@ pub struct Node {
     pub(crate) child_count: u32,
 }
 
+/// What few nodes have.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Details {
+    /// `argument:label`: the void that an argument fills, by name or by number.
+    pub label: Option<Symbol>,
+    /// What follows the `/` of an atom.
+    pub atom_type: Option<Symbol>,
+    /// A string as the source escapes it, where that differs from its value.
+    pub spelling: Option<Symbol>,
+}
+
 /// A line such as `+alias a.b`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Meta {
@@ -91,6 +106,12 @@ pub struct Program {
     pub(crate) nodes: Vec<Node>,
     pub(crate) children: Vec<NodeId>,
     pub(crate) spans: Vec<Span>,
+    /// The places that XMIR records. Empty in a translation.
+    pub(crate) origins: Vec<Position>,
+    pub(crate) details: FxHashMap<NodeId, Details>,
+    /// The comment that opens the file, a line at a time and without the `#`.
+    pub(crate) header: Vec<String>,
+    pub(crate) modern: bool,
 }
 
 impl Program {
@@ -106,6 +127,20 @@ impl Program {
 
     pub fn span(&self, id: NodeId) -> Span {
         self.spans[id.index()]
+    }
+
+    /// Where the node's own token stands: the `[` of a formation, the `.` of a dot.
+    pub fn origin(&self, id: NodeId) -> Position {
+        self.origins.get(id.index()).copied().unwrap_or(self.span(id).start)
+    }
+
+    pub fn details(&self, id: NodeId) -> Details {
+        self.details.get(&id).copied().unwrap_or_default()
+    }
+
+    /// The language that the program is in, never [`Dialect::Auto`]. Translations are classic.
+    pub fn dialect(&self) -> Dialect {
+        if self.modern { Dialect::Modern } else { Dialect::Classic }
     }
 
     /// The child of a formation that is bound to `name`.

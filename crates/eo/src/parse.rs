@@ -1,0 +1,23 @@
+//! The entry to the parsers.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Translation, classic};
+
+/// Which EO a text is read as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Dialect {
+    /// Whichever fits the file.
+    #[default]
+    Auto,
+    /// The language of 2022, release 0.23.19.
+    Classic,
+    /// Release 0.62.1.
+    Modern,
+}
+
+/// Reads EO source. Every line with a syntax error gives a problem.
+pub fn parse(text: &str, _dialect: Dialect) -> Translation {
+    classic::parse(text)
+}
