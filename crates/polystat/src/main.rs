@@ -1,1 +1,44 @@
-fn main() {}
+//! The `polystat` command.
+
+mod analyze;
+mod cli;
+mod commands;
+mod config;
+mod input;
+mod language;
+mod options;
+mod output;
+mod pipeline;
+mod progress;
+mod rules;
+mod runtime;
+mod spelling;
+mod suppress;
+mod terminal;
+
+use std::process::ExitCode;
+
+use polystat_finding::Level;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// The exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Completed = 0,
+    /// `--fail-on` was met.
+    Failed = 1,
+    /// Wrong usage, missing input, no file analyzed, or output that could not be written.
+    Broken = 2,
+}
+
+fn main() -> ExitCode {
+    runtime::install_handlers();
+    let outcome = runtime::contain(cli::run).unwrap_or_else(|panic| Err(anyhow::anyhow!(panic)));
+    let status = outcome.unwrap_or_else(|error| {
+        terminal::say(Level::Error, &format!("{error:#}"));
+        Status::Broken
+    });
+    ExitCode::from(status as u8)
+}

@@ -1,1 +1,15 @@
+//! Renders findings for people and for tools. Nothing here knows how they were found, or does I/O.
 
+pub mod baseline;
+pub mod console;
+pub mod explain;
+mod file;
+mod fingerprint;
+pub mod lines;
+mod report;
+pub mod sarif;
+pub mod text;
+
+pub use file::{Region, SourceFile};
+pub use fingerprint::Fingerprint;
+pub use report::{Entry, Novelty, Remark, Report, Suppression, SuppressionKind};

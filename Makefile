@@ -1,0 +1,39 @@
+# FEATURES=vendored-z3 compiles Z3 from source, with CMake and a C++ compiler, in place of the system's.
+FEATURES ?=
+FLAGS = --locked $(if $(FEATURES),--features polystat/$(FEATURES))
+
+VERSION = $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+DIST = polystat-$(VERSION)-$(shell rustc -vV | sed -n 's/^host: //p')
+TARGET = $(or $(CARGO_TARGET_DIR),target)
+
+.PHONY: run test build install lint dist deps
+
+# Analyzes samples/, as .polystat.conf says.
+run: build
+	$(TARGET)/release/polystat
+
+test: deps
+	cargo test --workspace $(FLAGS)
+
+build: deps
+	cargo build --release -p polystat $(FLAGS)
+
+install: deps
+	cargo install --path crates/polystat --target-dir $(TARGET) $(FLAGS)
+
+lint: deps
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets $(FLAGS) -- -D warnings
+
+# A release archive: the binary, the manual and the shell completions.
+dist: build
+	rm -rf $(TARGET)/dist/$(DIST)
+	mkdir -p $(TARGET)/dist/$(DIST)/completions
+	cp -R $(TARGET)/release/polystat README.md LICENSE docs samples $(TARGET)/dist/$(DIST)
+	$(TARGET)/release/polystat completions bash > $(TARGET)/dist/$(DIST)/completions/polystat.bash
+	$(TARGET)/release/polystat completions fish > $(TARGET)/dist/$(DIST)/completions/polystat.fish
+	$(TARGET)/release/polystat completions zsh > $(TARGET)/dist/$(DIST)/completions/_polystat
+	tar -czf $(TARGET)/dist/$(DIST).tar.gz -C $(TARGET)/dist $(DIST)
+
+deps:
+	@$(if $(filter vendored-z3,$(FEATURES)),true,scripts/install-z3)

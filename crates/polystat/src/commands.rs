@@ -1,0 +1,50 @@
+//! The commands that only print what Polystat knows about itself.
+
+use std::fmt::Write;
+
+use anyhow::Result;
+use clap::CommandFactory;
+use polystat_report::text::level_name;
+use polystat_rules::RULES;
+
+use crate::cli::Cli;
+use crate::config::{KEYS, Key};
+use crate::options::Options;
+use crate::{Status, rules, terminal};
+
+fn show(text: impl AsRef<[u8]>) -> Result<Status> {
+    terminal::print(text).map(|()| Status::Completed)
+}
+
+pub fn list_rules() -> Result<Status> {
+    let mut out = String::new();
+    for rule in RULES.iter().map(|rule| &rule.text) {
+        let name = rule.alias.map_or(rule.id.to_owned(), |alias| format!("{} ({alias})", rule.id));
+        let _ = writeln!(out, "{name:<29} {:<8} {}", level_name(rule.level), rule.summary);
+    }
+    show(out)
+}
+
+pub fn list_keys() -> Result<Status> {
+    let cli = Cli::command();
+    let mut out = String::new();
+    for Key { name, flags, about, slot } in KEYS {
+        let mut known = cli.get_subcommands().flat_map(clap::Command::get_arguments);
+        let flag = flags.first().and_then(|id| known.find(|flag| flag.get_id() == id));
+        let help = flag.and_then(clap::Arg::get_help).map(ToString::to_string).unwrap_or_default();
+        let about = if about.is_empty() { help.trim_end_matches("; repeatable") } else { about };
+        let flag = flag.and_then(clap::Arg::get_long).map(|long| format!(" (--{long})")).unwrap_or_default();
+        let _ = writeln!(out, "polystat.{name} = {}\n    {about}{flag}", slot(&mut Options::default()).shape());
+    }
+    show(out)
+}
+
+pub fn explain(rule: &str) -> Result<Status> {
+    show(polystat_report::explain::plain(&rules::find(rule)?.text))
+}
+
+pub fn completions(shell: clap_complete::Shell) -> Result<Status> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "polystat", &mut script);
+    show(script)
+}

@@ -1,0 +1,73 @@
+//! The one table of config keys. Loading, its error messages and `polystat list -c` all read it.
+
+use super::value::Slot;
+use crate::options::Options;
+
+pub struct Key {
+    /// Under `polystat.`
+    pub name: &'static str,
+    /// The ids of the flags that win over it. The first is the one that says the same.
+    pub flags: &'static [&'static str],
+    /// Empty where the help of that first flag says it all.
+    pub about: &'static str,
+    pub slot: fn(&mut Options) -> &mut dyn Slot,
+}
+
+const fn key(name: &'static str, flags: &'static [&'static str], slot: fn(&mut Options) -> &mut dyn Slot) -> Key {
+    Key { name, flags, about: "", slot }
+}
+
+impl Key {
+    const fn about(self, about: &'static str) -> Self {
+        Self { about, ..self }
+    }
+}
+
+pub static KEYS: &[Key] = &[
+    key("lang", &[], |o| &mut o.language).about("The language to analyze; needed when no command names it"),
+    key("input", &["input"], |o| &mut o.input),
+    key("ignore", &["ignore"], |o| &mut o.ignore),
+    key("models", &["models"], |o| &mut o.models),
+    key("includeRules", &["include", "exclude"], |o| &mut o.include)
+        .about("Run only these rules; takes precedence over excludeRules"),
+    key("excludeRules", &["exclude", "include"], |o| &mut o.exclude),
+    key("levels", &[], |o| &mut o.configured.levels).about("The level of a rule, as in { liskov-principle = error }"),
+    key("skipPaths", &[], |o| &mut o.configured.skipped_paths)
+        .about("Where a rule is off, as in { direct-state-access = [\"src/test\"] }"),
+    key("confidence", &["confidence"], |o| &mut o.confidence),
+    key("baseline", &["baseline"], |o| &mut o.baseline),
+    key("failOn", &["fail_on"], |o| &mut o.fail_on),
+    key("outputFormats", &["sarif"], |o| &mut o.configured.formats)
+        .about("The formats to write, to standard output unless a file or folder is named"),
+    key("outputs.console", &["console"], |o| &mut o.configured.console)
+        .about("Whether to print the report [default: true, unless the config names other outputs]"),
+    key("outputs.dirs", &["to"], |o| &mut o.configured.dirs).about("Folders to write a file for each source file to"),
+    key("outputs.files", &["to"], |o| &mut o.configured.files).about("Files to write all results to"),
+    key("outputTo", &["to"], |o| &mut o.configured.output_to).about("One more folder, as in outputs.dirs"),
+    key("sarifLayout", &["sarif_layout"], |o| &mut o.sarif_layout),
+    key("concise", &["concise", "github"], |o| &mut o.concise),
+    key("github", &["github", "concise"], |o| &mut o.github),
+    key("quiet", &["quiet", "verbose"], |o| &mut o.quiet),
+    key("verbose", &["verbose", "quiet"], |o| &mut o.verbose),
+    key("stats", &["stats"], |o| &mut o.stats),
+    key("tempDir", &["tmp"], |o| &mut o.tmp),
+    key("threads", &["threads"], |o| &mut o.threads),
+];
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_flag_has_a_key_and_every_key_names_real_flags() {
+        let cli = crate::cli::Cli::command();
+        let commands = ["java", "python", "eo"].into_iter().filter_map(|name| cli.find_subcommand(name));
+        let flags = commands.flat_map(clap::Command::get_arguments).map(|flag| flag.get_id().as_str());
+        let keyed: BTreeSet<_> = KEYS.iter().flat_map(|key| key.flags).copied().chain(["config"]).collect();
+        assert_eq!(flags.collect::<BTreeSet<_>>(), keyed);
+    }
+}

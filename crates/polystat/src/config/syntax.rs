@@ -1,0 +1,36 @@
+//! From a HOCON file to a tree.
+
+use std::path::Path;
+
+use anyhow::{Result, anyhow};
+use hocon_rs::{Config, ConfigOptions, Error};
+use serde_json::Value;
+
+use crate::input;
+
+pub fn load(path: &Path) -> Result<Value> {
+    let text = input::read_text(path)?;
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let parse = |text: &str| {
+        Config::parse_str::<Value>(text, Some(ConfigOptions::new(false, vec![folder.to_string_lossy().into_owned()])))
+    };
+    parse(&text).map_err(|error| match error {
+        Error::Eof => anyhow!("it ends before a bracket, a quote or a value is complete"),
+        Error::UnexpectedToken { .. } | Error::InvalidEscape => {
+            // The parser tells no position, but the first lines that fail in the same way do.
+            let mut ends = text.match_indices('\n').map(|(offset, _)| offset + 1).chain([text.len()]);
+            let alike = |end| parse(&text[..end]).is_err_and(|other| other.to_string() == error.to_string());
+            anyhow!("line {}: {}", ends.position(alike).unwrap_or_default() + 1, describe(&error))
+        }
+        other => other.into(),
+    })
+}
+
+fn describe(error: &Error) -> String {
+    match error {
+        Error::UnexpectedToken { found_beginning, .. } => {
+            format!("unexpected `{}`; a value with such characters needs double quotes", found_beginning.escape_ascii())
+        }
+        _ => "invalid escape; write a backslash as \\\\, or use /".to_owned(),
+    }
+}

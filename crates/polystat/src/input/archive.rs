@@ -1,0 +1,77 @@
+//! Reads the sources in a jar, zip or wheel, without unpacking it to disk.
+
+use std::collections::HashSet;
+use std::fs::File;
+use std::io::BufReader;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use polystat_eo::Severity;
+use polystat_report::Remark;
+use zip::ZipArchive;
+
+use super::{Input, InputFile, MOST_FILE_BYTES, Patterns, decode, read_limited};
+use crate::language::Language;
+
+/// Five times the sources of the JDK.
+const MOST_EXPANDED_BYTES: u64 = 1 << 30;
+const MOST_FILES: usize = 500_000;
+
+pub fn is_archive(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    ["jar", "srcjar", "whl", "zip"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+pub fn read(path: &Path, language: Language, ignored: &Patterns) -> Result<Input> {
+    let mut archive = ZipArchive::new(BufReader::new(File::open(path)?)).context("it is not a whole zip archive")?;
+    let mut input = Input::default();
+    let mut wanted = Vec::new();
+    let mut seen = HashSet::new();
+    let mut expanded = 0;
+    for index in 0..archive.len() {
+        let entry = archive.by_index_raw(index)?;
+        let name = entry.name()?.replace('\\', "/");
+        // The Finder adds a shadow of each file under __MACOSX.
+        if Language::of(&name) != Some(language) || name.starts_with("__MACOSX/") || entry.is_symlink() {
+            continue;
+        }
+        match inner_path(&name).filter(|inner| seen.insert(inner.clone())) {
+            Some(inner) if ignored.cover(&[&inner], false) => {}
+            Some(inner) => {
+                expanded += if entry.size() <= MOST_FILE_BYTES { entry.size() } else { 0 };
+                wanted.push((index, inner));
+            }
+            None => {
+                let message = format!("{}: not analyzed: `{name}` repeats a path or leads outside", path.display());
+                input.remarks.push(Remark { severity: Severity::Error, message });
+            }
+        }
+    }
+    if expanded > MOST_EXPANDED_BYTES || wanted.len() > MOST_FILES {
+        let limit = MOST_EXPANDED_BYTES >> 30;
+        bail!("its sources exceed the limit of {limit} GiB or {MOST_FILES} files for an archive; unpack it first");
+    }
+    for (index, inner) in wanted {
+        let text = expand(&mut archive, index).and_then(|bytes| decode(bytes, language.front_end().coding_line));
+        let name = format!("{}!/{}", path.display(), inner.display());
+        input.files.push(InputFile::new(inner.clone(), name, inner, text));
+    }
+    Ok(input)
+}
+
+/// Reads no more than the entry declares, so that the sum checked beforehand holds.
+fn expand(archive: &mut ZipArchive<BufReader<File>>, index: usize) -> Result<Vec<u8>> {
+    let entry = archive.by_index(index)?;
+    let size = entry.size();
+    let bytes = read_limited(std::io::Read::take(entry, size.saturating_add(1)), size)?;
+    if bytes.len() as u64 != size {
+        bail!("its size is not what the archive declares");
+    }
+    Ok(bytes)
+}
+
+/// Output files are named after it, so it must not lead out of their folder.
+fn inner_path(name: &str) -> Option<PathBuf> {
+    let path: PathBuf = name.split('/').filter(|part| !matches!(*part, "" | ".")).collect();
+    crate::output::stays_inside(&path).then_some(path)
+}

@@ -1,0 +1,77 @@
+//! Walks a folder.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::anyhow;
+use ignore::{DirEntry, WalkBuilder};
+use polystat_eo::Severity;
+use polystat_report::Remark;
+use rayon::prelude::*;
+
+use super::{Input, Patterns, Place, read_source};
+use crate::language::Language;
+
+/// Folders of tools and of other people's code. None of these names can be a package's.
+const NEVER_SOURCE: &[&str] = &[".git", ".hg", ".svn", ".eggs", ".nox", ".tox", ".venv", "node_modules"];
+
+pub fn read(folder: &Path, language: Language, ignored: &Patterns) -> Input {
+    let place = Place::of(folder);
+    let (mut paths, mut links, mut remarks) = (Vec::new(), Vec::new(), Vec::new());
+    for entry in walk(folder, &place, ignored) {
+        match entry {
+            Err(error) => remarks.push(Remark { severity: Severity::Error, message: format!("cannot read {error}") }),
+            Ok(entry) if entry.depth() == 0 || is_dir(&entry) => {}
+            Ok(entry) if entry.path_is_symlink() && entry.path().is_dir() => remarks.extend(linked(&entry, folder)),
+            Ok(entry) if Language::of(&entry.file_name().to_string_lossy()) != Some(language) => {}
+            Ok(entry) if entry.path_is_symlink() => links.push(entry.into_path()),
+            Ok(entry) => paths.push(entry.into_path()),
+        }
+    }
+    paths.sort();
+    let real_folder = folder.canonicalize().unwrap_or_default();
+    let repeats = |link: &PathBuf| {
+        let target = link.canonicalize().unwrap_or_default();
+        target.strip_prefix(&real_folder).is_ok_and(|under| paths.binary_search(&folder.join(under)).is_ok())
+    };
+    links.retain(|link| !repeats(link));
+    let read = |path: &PathBuf| {
+        // Opening a pipe would wait for ever.
+        let special = fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
+        let text = if special { Err(anyhow!("it is not a regular file")) } else { read_source(path, language) };
+        place.file(path.strip_prefix(folder).unwrap_or(path).into(), text)
+    };
+    Input { files: paths.par_iter().chain(&links).map(read).collect(), remarks, from_stdin: false }
+}
+
+fn walk(folder: &Path, place: &Place, ignored: &Patterns) -> ignore::Walk {
+    let mut builder = WalkBuilder::new(folder);
+    // Inside a repository, requiring git keeps the .gitignore files above its root from applying.
+    builder.hidden(false).require_git(place.in_repository);
+    let (folder, place, ignored) = (folder.to_owned(), place.clone(), ignored.clone());
+    builder.filter_entry(move |entry| {
+        let under = entry.path().strip_prefix(&folder).unwrap_or(entry.path());
+        let foreign =
+            || NEVER_SOURCE.iter().any(|name| entry.file_name() == *name) || entry.path().join("pyvenv.cfg").exists();
+        let spellings = [under, &place.as_given.join(under), &place.from_root.join(under)];
+        !(is_dir(entry) && foreign() || ignored.cover(&spellings, is_dir(entry) || entry.path_is_symlink()))
+    });
+    builder.build()
+}
+
+fn is_dir(entry: &DirEntry) -> bool {
+    entry.file_type().is_some_and(|kind| kind.is_dir())
+}
+
+/// Links to folders are not followed. That deserves no word when the walk reaches the folder anyway.
+fn linked(link: &DirEntry, input: &Path) -> Option<Remark> {
+    let target = link.path().canonicalize().ok()?;
+    let cause = if link.path().parent()?.canonicalize().ok()?.starts_with(&target) {
+        "is a symbolic link that forms a loop"
+    } else if target.starts_with(input.canonicalize().ok()?) {
+        return None;
+    } else {
+        "is a symbolic link to a folder outside the input"
+    };
+    Some(Remark { severity: Severity::Warning, message: format!("{} {cause}; not followed", link.path().display()) })
+}

@@ -1,0 +1,151 @@
+//! Finds and reads the source files: a folder, one file, an archive or standard input.
+
+mod archive;
+mod decode;
+mod folder;
+mod patterns;
+mod place;
+
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use polystat_eo::Source;
+use polystat_finding::Level;
+use polystat_report::{Remark, SourceFile};
+
+use crate::language::Language;
+use crate::options::Options;
+use crate::terminal;
+use decode::decode;
+pub use patterns::Patterns;
+use place::Place;
+
+/// Twenty times the largest file of the JDK.
+const MOST_FILE_BYTES: u64 = 16 << 20;
+
+#[derive(Default)]
+pub struct Input {
+    /// Sorted by path.
+    pub files: Vec<InputFile>,
+    pub remarks: Vec<Remark>,
+    pub from_stdin: bool,
+}
+
+pub struct InputFile {
+    /// Its text is empty when there is a `failure`.
+    pub source: Source,
+    /// The path under the input, exactly; [`Source::path`] is this as text.
+    pub under_input: PathBuf,
+    /// What a person in the working directory would call it.
+    pub name: String,
+    /// The path from the git root, else from the working directory, else from the input.
+    pub from_root: PathBuf,
+    /// Why it could not be read.
+    pub failure: Option<String>,
+}
+
+impl InputFile {
+    pub fn new(under_input: PathBuf, name: String, from_root: PathBuf, text: Result<String>) -> Self {
+        let path = under_input.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/");
+        let failure = text.as_ref().err().map(|error| format!("{error:#}"));
+        Self { source: Source { path, text: text.unwrap_or_default() }, under_input, name, from_root, failure }
+    }
+
+    /// Gives the text away, and keeps the names.
+    pub fn take_for_report(&mut self) -> SourceFile {
+        SourceFile::new(self.name.clone(), &self.from_root, std::mem::take(&mut self.source.text))
+    }
+}
+
+impl Input {
+    /// Reads what the options name.
+    pub fn of(options: &Options, language: Language) -> Result<Self> {
+        let Some(path) = options.input.as_deref().filter(|path| *path != "-") else {
+            if io::stdin().is_terminal() {
+                terminal::say(Level::Note, "reading standard input until Ctrl-D; --in PATH analyzes files");
+            }
+            return Self::piped(language)?.context("standard input is empty; name the source with --in PATH");
+        };
+        if options.prefer_stdin
+            && !io::stdin().is_terminal()
+            && let Some(input) = Self::piped(language)?
+        {
+            return Ok(input);
+        }
+        Self::read(path, language, &options.ignore)
+    }
+
+    fn piped(language: Language) -> Result<Option<Self>> {
+        let bytes = read_limited(io::stdin().lock(), 0).context("cannot read standard input")?;
+        if bytes.is_empty() {
+            return Ok(None);
+        }
+        let front_end = language.front_end();
+        let name = format!("stdin.{}", front_end.extensions[0]);
+        let file = InputFile::new((&name).into(), name.clone(), name.into(), decode(bytes, front_end.coding_line));
+        Ok(Some(Self { files: vec![file], from_stdin: true, ..Self::default() }))
+    }
+
+    /// Finding no source file is an error.
+    pub fn read(path: &Path, language: Language, ignored: &[String]) -> Result<Self> {
+        let ignored = Patterns::new(ignored)?;
+        let metadata = fs::metadata(path).with_context(|| format!("cannot read {}", path.display()))?;
+        let mut input = if metadata.is_dir() {
+            folder::read(path, language, &ignored)
+        } else if archive::is_archive(path) {
+            archive::read(path, language, &ignored).with_context(|| format!("cannot read {}", path.display()))?
+        } else {
+            Self::single(path, language)?
+        };
+        if input.files.is_empty() {
+            let remarks: String = input.remarks.iter().map(|remark| format!("\n{}", remark.message)).collect();
+            let hint = if metadata.is_dir() { ", outside what .gitignore and --ignore leave out" } else { "" };
+            bail!("{} has no .{} file{hint}{remarks}", path.display(), language.front_end().extensions[0]);
+        }
+        input.files.sort_by(|a, b| (&a.source.path, &a.under_input).cmp(&(&b.source.path, &b.under_input)));
+        input.remarks.sort();
+        Ok(input)
+    }
+
+    fn single(path: &Path, language: Language) -> Result<Self> {
+        if let Some(other) = Language::of(&path.to_string_lossy()).filter(|&other| other != language) {
+            bail!("{} is for `polystat {}`", path.display(), other.front_end().command);
+        }
+        let place = Place::of(path.parent().unwrap_or(Path::new("")));
+        let file = place.file(path.file_name().unwrap_or_default().into(), read_source(path, language));
+        Ok(Self { files: vec![file], ..Self::default() })
+    }
+}
+
+/// Reads a file that is not source code, such as the config file.
+pub fn read_text(path: &Path) -> Result<String> {
+    decode(read_file(path)?, false)
+}
+
+/// Reads a file of ours that a shell may have saved in its own encoding, whatever its size.
+pub fn read_log(path: &Path) -> Result<String> {
+    decode(fs::read(path)?, false)
+}
+
+fn read_source(path: &Path, language: Language) -> Result<String> {
+    decode(read_file(path)?, language.front_end().coding_line)
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let size = file.metadata()?.len();
+    read_limited(file, size)
+}
+
+/// `size` is what the source claims to hold, which a pipe does not know and an archive may lie about.
+fn read_limited(reader: impl Read, size: u64) -> Result<Vec<u8>> {
+    if size <= MOST_FILE_BYTES {
+        let mut bytes = Vec::with_capacity(size as usize);
+        if reader.take(MOST_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 <= MOST_FILE_BYTES {
+            return Ok(bytes);
+        }
+    }
+    bail!("it is larger than the limit of {} MiB for a file", MOST_FILE_BYTES >> 20)
+}

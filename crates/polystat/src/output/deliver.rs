@@ -1,0 +1,121 @@
+//! Carries out a [`Plan`].
+
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use indicatif::ProgressBar;
+use polystat_eo::FileId;
+use polystat_report::console::Console;
+use polystat_report::text::grouped;
+use polystat_report::{Report, lines, sarif};
+
+use super::plan::Stdout;
+use super::{Plan, atomic, paths_with_extension, store};
+use crate::input::InputFile;
+use crate::options::{Format, SarifLayout};
+use crate::progress::Progress;
+use crate::terminal;
+
+/// What GitHub code scanning accepts in one log.
+const GITHUB_MOST_RESULTS: usize = 25_000;
+const GITHUB_MOST_GZIPPED_BYTES: usize = 10_000_000;
+
+impl Plan {
+    /// A target that fails does not keep the others, or the console, from being written.
+    pub fn deliver(&self, report: &Report, inputs: &[InputFile], progress: &mut Progress) -> Result<()> {
+        let mut outcomes = Vec::new();
+        for (format, path) in &self.files {
+            let written = progress.phase("writing", || atomic::write_named(path, &self.document(*format, report)));
+            outcomes.push(written.with_context(|| format!("cannot write {}", path.display())));
+        }
+        for (format, dir) in &self.dirs {
+            outcomes
+                .push(progress.steps("writing", inputs.len(), |bar| write_folder(*format, dir, report, inputs, bar)));
+        }
+        outcomes.push(self.print(report, progress));
+        let errors: Vec<_> = outcomes.into_iter().filter_map(Result::err).map(|error| format!("{error:#}")).collect();
+        if errors.is_empty() { Ok(()) } else { Err(anyhow!(errors.join("\n"))) }
+    }
+
+    fn print(&self, report: &Report, progress: &Progress) -> Result<()> {
+        let console = Console { report, verbose: self.verbose, width: terminal::width() };
+        let printed = match self.stdout {
+            Stdout::Nothing => Ok(()),
+            Stdout::Report => terminal::print_styled(&console.findings()),
+            Stdout::Concise => terminal::print(lines::concise(report)),
+            Stdout::Github => terminal::print(lines::github(report)),
+            Stdout::Document(format) => terminal::print(self.document(format, report)),
+        };
+        terminal::eprint_styled(&console.gaps(!self.quiet));
+        printed?;
+        if self.stdout == Stdout::Report {
+            terminal::print_styled(&console.totals(progress.elapsed()))?;
+        } else if !self.quiet {
+            terminal::eprint_styled(&console.totals(progress.elapsed()));
+        }
+        Ok(())
+    }
+
+    /// The whole report as one file.
+    fn document(&self, format: Format, report: &Report) -> Vec<u8> {
+        match (format, self.layout) {
+            (Format::Sarif, SarifLayout::PerFile) => sarif::Writer::new(report).run_per_file(),
+            (Format::Sarif, SarifLayout::Single) => {
+                let log = sarif::Writer::new(report).single_run();
+                if let Some(excess) = over_github_limits(report.entries.len(), &log) {
+                    terminal::warn(&format!(
+                        "GitHub will refuse this SARIF log: it has {excess}\n\
+                         trim it with --exclude RULE, --ignore GLOB or --confidence high"
+                    ));
+                }
+                log
+            }
+        }
+    }
+}
+
+fn write_folder(format: Format, dir: &Path, report: &Report, inputs: &[InputFile], bar: &ProgressBar) -> Result<()> {
+    let occupied = match format {
+        Format::Sarif => {
+            let writer = sarif::Writer::new(report);
+            store::replace_all(&dir.join("sarif"), &paths_with_extension(inputs, "sarif"), |index| {
+                bar.inc(1);
+                writer.file(FileId(index as u32))
+            })?
+        }
+    };
+    match store::describe_occupied(&occupied) {
+        Some(message) => bail!(message),
+        None => Ok(()),
+    }
+}
+
+fn over_github_limits(results: usize, log: &[u8]) -> Option<String> {
+    if results > GITHUB_MOST_RESULTS {
+        return Some(format!("more than {} results", grouped(GITHUB_MOST_RESULTS as u64)));
+    }
+    let gzipped = || {
+        let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+        encoder.write_all(log).and_then(|()| encoder.finish()).map_or(0, |bytes| bytes.len())
+    };
+    (log.len() > GITHUB_MOST_GZIPPED_BYTES && gzipped() > GITHUB_MOST_GZIPPED_BYTES)
+        .then(|| format!("more than {} MB when gzipped", GITHUB_MOST_GZIPPED_BYTES / 1_000_000))
+}
+
+#[cfg(test)]
+mod tests {
+    use xxhash_rust::xxh3::xxh3_128;
+
+    use super::*;
+
+    #[test]
+    fn githubs_limits_count_results_and_compressed_size() {
+        assert_eq!(over_github_limits(25_000, &vec![b' '; 11_000_000]), None);
+        assert_eq!(over_github_limits(25_001, b"{}").unwrap(), "more than 25,000 results");
+        let noise: Vec<u8> = (0..640_000u32).flat_map(|seed| xxh3_128(&seed.to_le_bytes()).to_le_bytes()).collect();
+        assert_eq!(over_github_limits(1, &noise).unwrap(), "more than 10 MB when gzipped");
+    }
+}

@@ -1,0 +1,52 @@
+//! A rule's text, laid out for the terminal, for SARIF's help and for the manual.
+
+use std::fmt::Write;
+
+use polystat_finding::RuleText;
+
+use crate::text::level_name;
+
+const WIDTH: usize = 100;
+
+enum Body {
+    Prose(&'static str),
+    Java(&'static str),
+}
+
+fn sections(rule: &RuleText) -> [(&'static str, Body); 5] {
+    [
+        ("What it reports", Body::Prose(rule.description)),
+        ("Why it matters", Body::Prose(rule.advice)),
+        ("Faulty", Body::Java(rule.faulty)),
+        ("Fixed", Body::Java(rule.fixed)),
+        ("Limits", Body::Prose(rule.limits)),
+    ]
+}
+
+fn facts(rule: &RuleText) -> String {
+    let alias = rule.alias.map(|alias| format!(" Also named `{alias}`.")).unwrap_or_default();
+    format!("Default level: {}.{alias}", level_name(rule.level))
+}
+
+pub fn plain(rule: &RuleText) -> String {
+    let mut out = format!("{}: {}\n{}\n", rule.id, rule.summary, facts(rule));
+    for (title, body) in sections(rule) {
+        let text = match body {
+            Body::Prose(text) => textwrap::fill(text, WIDTH),
+            Body::Java(code) => code.trim().to_owned(),
+        };
+        let _ = write!(out, "\n{title}\n{}\n", textwrap::indent(&text, "    "));
+    }
+    out
+}
+
+pub fn markdown(rule: &RuleText) -> String {
+    let mut out = format!("## {}\n\n{}\n\n{}\n", rule.id, rule.summary, facts(rule));
+    for (title, body) in sections(rule) {
+        let _ = match body {
+            Body::Prose(text) => write!(out, "\n### {title}\n\n{text}\n"),
+            Body::Java(code) => write!(out, "\n### {title}\n\n```java\n{}\n```\n", code.trim()),
+        };
+    }
+    out
+}

@@ -1,0 +1,115 @@
+//! A source file as the reports show it.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::OnceLock;
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+use polystat_eo::{Position, Span};
+
+const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+pub struct SourceFile {
+    /// What a person in the working directory would call it.
+    pub name: String,
+    /// Its path from the root of the project, percent-encoded.
+    pub uri: String,
+    text: String,
+    /// Made on demand, since most files have no finding.
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+/// A [`Span`] as editors count: lines and columns from 1, columns in Unicode code points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Region {
+    pub start_line: usize,
+    pub start_column: usize,
+    pub end_line: usize,
+    /// The column after the last character.
+    pub end_column: usize,
+}
+
+impl SourceFile {
+    pub fn new(name: String, from_root: &Path, text: String) -> Self {
+        let parts = from_root.iter().map(|part| percent_encode(part.as_encoded_bytes(), ESCAPED_IN_URI).to_string());
+        Self { name, uri: parts.collect::<Vec<_>>().join("/"), text, line_starts: OnceLock::new() }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The line of that number, counted from 1, without its line break.
+    pub fn line(&self, number: usize) -> &str {
+        &self.text[self.line_range(number)]
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.line_starts().len() - usize::from(self.text.ends_with('\n'))
+    }
+
+    /// The source under a span.
+    pub fn excerpt(&self, span: Span) -> &str {
+        let start = self.offset(span.start);
+        &self.text[start..self.offset(span.end).max(start)]
+    }
+
+    /// A span that lies beyond the text, as one read from XMIR may, keeps its lines.
+    pub fn region(&self, span: Span) -> Region {
+        let (start_line, start_column) = self.place(span.start);
+        let (end_line, end_column) = self.place(span.end).max((start_line, start_column));
+        Region { start_line, start_column, end_line, end_column }
+    }
+
+    fn place(&self, position: Position) -> (usize, usize) {
+        let line = position.line.max(1) as usize;
+        (line, self.text[self.line_range(line).start..self.offset(position)].chars().count() + 1)
+    }
+
+    fn offset(&self, position: Position) -> usize {
+        let line = self.line_range(position.line as usize);
+        self.text.floor_char_boundary(line.end.min(line.start + position.column as usize))
+    }
+
+    fn line_range(&self, number: usize) -> Range<usize> {
+        let starts = self.line_starts();
+        let index = number.saturating_sub(1);
+        let start = starts.get(index).copied().unwrap_or(self.text.len());
+        start..starts.get(index + 1).map_or(self.text.len(), |next| next - 1)
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        let after_breaks = self.text.match_indices('\n').map(|(offset, _)| offset + 1);
+        self.line_starts.get_or_init(|| std::iter::once(0).chain(after_breaks).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn file(text: &str) -> SourceFile {
+        SourceFile::new(String::new(), Path::new("a b/100%#?:é.java"), text.to_owned())
+    }
+
+    #[test]
+    fn uris_are_percent_encoded() {
+        assert_eq!(file("").uri, "a%20b/100%25%23%3F%3A%C3%A9.java");
+    }
+
+    #[test]
+    fn columns_count_code_points() {
+        let file = file("first\n\"é😀\" / 0\n");
+        let span = Span::new(2, 9, 2, 12);
+        assert_eq!(file.excerpt(span), "/ 0");
+        assert_eq!(file.region(span), Region { start_line: 2, start_column: 6, end_line: 2, end_column: 9 });
+    }
+
+    #[test]
+    fn spans_outside_the_text_or_inside_a_character_are_clamped() {
+        let file = file("é");
+        assert_eq!(file.excerpt(Span::new(1, 1, 7, 7)), "é");
+        assert_eq!(file.region(Span::NONE), Region { start_line: 1, start_column: 1, end_line: 1, end_column: 1 });
+        assert_eq!(file.region(Span::new(9, 4, 9, 8)).start_line, 9);
+    }
+}

@@ -1,0 +1,49 @@
+//! The formats with a line for each finding.
+
+use std::fmt::Write;
+
+use percent_encoding::percent_decode_str;
+use polystat_finding::Level;
+
+use crate::Report;
+use crate::text::{level_name, printable};
+
+/// `path:line:column: level[rule] message`
+pub fn concise(report: &Report) -> String {
+    let mut out = String::new();
+    for finding in report.active() {
+        let (place, level) = (report.place(finding.location), level_name(finding.level));
+        let _ = writeln!(out, "{}", printable(&format!("{place}: {level}[{}] {}", finding.rule, finding.message)));
+    }
+    out
+}
+
+/// Workflow commands that GitHub Actions shows as annotations.
+pub fn github(report: &Report) -> String {
+    let mut out = String::new();
+    for finding in report.active() {
+        let command = if finding.level == Level::Note { "notice" } else { level_name(finding.level) };
+        let file = property(&percent_decode_str(&report[finding.location.file].uri).decode_utf8_lossy());
+        let region = report.region(finding.location);
+        let _ = write!(out, "::{command} file={file},line={},endLine={}", region.start_line, region.end_line);
+        // GitHub takes columns only for an annotation on one line.
+        if region.start_line == region.end_line {
+            let _ = write!(out, ",col={},endColumn={}", region.start_column, region.end_column);
+        }
+        let mut message = finding.message.clone();
+        for (index, step) in finding.trace.iter().enumerate() {
+            let _ = write!(message, "\n{}. {}: {}", index + 1, report.place(step.location), step.message);
+        }
+        let _ = write!(message, "\nhelp: {}", finding.help);
+        let _ = writeln!(out, ",title={}::{}", property(&format!("Polystat: {}", finding.rule)), data(&message));
+    }
+    out
+}
+
+fn data(text: &str) -> String {
+    printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")).into_owned()
+}
+
+fn property(text: &str) -> String {
+    data(text).replace(':', "%3A").replace(',', "%2C")
+}

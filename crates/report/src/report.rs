@@ -1,0 +1,147 @@
+//! The outcome of a run, which every format renders.
+
+use std::collections::HashMap;
+use std::ops::Index;
+
+use polystat_eo::{FileId, Severity};
+use polystat_finding::{Finding, Level, Location, Notice, RuleText};
+
+use crate::{Fingerprint, Region, SourceFile};
+
+pub struct Report {
+    /// `files[i]` has `FileId(i)`.
+    pub files: Vec<SourceFile>,
+    /// The rules that ran, each with the level that it has in this run.
+    pub rules: Vec<(&'static RuleText, Level)>,
+    /// Sorted by location.
+    pub entries: Vec<Entry>,
+    /// Sorted by file.
+    pub notices: Vec<Notice>,
+    pub remarks: Vec<Remark>,
+}
+
+/// A finding, and what the team has said about it.
+pub struct Entry {
+    pub finding: Finding,
+    pub fingerprint: Fingerprint,
+    /// Counts the findings of one cause, from 1.
+    pub occurrence: usize,
+    pub suppression: Option<Suppression>,
+    /// Absent when the run has no baseline.
+    pub novelty: Option<Novelty>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Suppression {
+    pub kind: SuppressionKind,
+    pub reason: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SuppressionKind {
+    Comment,
+    Baseline,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Novelty {
+    New,
+    Known,
+}
+
+/// A gap in the analysis that belongs to no source file, such as a folder that cannot be read.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Remark {
+    pub severity: Severity,
+    pub message: String,
+}
+
+impl Entry {
+    /// Whether it asks for attention: it is neither suppressed nor in the baseline.
+    pub fn is_active(&self) -> bool {
+        self.suppression.is_none() && self.novelty != Some(Novelty::Known)
+    }
+}
+
+impl Report {
+    pub fn new(files: Vec<SourceFile>, rules: Vec<(&'static RuleText, Level)>, mut findings: Vec<Finding>) -> Self {
+        findings.sort_by(|a, b| (a.location, &a.rule).cmp(&(b.location, &b.rule)));
+        let mut seen = HashMap::new();
+        let entry = |finding: Finding| {
+            let fingerprint = Fingerprint::new(&finding, &files[finding.location.file.0 as usize]);
+            let occurrence = *seen.entry(fingerprint.cause.clone()).and_modify(|count| *count += 1).or_insert(1);
+            Entry { finding, fingerprint, occurrence, suppression: None, novelty: None }
+        };
+        let entries = findings.into_iter().map(entry).collect();
+        Self { files, rules, entries, notices: Vec::new(), remarks: Vec::new() }
+    }
+
+    pub fn add_notices(&mut self, notices: impl IntoIterator<Item = Notice>) {
+        self.notices.extend(notices);
+        self.notices.sort_by(|a, b| {
+            (a.file, a.problem.span, &a.problem.message).cmp(&(b.file, b.problem.span, &b.problem.message))
+        });
+        self.notices.dedup();
+    }
+
+    pub fn active(&self) -> impl Iterator<Item = &Finding> {
+        self.entries.iter().filter(|entry| entry.is_active()).map(|entry| &entry.finding)
+    }
+
+    pub fn file_ids(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.files.len() as u32).map(FileId)
+    }
+
+    pub fn entries_in(&self, file: FileId) -> &[Entry] {
+        run_of(&self.entries, file, |entry| entry.finding.location.file)
+    }
+
+    pub fn notices_in(&self, file: FileId) -> &[Notice] {
+        run_of(&self.notices, file, |notice| notice.file)
+    }
+
+    pub fn is_analyzed(&self, file: FileId) -> bool {
+        self.notices_in(file).iter().all(|notice| notice.problem.severity != Severity::Error)
+    }
+
+    pub fn analyzed(&self) -> impl Iterator<Item = &SourceFile> {
+        self.file_ids().filter(|&file| self.is_analyzed(file)).map(|file| &self[file])
+    }
+
+    pub fn region(&self, location: Location) -> Region {
+        self[location.file].region(location.span)
+    }
+
+    /// `path:line:column`, or the path alone where there is no span.
+    pub fn place(&self, location: Location) -> String {
+        let name = &self[location.file].name;
+        if location.span.is_none() {
+            return name.clone();
+        }
+        let region = self.region(location);
+        format!("{name}:{}:{}", region.start_line, region.start_column)
+    }
+}
+
+impl Index<FileId> for Report {
+    type Output = SourceFile;
+
+    fn index(&self, file: FileId) -> &SourceFile {
+        &self.files[file.0 as usize]
+    }
+}
+
+fn run_of<T>(sorted: &[T], file: FileId, file_of: fn(&T) -> FileId) -> &[T] {
+    &sorted[sorted.partition_point(|item| file_of(item) < file)..sorted.partition_point(|item| file_of(item) <= file)]
+}
+
+pub(crate) fn level_of(severity: Severity) -> Level {
+    match severity {
+        Severity::Error => Level::Error,
+        Severity::Warning => Level::Warning,
+    }
+}
+
+pub(crate) fn location_of(notice: &Notice) -> Location {
+    Location { file: notice.file, span: notice.problem.span }
+}

@@ -1,0 +1,85 @@
+//! SARIF 2.1.0 logs. They hold no time and no absolute path, so equal runs give equal bytes.
+
+mod result;
+mod tool;
+
+use polystat_eo::FileId;
+use polystat_finding::Notice;
+use serde_sarif::sarif::{Artifact, Invocation, Message, Notification, Run, Sarif, Tool};
+
+use crate::report::{level_of, location_of};
+use crate::text::level_name;
+use crate::{Entry, Remark, Report};
+
+pub(crate) const TOOL_NAME: &str = "Polystat";
+const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+
+/// Makes the logs of one report.
+pub struct Writer<'a> {
+    report: &'a Report,
+    tool: Tool,
+    /// SARIF wants `suppressions` on all results of a run or on none.
+    any_suppressed: bool,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(report: &'a Report) -> Self {
+        let any_suppressed = report.entries.iter().any(|entry| entry.suppression.is_some());
+        Self { report, tool: tool::describe(&report.rules), any_suppressed }
+    }
+
+    /// One log with one run.
+    pub fn single_run(&self) -> Vec<u8> {
+        log(vec![self.run(&self.report.entries, &self.report.notices, &self.report.remarks)])
+    }
+
+    /// One log with a run for each file.
+    pub fn run_per_file(&self) -> Vec<u8> {
+        log(self.report.file_ids().map(|file| self.run_of(file)).collect())
+    }
+
+    /// The log of one file.
+    pub fn file(&self, file: FileId) -> Vec<u8> {
+        log(vec![self.run_of(file)])
+    }
+
+    fn run_of(&self, file: FileId) -> Run {
+        // Remarks belong to no file. The first run carries them, so that they are said once.
+        let remarks = if file == FileId(0) { &self.report.remarks[..] } else { &[] };
+        let mut run = self.run(self.report.entries_in(file), self.report.notices_in(file), remarks);
+        run.artifacts = Some(vec![Artifact::builder().location(self.artifact(file)).build()]);
+        run
+    }
+
+    fn run(&self, entries: &[Entry], notices: &[Notice], remarks: &[Remark]) -> Run {
+        let notification = |severity, text: &str| {
+            Notification::builder().level(level_name(level_of(severity))).message(message(text)).build()
+        };
+        let about_files = notices.iter().map(|notice| Notification {
+            locations: Some(vec![self.location(location_of(notice))]),
+            ..notification(notice.problem.severity, &notice.problem.message)
+        });
+        let about_run = remarks.iter().map(|remark| notification(remark.severity, &remark.message));
+        let invocation = Invocation::builder()
+            .execution_successful(self.report.analyzed().next().is_some())
+            .tool_execution_notifications(about_files.chain(about_run).collect::<Vec<_>>())
+            .build();
+        Run::builder()
+            .tool(self.tool.clone())
+            .column_kind("unicodeCodePoints")
+            .invocations(vec![invocation])
+            .results(entries.iter().map(|entry| self.result(entry)).collect::<Vec<_>>())
+            .build()
+    }
+}
+
+fn message(text: &str) -> Message {
+    Message::builder().text(text).build()
+}
+
+fn log(runs: Vec<Run>) -> Vec<u8> {
+    let log = Sarif::builder().schema(SCHEMA).version("2.1.0").runs(runs).build();
+    let mut json = serde_json::to_vec_pretty(&log).expect("a log has only strings for keys");
+    json.push(b'\n');
+    json
+}

@@ -1,0 +1,91 @@
+//! One finding as a SARIF result.
+
+use std::collections::BTreeMap;
+
+use polystat_eo::FileId;
+use polystat_finding::{Finding, Level, Location};
+use serde_json::json;
+use serde_sarif::sarif::{self, ArtifactLocation, CodeFlow, PropertyBag, ResultKind, ResultLevel};
+
+use super::{Writer, message};
+use crate::text::confidence_name;
+use crate::{Entry, Fingerprint, Novelty, Suppression, SuppressionKind};
+
+impl Writer<'_> {
+    pub(super) fn result(&self, entry: &Entry) -> sarif::Result {
+        let finding = &entry.finding;
+        let method = sarif::LogicalLocation::builder()
+            .name(finding.method.rsplit('.').next().unwrap_or_default())
+            .fully_qualified_name(&finding.method)
+            .kind("function");
+        let location =
+            sarif::Location { logical_locations: Some(vec![method.build()]), ..self.location(finding.location) };
+        let mut result = sarif::Result::builder()
+            .rule_id(&finding.rule)
+            .kind(ResultKind::Fail)
+            .level(match finding.level {
+                Level::Note => ResultLevel::Note,
+                Level::Warning => ResultLevel::Warning,
+                Level::Error => ResultLevel::Error,
+            })
+            .message(message(&finding.message))
+            .locations(vec![location])
+            .partial_fingerprints(BTreeMap::from([
+                (Fingerprint::CAUSE_KEY.to_owned(), format!("{}:{}", entry.fingerprint.cause, entry.occurrence)),
+                (Fingerprint::CODE_KEY.to_owned(), entry.fingerprint.code.clone()),
+            ]))
+            .properties(properties(finding))
+            .build();
+        result.rule_index = self.report.rules.iter().position(|(rule, _)| rule.id == finding.rule).map(|at| at as i64);
+        result.code_flows = (!finding.trace.is_empty()).then(|| vec![self.code_flow(finding)]);
+        result.suppressions = self.any_suppressed.then(|| entry.suppression.iter().map(suppression).collect());
+        result.baseline_state = entry.novelty.map(|novelty| match novelty {
+            Novelty::New => "new".into(),
+            Novelty::Known => "unchanged".into(),
+        });
+        result
+    }
+
+    fn code_flow(&self, finding: &Finding) -> CodeFlow {
+        let steps = finding.trace.iter().map(|step| {
+            let location = sarif::Location { message: Some(message(&step.message)), ..self.location(step.location) };
+            sarif::ThreadFlowLocation::builder().location(location).build()
+        });
+        let thread = sarif::ThreadFlow::builder().locations(steps.collect::<Vec<_>>()).build();
+        CodeFlow::builder().thread_flows(vec![thread]).build()
+    }
+
+    pub(super) fn location(&self, location: Location) -> sarif::Location {
+        let region = self.report.region(location);
+        let region = sarif::Region::builder()
+            .start_line(region.start_line as i64)
+            .start_column(region.start_column as i64)
+            .end_line(region.end_line as i64)
+            .end_column(region.end_column as i64);
+        let physical =
+            sarif::PhysicalLocation::builder().artifact_location(self.artifact(location.file)).region(region.build());
+        sarif::Location::builder().physical_location(physical.build()).build()
+    }
+
+    pub(super) fn artifact(&self, file: FileId) -> ArtifactLocation {
+        ArtifactLocation::builder().uri(&self.report[file].uri).build()
+    }
+}
+
+fn properties(finding: &Finding) -> PropertyBag {
+    let properties = BTreeMap::from([
+        ("confidence".to_owned(), json!(confidence_name(finding.confidence))),
+        ("help".to_owned(), json!(finding.help)),
+        ("witness".to_owned(), json!(finding.witness)),
+    ]);
+    PropertyBag::builder().additional_properties(properties).build()
+}
+
+fn suppression(suppression: &Suppression) -> sarif::Suppression {
+    let kind = match suppression.kind {
+        SuppressionKind::Comment => "inSource",
+        SuppressionKind::Baseline => "external",
+    };
+    let justification = Some(suppression.reason.clone()).filter(|reason| !reason.is_empty());
+    sarif::Suppression { justification, ..sarif::Suppression::builder().kind(kind).build() }
+}

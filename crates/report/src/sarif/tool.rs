@@ -1,0 +1,34 @@
+//! The tool and its rules.
+
+use polystat_finding::{Level, RuleText};
+use serde_sarif::sarif::{
+    MultiformatMessageString, PropertyBag, ReportingConfiguration, ReportingDescriptor, Tool, ToolComponent,
+};
+
+use super::TOOL_NAME;
+use crate::explain;
+use crate::text::level_name;
+
+pub(super) fn describe(rules: &[(&RuleText, Level)]) -> Tool {
+    let version = env!("CARGO_PKG_VERSION");
+    let rules: Vec<_> = rules.iter().map(|&(rule, level)| descriptor(rule, level)).collect();
+    let driver = ToolComponent::builder().name(TOOL_NAME).version(version).semantic_version(version).rules(rules);
+    Tool::builder().driver(driver.build()).build()
+}
+
+fn descriptor(rule: &RuleText, level: Level) -> ReportingDescriptor {
+    let plain = |text: &str| MultiformatMessageString::builder().text(text).build();
+    ReportingDescriptor::builder()
+        .id(rule.id)
+        .name(pascal_case(rule.id))
+        .short_description(plain(rule.summary))
+        .full_description(plain(rule.description))
+        .help(MultiformatMessageString::builder().text(rule.advice).markdown(explain::markdown(rule)).build())
+        .default_configuration(ReportingConfiguration::builder().level(level_name(level)).build())
+        .properties(PropertyBag::builder().tags(vec!["correctness".to_owned()]).build())
+        .build()
+}
+
+fn pascal_case(id: &str) -> String {
+    id.split('-').flat_map(|word| word.split_at_checked(1)).map(|(first, rest)| first.to_uppercase() + rest).collect()
+}
