@@ -1,12 +1,95 @@
 //! Classes, methods, fields and calls of a whole EO program.
+//!
+//! The model is built once and then only read. It knows the words of docs/eo-encoding.md and the
+//! idioms of other EO, but not which language a translation came from.
 
-use polystat_eo::Program;
+mod body;
+mod calls;
+mod cycles;
+mod declare;
+mod display;
+mod entities;
+mod graph;
+mod hierarchy;
+mod lower;
+mod resolve;
+mod state;
 
-pub struct Model;
+use polystat_eo::{Program, Symbol};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+pub use body::{Action, Body, Expr, ExprId, Literal, LocalId, Numeric};
+pub use calls::{Caller, Certainty};
+pub use cycles::{Cycle, SelfCalls};
+pub use entities::{
+    Class, ClassId, ClassRef, Failure, Field, FieldId, Member, Method, MethodId, Origin, Parameter, Passing, Signature,
+    Traits, Type,
+};
+pub use graph::Graph;
+pub use state::{FieldFacts, StateAccess};
+
+#[derive(Default)]
+pub struct Model {
+    classes: Vec<Class>,
+    methods: Vec<Method>,
+    fields: Vec<Field>,
+    signatures: Vec<Signature>,
+    bodies: Vec<Body>,
+    input_count: usize,
+    /// For an input method that hides a library model, that model.
+    stand_ins: FxHashMap<MethodId, MethodId>,
+    calls: calls::Index,
+    writes: state::Index,
+}
 
 impl Model {
-    /// `programs[i]` is the file with `FileId(i)`. An input hides a library object of its name.
-    pub fn build(_programs: &[&Program], _library: &[&Program]) -> Self {
-        Self
+    /// `programs[i]` is the file with `FileId(i)`. An input hides a library object of its name, and
+    /// an earlier library hides a later one.
+    pub fn build(programs: &[&Program], library: &[&Program]) -> Self {
+        let all: Vec<&Program> = programs.iter().chain(library).copied().collect();
+        let mut model = Self { input_count: programs.len(), ..Self::default() };
+        let names = declare::declare(&mut model, &all);
+        hierarchy::link(&mut model, &names);
+        let resolver = resolve::Resolver { model: &model, names: &names };
+        let types: Vec<_> = model.fields.par_iter().map(|field| lower::field(resolver, field)).collect();
+        let lowered = (0..model.methods.len() as u32).into_par_iter().map(|id| lower::method(resolver, MethodId(id)));
+        (model.signatures, model.bodies) = lowered.unzip();
+        for (field, (declared, initially)) in model.fields.iter_mut().zip(types) {
+            (field.declared, field.initially) = (declared, initially);
+        }
+        (model.calls, model.writes) = rayon::join(|| calls::Index::build(&model), || state::Index::build(&model));
+        model
+    }
+
+    pub fn class_ids(&self) -> impl Iterator<Item = ClassId> + use<> {
+        (0..self.classes.len() as u32).map(ClassId)
+    }
+
+    pub fn method_ids(&self) -> impl Iterator<Item = MethodId> + use<> {
+        (0..self.methods.len() as u32).map(MethodId)
+    }
+
+    pub fn signature(&self, method: MethodId) -> &Signature {
+        &self.signatures[method.index()]
+    }
+
+    pub fn body(&self, method: MethodId) -> &Body {
+        &self.bodies[method.index()]
+    }
+
+    /// Whether something was declared in the user's input, and not in a library model.
+    pub fn is_input(&self, origin: &Origin) -> bool {
+        (origin.file.0 as usize) < self.input_count
+    }
+
+    /// The model of an input method, for when the input is the very library that is modelled.
+    pub fn stand_in(&self, method: MethodId) -> Option<MethodId> {
+        self.stand_ins.get(&method).copied()
+    }
+
+    /// The method that `class` has under `name`.
+    pub fn method_of(&self, class: ClassId, name: Symbol) -> Option<MethodId> {
+        self.lookup(class, name).and_then(Member::method)
     }
 }

@@ -1,0 +1,230 @@
+//! A method's code with every name resolved.
+
+use std::ops::Index;
+
+use polystat_eo::{Span, Symbol};
+use polystat_eo_std::Op;
+
+use crate::{ClassId, ClassRef, Failure, FieldId, MethodId, Type};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ExprId(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LocalId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Literal {
+    Null,
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    Text(Symbol),
+    /// A value that is not one of the others.
+    Other,
+}
+
+/// The arithmetic in which an operation is done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Numeric {
+    /// Wraps round, and truncates quotients.
+    Sized { bits: u8, signed: bool },
+    /// Never fails.
+    Float,
+    /// Unbounded, with exact quotients, on operands that may not be numbers at all.
+    Number,
+    /// Classic EO's: unbounded integers with truncated quotients, or floats that never fail.
+    Plain,
+}
+
+/// What an expression does with its arguments. Most are the words of docs/eo-encoding.md.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Literal(Literal),
+    Receiver,
+    /// The one object that a formation of hand-written EO is.
+    Instance(ClassId),
+    Local(LocalId),
+    SetLocal(LocalId),
+    /// An attribute of the first argument, with the field that the static type gives it.
+    Get(Symbol, Option<FieldId>),
+    Set(Symbol, Option<FieldId>),
+    GetStatic(FieldId),
+    SetStatic(FieldId),
+    /// A call with no dispatch. The receiver, if the method has one, is the first argument.
+    Call(MethodId),
+    /// A call dispatched on the first argument, with the method that the static type gives it.
+    Send(Symbol, Option<MethodId>),
+    SendNext(Symbol),
+    RespondsTo(Symbol),
+    New(ClassId, Option<MethodId>),
+    Keyword(Symbol),
+    Spread,
+    Seq,
+    If,
+    And,
+    Or,
+    Not,
+    Return,
+    Block(Symbol),
+    Leave(Symbol),
+    Loop,
+    Each(LocalId),
+    Throw(Failure),
+    Rethrow,
+    Assert,
+    Assume,
+    /// The body, then any `Catch` and `Finally` arguments.
+    Try,
+    /// The handler, then a `Catches` for each failure.
+    Catch,
+    Catches(Failure),
+    Finally,
+    Deferred,
+    Arithmetic(Numeric, Op),
+    Same,
+    Equal,
+    Truth,
+    IsA(ClassRef),
+    Cast(ClassRef),
+    Concat,
+    Sequence(Option<ClassId>),
+    Sized(Option<ClassId>),
+    LengthOf,
+    SetLength,
+    ElementOf,
+    SetElement,
+    Arbitrary(Type),
+    Unknown,
+    Foreign,
+}
+
+impl Action {
+    /// Whether it fails when its second argument is zero.
+    pub fn is_division(self) -> bool {
+        matches!(self, Self::Arithmetic(numeric, Op::Div | Op::Rem | Op::FloorDiv | Op::FloorMod) if numeric != Numeric::Float)
+    }
+
+    /// How many arguments it cannot do without.
+    fn least_arguments(self) -> usize {
+        use Action::*;
+        match self {
+            Arithmetic(_, Op::Neg | Op::Of) => 1,
+            SetElement => 3,
+            Set(..) | If | And | Or | Loop | Each(_) | Arithmetic(..) | Same | Equal | SetLength => 2,
+            SetLocal(_) | Get(..) | SetStatic(_) | Send(..) | SendNext(_) | RespondsTo(_) | Keyword(_) | Spread
+            | Not | Block(_) | Assert | Assume | Try | Catch | Finally | Deferred | Truth | IsA(_) | Cast(_)
+            | Sized(_) | LengthOf | ElementOf => 1,
+            _ => 0,
+        }
+    }
+
+    fn is_reported(self) -> bool {
+        use Action::*;
+        self.is_division()
+            || matches!(
+                self,
+                Get(..) | Set(..) | Call(_) | Send(..) | SendNext(_) | New(..) | Throw(_) | Assert | Truth | LengthOf
+            )
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Expr {
+    pub action: Action,
+    /// It stands in a lambda, so the method itself does not run it.
+    pub deferred: bool,
+    first_argument: u32,
+    argument_count: u32,
+    place: u32,
+}
+
+/// Arguments come before what uses them. Hand-written EO can use one expression in several places.
+#[derive(Debug, Default)]
+pub struct Body {
+    /// `None` for a method with no code.
+    pub root: Option<ExprId>,
+    pub local_count: u32,
+    exprs: Vec<Expr>,
+    arguments: Vec<ExprId>,
+    spans: Vec<Span>,
+}
+
+impl Body {
+    pub fn arguments(&self, id: ExprId) -> &[ExprId] {
+        let expr = &self[id];
+        &self.arguments[expr.first_argument as usize..][..expr.argument_count as usize]
+    }
+
+    /// The place of a call, an access, a division or a failure. Other expressions have none.
+    pub fn span(&self, id: ExprId) -> Span {
+        self.spans.get(self[id].place as usize).copied().unwrap_or(Span::NONE)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (ExprId, &Expr)> {
+        self.exprs.iter().enumerate().map(|(index, expr)| (ExprId(index as u32), expr))
+    }
+
+    pub fn size(&self) -> usize {
+        self.exprs.len()
+    }
+
+    /// Every expression under `root`, itself included, once each.
+    pub fn under(&self, root: ExprId) -> Vec<ExprId> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut found = vec![root];
+        let mut next = 0;
+        while let Some(&id) = found.get(next) {
+            found.extend(self.arguments(id).iter().filter(|&&argument| seen.insert(argument)));
+            next += 1;
+        }
+        found
+    }
+
+    /// Looks through what passes its one argument on unchanged.
+    pub fn peel(&self, mut id: ExprId) -> ExprId {
+        while let (Action::Cast(_) | Action::Seq | Action::Keyword(_), &[inner]) = (self[id].action, self.arguments(id)) {
+            id = inner;
+        }
+        id
+    }
+
+    /// Whether the first argument of `id` is the method's own receiver.
+    pub fn is_on_receiver(&self, id: ExprId) -> bool {
+        self.arguments(id).first().is_some_and(|&object| self[self.peel(object)].action == Action::Receiver)
+    }
+
+    /// An action that lacks an argument becomes an unknown, so readers may index what it needs.
+    pub(crate) fn push(&mut self, action: Action, arguments: &[ExprId], span: Span, deferred: bool) -> ExprId {
+        let action = if arguments.len() < action.least_arguments() { Action::Unknown } else { action };
+        let place = if action.is_reported() {
+            self.spans.push(span);
+            self.spans.len() as u32 - 1
+        } else {
+            u32::MAX
+        };
+        let (first_argument, argument_count) = (self.arguments.len() as u32, arguments.len() as u32);
+        self.exprs.push(Expr { action, deferred, first_argument, argument_count, place });
+        self.arguments.extend_from_slice(arguments);
+        ExprId(self.exprs.len() as u32 - 1)
+    }
+
+    pub(crate) fn new_local(&mut self) -> LocalId {
+        self.local_count += 1;
+        LocalId(self.local_count - 1)
+    }
+
+    pub(crate) fn shrink(&mut self) {
+        self.exprs.shrink_to_fit();
+        self.arguments.shrink_to_fit();
+        self.spans.shrink_to_fit();
+    }
+}
+
+impl Index<ExprId> for Body {
+    type Output = Expr;
+
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.exprs[id.0 as usize]
+    }
+}

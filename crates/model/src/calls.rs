@@ -1,0 +1,190 @@
+//! Who calls whom, and what overrides what.
+
+use polystat_eo::Symbol;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::{Action, ExprId, Literal, Member, MethodId, Model, Traits};
+
+const HOOKS: Traits = Traits::FALLBACK.union(Traits::AS_TRUTH).union(Traits::AS_LENGTH);
+
+/// How sure it is that a call reaches a method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Certainty {
+    /// The call names the method, or is a self-call in one of its ancestors.
+    Named,
+    /// The call names something that the method overrides, or only shares its name.
+    Possible,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Caller {
+    pub certainty: Certainty,
+    pub method: MethodId,
+    pub on_receiver: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Index {
+    pub overridden: Vec<Vec<MethodId>>,
+    is_overridden: Vec<bool>,
+    /// The methods that name each method, and whether they call it on their own receiver.
+    callers: Vec<Vec<(MethodId, bool)>>,
+    /// The same for calls on an object of unknown class.
+    callers_by_name: FxHashMap<Symbol, Vec<(MethodId, bool)>>,
+    hooks: Vec<(Traits, Symbol)>,
+}
+
+impl Index {
+    pub fn build(model: &Model) -> Self {
+        let count = model.methods.len();
+        let mut index =
+            Self { is_overridden: vec![false; count], callers: vec![Vec::new(); count], ..Self::default() };
+        index.overridden = (0..count as u32).into_par_iter().map(|id| overridden(model, MethodId(id))).collect();
+        let callees: Vec<_> = (0..count as u32).into_par_iter().map(|id| callees(model, MethodId(id))).collect();
+        for (method, callees) in model.method_ids().zip(callees) {
+            for base in &index.overridden[method.index()] {
+                index.is_overridden[base.index()] = true;
+            }
+            for (callee, on_receiver) in callees {
+                let callers = match callee {
+                    Ok(callee) => &mut index.callers[callee.index()],
+                    Err(name) => index.callers_by_name.entry(name).or_default(),
+                };
+                if callers.last() != Some(&(method, on_receiver)) {
+                    callers.push((method, on_receiver));
+                }
+            }
+            let hook = (model[method].traits & HOOKS, model[method].name);
+            if !hook.0.is_empty() && !index.hooks.contains(&hook) {
+                index.hooks.push(hook);
+            }
+        }
+        index
+    }
+
+    pub fn hook_names(&self, role: Traits) -> impl Iterator<Item = Symbol> {
+        self.hooks.iter().filter(move |(roles, _)| roles.intersects(role)).map(|&(_, name)| name)
+    }
+}
+
+fn overridden(model: &Model, method: MethodId) -> Vec<MethodId> {
+    let dispatches = |method: MethodId| {
+        model[method].is(Traits::RECEIVER) && !model[method].is(Traits::CONSTRUCTOR | Traits::PRIVATE)
+    };
+    let Some(class) = model[method].class.filter(|_| dispatches(method)) else { return Vec::new() };
+    let class = &model[class];
+    let own_name = model[method].name;
+    let mut names = vec![own_name];
+    // Only a class with more slots than one per method has any further name to look for.
+    if class.slots.iter().any(|&(name, other)| name != model[other].name) {
+        names.extend(class.slots.iter().filter(|&&(name, other)| other == method && name != own_name).map(|slot| slot.0));
+    }
+    let mut found = Vec::new();
+    for &ancestor in &class.order[1..] {
+        for base in names.iter().filter_map(|name| model[ancestor].members.get(name)?.method()) {
+            if base != method && dispatches(base) && !found.contains(&base) {
+                found.push(base);
+            }
+        }
+    }
+    found
+}
+
+/// Each method that `method` names, or just the name where no class is known.
+fn callees(model: &Model, method: MethodId) -> Vec<(Result<MethodId, Symbol>, bool)> {
+    let body = model.body(method);
+    let callee = |id: ExprId| match (model.declared_callee(method, id), body[id].action) {
+        (Some(callee), _) => Some(Ok(callee)),
+        (None, Action::Send(name, None) | Action::Get(name, None)) => Some(Err(name)),
+        _ => None,
+    };
+    body.iter().filter_map(|(id, _)| Some((callee(id)?, body.is_on_receiver(id)))).collect()
+}
+
+impl Model {
+    /// The method that an expression calls if no subclass steps in.
+    pub fn declared_callee(&self, method: MethodId, id: ExprId) -> Option<MethodId> {
+        let body = self.body(method);
+        match body[id].action {
+            Action::Call(callee) | Action::Send(_, Some(callee)) | Action::New(_, Some(callee)) => Some(callee),
+            Action::SendNext(name) => {
+                let class = self[method].class?;
+                self.lookup_after(class, class, name)?.method()
+            }
+            Action::Get(name, None) if body.is_on_receiver(id) => {
+                self.method_of(self[method].class?, name).filter(|&callee| self[callee].is(Traits::PROPERTY))
+            }
+            _ => None,
+        }
+    }
+
+    /// The method that a call on an object of unknown class must reach, or whose contract it must keep.
+    pub fn sole_target(&self, declared: MethodId) -> Option<MethodId> {
+        let modelled = self.stand_in(declared).unwrap_or(declared);
+        let owner_is_final = self[declared].class.is_some_and(|class| self[class].traits.contains(Traits::FINAL));
+        if self[modelled].is(Traits::CONTRACT) || owner_is_final || self[declared].is(Traits::FINAL) {
+            return Some(modelled);
+        }
+        let closed = self.is_input(&self[declared].origin) && !self.calls.is_overridden[declared.index()];
+        (closed && !self[declared].is(Traits::ABSTRACT)).then_some(modelled)
+    }
+
+    /// The methods of the input that may call `method`, the surest first.
+    pub fn callers(&self, method: MethodId) -> Vec<Caller> {
+        let class = self[method].class;
+        let is_ancestor = |caller: MethodId| class.zip(self[caller].class).is_some_and(|(a, b)| self.is_subclass(a, b));
+        let caller = |certainty, &(method, on_receiver): &(MethodId, bool)| Caller { certainty, method, on_receiver };
+        let mut found: Vec<Caller> =
+            self.calls.callers[method.index()].iter().map(|site| caller(Certainty::Named, site)).collect();
+        let through_base = self.overridden(method).iter().flat_map(|base| &self.calls.callers[base.index()]);
+        let by_name = self.calls.callers_by_name.get(&self[method].name).filter(|_| self[method].is(Traits::RECEIVER));
+        for site in through_base.chain(by_name.into_iter().flatten()) {
+            match site {
+                (_, false) => found.push(caller(Certainty::Possible, site)),
+                (from, true) if is_ancestor(*from) => found.push(caller(Certainty::Named, site)),
+                _ => {}
+            }
+        }
+        found.retain(|caller| caller.method != method && self.is_input(&self[caller.method].origin));
+        found.sort_unstable();
+        found.dedup_by_key(|caller| caller.method);
+        found
+    }
+
+    /// Whether a method promises nothing: it has no body, does nothing, gives `null`, or only throws.
+    pub fn is_stub(&self, method: MethodId) -> bool {
+        fn idle(model: &Model, method: MethodId, id: ExprId) -> bool {
+            let body = model.body(method);
+            match body[id].action {
+                Action::Seq | Action::Return => body.arguments(id).iter().all(|&inner| idle(model, method, inner)),
+                Action::Literal(Literal::Null) | Action::Throw(_) => true,
+                _ => false,
+            }
+        }
+        self[method].is(Traits::ABSTRACT) || self.body(method).root.is_none_or(|root| idle(self, method, root))
+    }
+
+    /// Whether a throw, an assertion or a division lies within `depth` calls of `method`.
+    pub fn may_fail(&self, method: MethodId, depth: u32) -> bool {
+        let body = self.body(method);
+        let callee_fails = |id| match (self.declared_callee(method, id), body[id].action) {
+            (Some(callee), _) => self.may_fail(self.stand_in(callee).unwrap_or(callee), depth - 1),
+            (None, Action::Send(name, None)) => self.calls.callers_by_name.contains_key(&name) && depth > 1,
+            _ => false,
+        };
+        let mut code = body.iter().filter(|(_, expr)| !expr.deferred);
+        code.any(|(id, expr)| {
+            matches!(expr.action, Action::Throw(_) | Action::Assert) || expr.action.is_division() || (depth > 0 && callee_fails(id))
+        })
+    }
+
+    /// The constructors that make an instance of `class`: its own, or else the nearest inherited.
+    pub fn constructors(&self, class: crate::ClassId) -> Vec<MethodId> {
+        let of = |&owner: &crate::ClassId| -> Vec<MethodId> {
+            self[owner].slots.iter().map(|slot| slot.1).filter(|&method| self[method].is(Traits::CONSTRUCTOR)).collect()
+        };
+        let found = self[class].order.iter().map(of).find(|found| !found.is_empty()).unwrap_or_default();
+        found.into_iter().filter(|&method| self.lookup(class, self[method].name) == Some(Member::Method(method))).collect()
+    }
+}

@@ -1,0 +1,205 @@
+//! Cycles among the calls that a class makes on one receiver, conditions aside.
+
+use petgraph::algo::tarjan_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use polystat_eo::Symbol;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Action, ClassId, ExprId, LocalId, Member, MethodId, Model, Traits};
+
+/// How many helpers in a row the receiver is followed through as an argument.
+const MAX_HELPER_DEPTH: u8 = 3;
+
+/// Methods that can reach each other on a receiver of one class.
+#[derive(Clone, Debug)]
+pub struct Cycle {
+    pub receiver: ClassId,
+    /// Those that run on the receiver itself, sorted.
+    pub methods: Vec<MethodId>,
+    /// The helpers that the receiver passes through as an argument.
+    pub helpers: Vec<MethodId>,
+}
+
+/// A method, and which of its parameters holds the object, if that is not its receiver.
+type Node = (MethodId, Option<LocalId>);
+
+/// A use of the object that may run code.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Use {
+    Send(Symbol),
+    Read(Symbol),
+    Next(Symbol),
+    Hook(u32),
+    Enter(Node),
+}
+
+fn uses(model: &Model, (method, holder): Node) -> Vec<Use> {
+    let body = model.body(method);
+    let own = holder.map_or(Action::Receiver, Action::Local);
+    let mut names = vec![own];
+    let mut found = Vec::new();
+    for (id, expr) in body.iter().filter(|(_, expr)| !expr.deferred) {
+        let is_object = |argument: &ExprId| names.contains(&body[body.peel(*argument)].action);
+        let Some(position) = body.arguments(id).iter().position(is_object) else { continue };
+        let passed = |callee: MethodId, offset: usize| {
+            let local = position.checked_sub(offset).map(|index| LocalId(index as u32));
+            Use::Enter((callee, local))
+        };
+        match (expr.action, position) {
+            (Action::SetLocal(local), _) => names.push(Action::Local(local)),
+            (Action::Send(name, _), 0) => found.push(Use::Send(name)),
+            (Action::Get(name, _), 0) => found.push(Use::Read(name)),
+            (Action::Set(name, None), 0) => found.push(Use::Send(Model::setter_name(name))),
+            (Action::SendNext(name), 0) => found.push(Use::Next(name)),
+            (Action::Truth, _) => found.extend([Traits::AS_TRUTH, Traits::AS_LENGTH].map(|role| Use::Hook(role.bits()))),
+            (Action::LengthOf, _) => found.push(Use::Hook(Traits::AS_LENGTH.bits())),
+            (Action::Call(callee), _) => found.push(passed(callee, usize::from(model[callee].is(Traits::RECEIVER)))),
+            (Action::Send(_, Some(declared)), _) if body.is_on_receiver(id) => found.push(passed(declared, 1)),
+            (Action::Send(_, Some(declared)), _) => found.extend(model.sole_target(declared).map(|sole| passed(sole, 1))),
+            (Action::New(class, _), _) if !model.is_input(&model[class].origin) => found.extend(view_uses(model, class)),
+            _ => {}
+        }
+    }
+    let mut seen = FxHashSet::default();
+    found.retain(|&found| seen.insert(found));
+    found
+}
+
+/// A modelled view may do to the object that it wraps whatever its methods do to any other object.
+fn view_uses(model: &Model, view: ClassId) -> impl Iterator<Item = Use> {
+    let methods = model[view].order.iter().flat_map(|&class| &model[class].slots);
+    methods.flat_map(|&(_, method)| {
+        let body = model.body(method);
+        body.iter().filter(|&(id, _)| !body.is_on_receiver(id)).filter_map(|(_, expr)| match expr.action {
+            Action::Send(name, _) => Some(Use::Send(name)),
+            Action::LengthOf => Some(Use::Hook(Traits::AS_LENGTH.bits())),
+            _ => None,
+        })
+    })
+}
+
+/// The self-calls of every method, from which the calls of any receiver class follow.
+pub struct SelfCalls<'m> {
+    model: &'m Model,
+    uses: Vec<Vec<Use>>,
+}
+
+impl<'m> SelfCalls<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        let uses = (0..model.methods.len() as u32).into_par_iter().map(|id| uses(model, (MethodId(id), None))).collect();
+        Self { model, uses }
+    }
+
+    fn target(&self, receiver: ClassId, from: MethodId, used: Use) -> Option<Node> {
+        let model = self.model;
+        let fallback = || model.hook(receiver, Traits::FALLBACK);
+        let method = match used {
+            Use::Enter(node) => return Some(node).filter(|_| !model[node.0].is(Traits::LAZY)),
+            Use::Send(name) => model.lookup(receiver, name).map_or_else(fallback, Member::method),
+            Use::Read(name) => match model.lookup(receiver, name) {
+                Some(Member::Method(method)) => Some(method).filter(|&method| model[method].is(Traits::PROPERTY)),
+                Some(Member::Field(_)) => fallback().filter(|_| model.field_facts(receiver, name).is_some_and(|f| f.never_set)),
+                Some(_) => None,
+                None => fallback(),
+            },
+            Use::Next(name) => model.lookup_after(receiver, model[from].class?, name)?.method(),
+            Use::Hook(role) => model.hook(receiver, Traits::from_bits_retain(role)),
+        };
+        method.filter(|&method| !model[method].is(Traits::LAZY | Traits::ABSTRACT)).map(|method| (method, None))
+    }
+
+    /// The methods that `method` calls on its receiver, when that is of class `receiver`.
+    pub fn callees(&self, receiver: ClassId, method: MethodId) -> impl Iterator<Item = MethodId> {
+        let nodes = self.uses[method.index()].iter().filter_map(move |&used| self.target(receiver, method, used));
+        nodes.filter(|(_, holder)| holder.is_none()).map(|(callee, _)| callee)
+    }
+
+    /// The methods that `method` reaches by dispatch on its receiver, when that is of class `receiver`.
+    pub fn dispatched(&self, receiver: ClassId, method: MethodId) -> impl Iterator<Item = (Symbol, MethodId)> {
+        self.uses[method.index()].iter().filter_map(move |&used| match used {
+            Use::Send(name) | Use::Read(name) => Some((name, self.target(receiver, method, used)?.0)),
+            _ => None,
+        })
+    }
+
+    fn reachable_cycles(&self, receiver: ClassId, roots: impl Iterator<Item = MethodId>) -> Vec<Cycle> {
+        let mut graph = DiGraph::<(Node, u8), ()>::new();
+        let mut indexes: FxHashMap<Node, NodeIndex> = FxHashMap::default();
+        for root in roots.filter(|root| !self.uses[root.index()].is_empty()) {
+            indexes.entry((root, None)).or_insert_with(|| graph.add_node(((root, None), 0)));
+        }
+        let mut next = 0;
+        while next < graph.node_count() {
+            let from = NodeIndex::new(next);
+            let (node, depth) = graph[from];
+            let of_helper = node.1.map(|_| uses(self.model, node));
+            for &used in of_helper.as_ref().unwrap_or(&self.uses[node.0.index()]) {
+                let Some(target) = self.target(receiver, node.0, used) else { continue };
+                let depth = if target.1.is_some() { depth + 1 } else { 0 };
+                if depth <= MAX_HELPER_DEPTH && (target.1.is_some() || !self.uses[target.0.index()].is_empty()) {
+                    let to = *indexes.entry(target).or_insert_with(|| graph.add_node((target, depth)));
+                    graph.add_edge(from, to, ());
+                }
+            }
+            next += 1;
+        }
+        let cyclic = tarjan_scc(&graph).into_iter().filter(|part| part.len() > 1 || graph.contains_edge(part[0], part[0]));
+        let cycles = cyclic.map(|part| {
+            let of_kind = |helper: bool| {
+                let nodes = part.iter().map(|&index| graph[index].0);
+                let mut methods: Vec<MethodId> = nodes.filter(|node| node.1.is_some() == helper).map(|node| node.0).collect();
+                methods.sort_unstable();
+                methods
+            };
+            Cycle { receiver, methods: of_kind(false), helpers: of_kind(true) }
+        });
+        cycles.filter(|cycle| !cycle.methods.is_empty()).collect()
+    }
+
+    /// The cycles of every class of the input that can have instances, or that nothing extends.
+    /// Of the classes in which a cycle makes the very same calls, only the first is listed.
+    pub fn cycles(&self) -> Vec<Cycle> {
+        let model = self.model;
+        let classes: Vec<ClassId> = model.class_ids().collect();
+        // A cycle is new in a class only if it passes through its own methods or those it mixes in.
+        let introduced: Vec<Vec<MethodId>> = (classes.par_iter())
+            .map(|&class| {
+                let first = model[class].bases.first().filter(|_| model[class].bases.len() > 1);
+                let mixed = first.into_iter().flat_map(|&first| {
+                    model[class].order[1..].iter().filter(move |&&other| !model.is_subclass(first, other))
+                });
+                let slots = std::iter::once(&class).chain(mixed).flat_map(|&owner| &model[owner].slots);
+                let roots = slots.filter_map(|&(name, _)| model.method_of(class, name));
+                self.reachable_cycles(class, roots).into_iter().flat_map(|cycle| cycle.methods).collect()
+            })
+            .collect();
+        let is_receiver = |&&class: &&ClassId| {
+            let class = &model[class];
+            model.is_input(&class.origin) && (!class.traits.contains(Traits::ABSTRACT) || class.heirs.is_empty())
+        };
+        let mut found: Vec<(Cycle, Vec<MethodId>)> = (classes.par_iter().filter(is_receiver))
+            .flat_map_iter(|&class| {
+                let roots = model[class].order.iter().flat_map(|ancestor| &introduced[ancestor.index()]);
+                self.reachable_cycles(class, roots.copied()).into_iter().map(move |cycle| {
+                    let calls = cycle.methods.iter().flat_map(|&method| self.callees(class, method));
+                    let key = cycle.methods.iter().copied().chain(calls).collect();
+                    (cycle, key)
+                })
+            })
+            .collect();
+        found.sort_by_key(|(cycle, _)| {
+            let class = &model[cycle.receiver];
+            (class.traits.contains(Traits::ABSTRACT), class.order.len(), cycle.receiver)
+        });
+        let mut seen = FxHashSet::default();
+        found.into_iter().filter_map(|(cycle, key)| seen.insert(key).then_some(cycle)).collect()
+    }
+}
+
+impl Model {
+    /// The name of the method that writing the property `name` calls.
+    pub fn setter_name(name: Symbol) -> Symbol {
+        Symbol::new(&format!("{name}--set"))
+    }
+}

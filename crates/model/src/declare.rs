@@ -1,0 +1,236 @@
+//! Finds the classes, methods and fields of every file, without following any name.
+
+use polystat_eo::{DataKind, FileId, Kind, NodeId, Program, Symbol};
+use polystat_eo_std::Word;
+use rustc_hash::FxHashMap;
+
+use crate::lower::idioms;
+use crate::resolve::{FileNames, Names};
+use crate::{Class, ClassId, Field, FieldId, Member, Method, MethodId, Model, Origin, Traits, Type};
+
+pub(crate) fn declare<'p>(model: &mut Model, programs: &'p [&'p Program]) -> Names<'p> {
+    let mut names = Names::new(programs);
+    for (index, program) in programs.iter().enumerate() {
+        let file = FileId(index as u32);
+        let package = Symbol::new(program.package().unwrap_or(""));
+        let mut declarer = Declarer { model, program, file, package, phi: names.phi };
+        let mut top = FxHashMap::default();
+        for &root in program.roots() {
+            let name = program[root].binding.unwrap_or(names.phi);
+            if let Some(member) = declarer.member(root, name, None) {
+                top.entry(name).or_insert(member);
+                names.export(package, name, file, member);
+            }
+        }
+        let aliases = program.aliases().map(|(local, target)| (Symbol::new(local), Symbol::new(target))).collect();
+        names.files.push(FileNames { package, top, aliases });
+    }
+    names
+}
+
+/// The word that a node applies, with its arguments.
+pub(crate) fn word(program: &Program, node: NodeId) -> Option<(Word, &[NodeId])> {
+    match program[node].kind {
+        Kind::Name(name) => Some((Word::of(name)?, program.children(node))),
+        _ => None,
+    }
+}
+
+pub(crate) fn string(program: &Program, node: NodeId) -> Option<Symbol> {
+    match program[node].kind {
+        Kind::Data(DataKind::String, text) => Some(text),
+        _ => None,
+    }
+}
+
+/// Whether a node is names joined by dots, with no argument.
+pub(crate) fn is_path(program: &Program, node: NodeId) -> bool {
+    match (program[node].kind, program.children(node)) {
+        (Kind::Name(_), []) => true,
+        (Kind::Dot(_), &[receiver]) => is_path(program, receiver),
+        _ => false,
+    }
+}
+
+/// The `about` of a formation: its node, the kind of thing declared, and the traits.
+pub(crate) fn about(program: &Program, formation: NodeId) -> Option<(NodeId, Word, &[NodeId])> {
+    let node = program.attribute(formation, Word::About.symbol())?;
+    let (kind, traits) = word(program, node)?;
+    matches!(kind, Word::Class | Word::Method | Word::Function).then_some((node, kind, traits))
+}
+
+fn trait_of(word: Word) -> Traits {
+    match word {
+        Word::Abstract => Traits::ABSTRACT,
+        Word::Interface => Traits::INTERFACE | Traits::ABSTRACT,
+        Word::Final => Traits::FINAL,
+        Word::Private => Traits::PRIVATE,
+        Word::Internal => Traits::INTERNAL,
+        Word::Static => Traits::STATIC,
+        Word::Open => Traits::OPEN,
+        Word::Constructor => Traits::CONSTRUCTOR,
+        Word::Entry => Traits::ENTRY,
+        Word::Property => Traits::PROPERTY,
+        Word::Lazy => Traits::LAZY,
+        Word::Fallback => Traits::FALLBACK,
+        Word::Contract => Traits::CONTRACT,
+        Word::Synthetic => Traits::SYNTHETIC,
+        Word::AsTruth => Traits::AS_TRUTH,
+        Word::AsLength => Traits::AS_LENGTH,
+        _ => Traits::empty(),
+    }
+}
+
+struct Declarer<'a> {
+    model: &'a mut Model,
+    program: &'a Program,
+    file: FileId,
+    package: Symbol,
+    phi: Symbol,
+}
+
+/// What a declaration says of itself.
+struct Heading {
+    origin: Origin,
+    traits: Traits,
+    called: Option<Symbol>,
+}
+
+impl Declarer<'_> {
+    fn heading(&self, node: NodeId, extent: NodeId, words: &[NodeId], mut traits: Traits) -> Heading {
+        let mut called = None;
+        for (word, arguments) in words.iter().filter_map(|&node| word(self.program, node)) {
+            traits |= trait_of(word);
+            if let (Word::Called, &[text]) = (word, arguments) {
+                called = string(self.program, text);
+            }
+        }
+        let (span, mut extent) = (self.program.span(node), self.program.span(extent));
+        if !traits.contains(Traits::DESCRIBED) {
+            extent.end = extent.end.max(idioms::end_of(self.program, node));
+        }
+        Heading { origin: Origin { file: self.file, span, extent, node }, traits, called }
+    }
+
+    fn member(&mut self, node: NodeId, name: Symbol, class: Option<ClassId>) -> Option<Member> {
+        let program = self.program;
+        let described = class.is_some_and(|class| self.model[class].traits.contains(Traits::DESCRIBED));
+        if program[node].kind == Kind::Formation
+            && let Some((about, kind, words)) = about(program, node)
+        {
+            let receiver = if kind == Word::Method && class.is_some() { Traits::RECEIVER } else { Traits::empty() };
+            let heading = self.heading(node, about, words, Traits::DESCRIBED | receiver);
+            return Some(match kind {
+                Word::Class => self.class(name, class, heading),
+                _ => self.method(name, class, heading),
+            });
+        }
+        match (word(program, node), class) {
+            (Some((Word::Field, words @ [_, ..])), Some(class)) if described => {
+                Some(self.field(name, class, self.heading(node, node, words, Traits::DESCRIBED)))
+            }
+            (Some((Word::Constant, [_])), _) => {
+                Some(self.method(name, class, self.heading(node, node, &[], Traits::DESCRIBED | Traits::CONSTANT)))
+            }
+            (Some((Word::Unknown | Word::Foreign, _)), _) if described => Some(Member::Opaque),
+            _ => self.plain_member(node, name, class),
+        }
+    }
+
+    fn plain_member(&mut self, node: NodeId, name: Symbol, class: Option<ClassId>) -> Option<Member> {
+        let program = self.program;
+        if idioms::is_test(program, node) {
+            return None;
+        }
+        let translated = std::iter::successors(class, |&class| self.model[class].outer)
+            .any(|class| idioms::is_translated_class(self.model[class].name));
+        let free = if translated { Traits::empty() } else { Traits::FREE };
+        let heading = |traits| self.heading(node, node, &[], free | traits);
+        Some(match (program[node].kind, class) {
+            (Kind::Void, Some(class)) => {
+                let stored = idioms::is_written_through(program, self.model[class].origin.node, name);
+                let heading = heading(if stored { Traits::empty() } else { Traits::OPEN | Traits::FINAL });
+                self.field(name, class, heading)
+            }
+            (Kind::Formation, Some(_)) if idioms::is_method(program, node) => {
+                let constructs = translated && idioms::is_translated_constructor(name);
+                let heading = heading(Traits::RECEIVER | if constructs { Traits::CONSTRUCTOR } else { Traits::empty() });
+                self.method(name, class, heading)
+            }
+            (Kind::Formation, _) if idioms::is_class(program, node, self.phi) => {
+                let heading = heading(Traits::empty());
+                self.class(name, class, heading)
+            }
+            (_, Some(class)) if idioms::is_storage(program, node) => {
+                let heading = heading(Traits::empty());
+                self.field(name, class, heading)
+            }
+            _ if is_path(program, node) => Member::Alias(node),
+            _ => {
+                let heading = heading(Traits::empty());
+                self.method(name, class, heading)
+            }
+        })
+    }
+
+    fn class(&mut self, name: Symbol, outer: Option<ClassId>, heading: Heading) -> Member {
+        let Heading { origin, traits, called } = heading;
+        let id = ClassId(self.model.classes.len() as u32);
+        self.model.classes.push(Class {
+            name,
+            package: self.package,
+            outer,
+            origin,
+            traits,
+            called,
+            bases: Vec::new(),
+            order: vec![id],
+            heirs: Vec::new(),
+            slots: Vec::new(),
+            members: FxHashMap::default(),
+            absent: Vec::new(),
+            blind_from: None,
+        });
+        let described = traits.contains(Traits::DESCRIBED);
+        let mut members = FxHashMap::default();
+        for &child in self.program.children(origin.node) {
+            let Some(name) = self.program[child].binding else { continue };
+            if name == self.phi {
+                // What a plain object decorates may be a program as well as a base.
+                if !described && !is_path(self.program, child) {
+                    self.plain_member(child, name, Some(id));
+                }
+            } else if !(described && name == Word::About.symbol())
+                && let Some(member) = self.member(child, name, Some(id))
+            {
+                // j2eo gives overloads one name, and a call does not say which it means.
+                members.entry(name).and_modify(|known| *known = Member::Opaque).or_insert(member);
+            }
+        }
+        self.model.classes[id.index()].members = members;
+        Member::Class(id)
+    }
+
+    fn method(&mut self, name: Symbol, class: Option<ClassId>, heading: Heading) -> Member {
+        let Heading { origin, traits, called } = heading;
+        let id = MethodId(self.model.methods.len() as u32);
+        self.model.methods.push(Method { name, package: self.package, class, origin, traits, called });
+        if self.program[origin.node].kind == Kind::Formation {
+            for &child in self.program.children(origin.node) {
+                if let (Kind::Formation, Some(name)) = (self.program[child].kind, self.program[child].binding)
+                    && (about(self.program, child).is_some() || idioms::holds_methods(self.program, child))
+                {
+                    self.member(child, name, class);
+                }
+            }
+        }
+        Member::Method(id)
+    }
+
+    fn field(&mut self, name: Symbol, class: ClassId, heading: Heading) -> Member {
+        let id = FieldId(self.model.fields.len() as u32);
+        let Heading { origin, traits, .. } = heading;
+        self.model.fields.push(Field { name, class, origin, traits, declared: Type::Any, initially: None });
+        Member::Field(id)
+    }
+}

@@ -1,0 +1,102 @@
+//! The user's own names for what the model holds.
+
+use polystat_eo::{Span, Symbol, names};
+
+use crate::lower::idioms;
+use crate::{ClassId, ClassRef, FieldId, MethodId, Model, Traits};
+
+fn package_prefix(package: Symbol) -> String {
+    let parts = package.as_str().split('.').filter(|part| !part.is_empty());
+    parts.map(|part| format!("{}.", names::display(part))).collect()
+}
+
+impl Model {
+    /// `class` and the classes around it, innermost first, less the wrappers that j2eo adds.
+    fn nesting(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+        let nesting = std::iter::successors(Some(class), |&class| self[class].outer);
+        nesting.filter(|&id| {
+            let class = &self[id];
+            class.traits.intersects(Traits::FREE | Traits::DESCRIBED) || !idioms::is_translated_instance(class.name)
+        })
+    }
+
+    pub fn class_name(&self, class: ClassId) -> String {
+        let class = &self[self.nesting(class).next().unwrap_or(class)];
+        class.called.map_or_else(|| names::display(class.name.as_str()).into_owned(), |name| name.to_string())
+    }
+
+    pub fn qualified_class_name(&self, class: ClassId) -> String {
+        let mut parts: Vec<String> = self.nesting(class).map(|class| self.class_name(class)).collect();
+        parts.reverse();
+        package_prefix(self[class].package) + &parts.join(".")
+    }
+
+    pub fn reference_name(&self, class: ClassRef) -> Option<String> {
+        match class {
+            ClassRef::Known(class) => Some(self.class_name(class)),
+            ClassRef::Absent(name) => name.as_str().rsplit('.').next().map(|name| names::display(name).into_owned()),
+            ClassRef::Unknown => None,
+        }
+    }
+
+    /// The method's name alone.
+    pub fn short_name(&self, id: MethodId) -> String {
+        let method = &self[id];
+        match (method.called, method.class) {
+            (Some(name), _) => name.to_string(),
+            (None, Some(class)) if method.name.as_str().starts_with("new--") => self.class_name(class),
+            _ => names::display(method.name.as_str()).into_owned(),
+        }
+    }
+
+    /// `Class.method`
+    pub fn method_name(&self, method: MethodId) -> String {
+        match self[method].class {
+            Some(class) => format!("{}.{}", self.class_name(class), self.short_name(method)),
+            None => self.short_name(method),
+        }
+    }
+
+    /// `Class.method`, with the parameters where the class has another method of that name.
+    pub fn distinct_name(&self, method: MethodId) -> String {
+        let name = self.short_name(method);
+        let ancestors = self[method].class.iter().flat_map(|&class| &self[class].order);
+        let overloaded = ancestors.flat_map(|&class| &self[class].slots).any(|&(_, other)| {
+            self[other].name != self[method].name
+                && names::display(self[other].name.as_str()) == name
+                && !self.overridden(method).contains(&other)
+                && !self.overridden(other).contains(&method)
+        });
+        if !overloaded {
+            return self.method_name(method);
+        }
+        let parameters = self.signature(method).parameters.iter();
+        let listed: Vec<_> = parameters.map(|parameter| names::display(parameter.name.as_str())).collect();
+        format!("{}({})", self.method_name(method), listed.join(", "))
+    }
+
+    /// `package.Outer.Class.method`
+    pub fn qualified_name(&self, method: MethodId) -> String {
+        match self[method].class {
+            Some(class) => format!("{}.{}", self.qualified_class_name(class), self.short_name(method)),
+            None => package_prefix(self[method].package) + &self.short_name(method),
+        }
+    }
+
+    /// The qualified name with what tells overloads apart. It does not depend on any position.
+    pub fn identity(&self, method: MethodId) -> String {
+        let suffix = self[method].name.as_str().split_once(names::SUFFIX_MARK).map_or("", |(_, suffix)| suffix);
+        format!("{}({suffix})", self.qualified_name(method))
+    }
+
+    pub fn field_name(&self, field: FieldId) -> String {
+        names::display(self[field].name.as_str()).into_owned()
+    }
+
+    /// The extents of a method and of the classes around it, innermost first.
+    pub fn scopes(&self, method: MethodId) -> Vec<Span> {
+        let classes = std::iter::successors(self[method].class, |&class| self[class].outer);
+        let extents = std::iter::once(self[method].origin.extent).chain(classes.map(|class| self[class].origin.extent));
+        extents.filter(|extent| !extent.is_none()).collect()
+    }
+}

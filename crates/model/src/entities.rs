@@ -1,0 +1,214 @@
+//! What a program declares.
+
+use std::ops::Index;
+
+use polystat_eo::{FileId, NodeId, Span, Symbol};
+use rustc_hash::FxHashMap;
+
+use crate::{ExprId, Literal, Model};
+
+macro_rules! id {
+    ($id:ident, $entity:ident, $table:ident) => {
+        /// Numbered in the order of the input, so it is the same on every run.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $id(pub(crate) u32);
+
+        impl $id {
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl Index<$id> for Model {
+            type Output = $entity;
+
+            fn index(&self, id: $id) -> &$entity {
+                &self.$table[id.index()]
+            }
+        }
+    };
+}
+
+id!(ClassId, Class, classes);
+id!(MethodId, Method, methods);
+id!(FieldId, Field, fields);
+
+bitflags::bitflags! {
+    /// The traits of docs/eo-encoding.md, and a few that follow from how something is written.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Traits: u32 {
+        const ABSTRACT = 1;
+        const INTERFACE = 1 << 1;
+        const FINAL = 1 << 2;
+        const PRIVATE = 1 << 3;
+        const INTERNAL = 1 << 4;
+        const STATIC = 1 << 5;
+        const OPEN = 1 << 6;
+        const CONSTRUCTOR = 1 << 7;
+        const ENTRY = 1 << 8;
+        const PROPERTY = 1 << 9;
+        const LAZY = 1 << 10;
+        const FALLBACK = 1 << 11;
+        const CONTRACT = 1 << 12;
+        const SYNTHETIC = 1 << 13;
+        const AS_TRUTH = 1 << 14;
+        const AS_LENGTH = 1 << 15;
+        /// A method whose first void is its receiver.
+        const RECEIVER = 1 << 16;
+        /// A function that is evaluated once.
+        const CONSTANT = 1 << 17;
+        /// Declared with `about`.
+        const DESCRIBED = 1 << 18;
+        /// Written as EO and not translated, so that its free attributes may be anything.
+        const FREE = 1 << 19;
+    }
+}
+
+/// Where something is declared.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    pub file: FileId,
+    /// Its name.
+    pub span: Span,
+    /// The whole declaration.
+    pub extent: Span,
+    pub(crate) node: NodeId,
+}
+
+#[derive(Debug)]
+pub struct Class {
+    pub name: Symbol,
+    pub package: Symbol,
+    pub outer: Option<ClassId>,
+    pub origin: Origin,
+    pub traits: Traits,
+    pub bases: Vec<ClassId>,
+    /// The class itself, then its ancestors in lookup order.
+    pub order: Vec<ClassId>,
+    /// Direct subclasses.
+    pub heirs: Vec<ClassId>,
+    /// Its own methods under each name that they answer to, in the order of the source.
+    pub slots: Vec<(Symbol, MethodId)>,
+    pub(crate) called: Option<Symbol>,
+    pub(crate) members: FxHashMap<Symbol, Member>,
+    /// Ancestors whose source is absent, by qualified name.
+    pub(crate) absent: Vec<Symbol>,
+    /// The place in `order` before which an absent ancestor may hide what follows.
+    pub(crate) blind_from: Option<usize>,
+}
+
+/// A method, a function or a constant.
+#[derive(Debug)]
+pub struct Method {
+    pub name: Symbol,
+    pub package: Symbol,
+    pub class: Option<ClassId>,
+    pub origin: Origin,
+    pub traits: Traits,
+    pub(crate) called: Option<Symbol>,
+}
+
+impl Method {
+    pub fn is(&self, any_of: Traits) -> bool {
+        self.traits.intersects(any_of)
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Signature {
+    /// Without the receiver. Parameter `i` is local `i`.
+    pub parameters: Vec<Parameter>,
+    pub gives: Type,
+    pub raises: Vec<Failure>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    pub name: Symbol,
+    pub declared: Type,
+    pub passing: Passing,
+    pub default: Option<ExprId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Passing {
+    Positional,
+    KeywordOnly,
+    Rest,
+    RestKeywords,
+}
+
+#[derive(Debug)]
+pub struct Field {
+    pub name: Symbol,
+    pub class: ClassId,
+    pub origin: Origin,
+    pub traits: Traits,
+    pub declared: Type,
+    /// Its value before any constructor runs; `None` if it starts unset.
+    pub initially: Option<Literal>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Type {
+    Integer {
+        bits: u8,
+        signed: bool,
+    },
+    Float,
+    Number,
+    Bool,
+    Text,
+    /// A reference, with its class if the source of that is present.
+    Instance(Option<ClassId>),
+    #[default]
+    Any,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ClassRef {
+    Known(ClassId),
+    /// A class whose source is absent, by qualified name.
+    Absent(Symbol),
+    Unknown,
+}
+
+impl ClassRef {
+    pub fn known(self) -> Option<ClassId> {
+        match self {
+            Self::Known(class) => Some(class),
+            _ => None,
+        }
+    }
+}
+
+/// A way to fail, or in a `catch` or `raises` list, a set of ways.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Failure {
+    Class(ClassRef),
+    Division,
+    Assertion,
+    /// Everything but a failed assertion.
+    Any,
+}
+
+/// What a name stands for in a class or a package.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Member {
+    Class(ClassId),
+    Method(MethodId),
+    Field(FieldId),
+    /// Another name for whatever this node leads to.
+    Alias(NodeId),
+    /// Something is there, but what it is cannot be told.
+    Opaque,
+}
+
+impl Member {
+    pub fn method(self) -> Option<MethodId> {
+        match self {
+            Self::Method(method) => Some(method),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! Bases, lookup order and overriding.
+
+use polystat_eo::Symbol;
+use polystat_eo_std::Word;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use crate::declare::word;
+use crate::resolve::{Names, Resolver, Target};
+use crate::{ClassId, ClassRef, Failure, FieldId, Member, MethodId, Model, Traits};
+
+/// A base may be named through an inherited attribute, which only an earlier round can find.
+const MAX_ROUNDS: usize = 8;
+
+#[derive(Clone, Default, PartialEq)]
+struct Bases {
+    listed: Vec<ClassRef>,
+    /// The list is the whole lookup order.
+    complete: bool,
+}
+
+pub(crate) fn link(model: &mut Model, names: &Names<'_>) {
+    let mut known = vec![Bases::default(); model.classes.len()];
+    for _ in 0..MAX_ROUNDS {
+        let resolver = Resolver { model, names };
+        let found: Vec<Bases> = (0..known.len() as u32).into_par_iter().map(|id| bases(resolver, ClassId(id))).collect();
+        if found == known {
+            break;
+        }
+        known = found;
+        linearize(model, &known);
+    }
+    for id in model.class_ids() {
+        for base in model[id].bases.clone() {
+            model.classes[base.index()].heirs.push(id);
+        }
+        fill_slots(model, names, id);
+    }
+    pair_with_models(model, names);
+}
+
+fn bases(resolver: Resolver<'_>, class: ClassId) -> Bases {
+    let scope = resolver.inside(class);
+    let program = resolver.program(scope.file);
+    let Some(phi) = program.attribute(resolver.model[class].origin.node, resolver.names.phi) else {
+        return Bases::default();
+    };
+    match word(program, phi) {
+        Some((kind @ (Word::Inherits | Word::Lineage), listed)) => Bases {
+            listed: listed.iter().map(|&base| resolver.path(scope, base).class()).collect(),
+            complete: kind == Word::Lineage,
+        },
+        _ => Bases { listed: vec![resolver.decoratee(scope, phi)], complete: false },
+    }
+}
+
+/// Orders every class after its bases. A base that closes a decoration cycle counts as unknown.
+fn linearize(model: &mut Model, bases: &[Bases]) {
+    let mut entered = vec![false; bases.len()];
+    let mut done = vec![false; bases.len()];
+    for root in model.class_ids() {
+        let mut stack = vec![root];
+        while let Some(&class) = stack.last() {
+            entered[class.index()] = true;
+            let listed = &bases[class.index()].listed;
+            if let Some(base) = listed.iter().filter_map(|base| base.known()).find(|base| !entered[base.index()]) {
+                stack.push(base);
+                continue;
+            }
+            stack.pop();
+            if !done[class.index()] {
+                let usable = |base: &ClassRef| match base.known() {
+                    Some(id) if !done[id.index()] => ClassRef::Unknown,
+                    _ => *base,
+                };
+                let listed: Vec<ClassRef> = listed.iter().map(usable).collect();
+                order(model, class, &listed, bases[class.index()].complete);
+                done[class.index()] = true;
+            }
+        }
+    }
+}
+
+fn order(model: &mut Model, id: ClassId, listed: &[ClassRef], complete: bool) {
+    let is_interface = |class: ClassId| model[class].traits.contains(Traits::INTERFACE);
+    let (mut order, mut absent, mut blind_from) = (vec![id], Vec::new(), None);
+    let mut direct: Vec<ClassId> = Vec::new();
+    for (position, &base) in listed.iter().enumerate() {
+        // Only the first base can be a class, and an interface hides nothing that a class defines.
+        let hides = complete || (position == 0 && !is_interface(id));
+        match base {
+            ClassRef::Known(base) => {
+                if !(complete && direct.iter().any(|&earlier| model.is_subclass(earlier, base))) {
+                    direct.push(base);
+                    absent.extend(&model[base].absent);
+                }
+                if complete {
+                    order.push(base);
+                } else {
+                    if let (true, Some(blind)) = (hides, model[base].blind_from) {
+                        blind_from = Some(order.len() + blind);
+                    }
+                    order.extend(&model[base].order);
+                }
+            }
+            _ => {
+                absent.push(if let ClassRef::Absent(name) = base { name } else { Word::Unknown.symbol() });
+                if hides {
+                    blind_from.get_or_insert(order.len());
+                }
+            }
+        }
+    }
+    if !complete && listed.len() > 1 {
+        // Keeping the last mention of each interface puts it after all that extend it.
+        let mut seen = FxHashSet::default();
+        let mut ancestors: Vec<ClassId> = order.drain(1..).rev().filter(|&class| seen.insert(class)).collect();
+        ancestors.reverse();
+        ancestors.sort_by_key(|&class| is_interface(class));
+        order.extend(ancestors);
+    }
+    absent.sort_unstable();
+    absent.dedup();
+    let class = &mut model.classes[id.index()];
+    (class.order, class.bases, class.absent, class.blind_from) = (order, direct, absent, blind_from);
+}
+
+/// Replaces each alias of a class by what it leads to, and lists the methods in source order.
+fn fill_slots(model: &mut Model, names: &Names<'_>, id: ClassId) {
+    let resolver = Resolver { model, names };
+    let scope = resolver.inside(id);
+    let program = resolver.program(scope.file);
+    let mut settled = Vec::new();
+    for name in program.children(model[id].origin.node).iter().filter_map(|&child| program[child].binding) {
+        match model[id].members.get(&name) {
+            Some(&Member::Alias(node)) => settled.push(match resolver.path(scope, node) {
+                Target::Member(member) => (name, member),
+                _ => (name, Member::Opaque),
+            }),
+            Some(&member @ Member::Method(_)) => settled.push((name, member)),
+            _ => {}
+        }
+    }
+    let class = &mut model.classes[id.index()];
+    class.slots = settled.iter().filter_map(|&(name, member)| Some((name, member.method()?))).collect();
+    class.members.extend(settled);
+}
+
+fn pair_with_models(model: &mut Model, names: &Names<'_>) {
+    let mut pairs = Vec::new();
+    for definitions in names.globals.values().filter(|definitions| definitions.len() > 1) {
+        let modelled = definitions.iter().find(|(file, _)| file.0 as usize >= model.input_count);
+        if let (Some(&(_, Member::Class(library))), (_, Member::Class(input))) = (modelled, definitions[0])
+            && input != library
+        {
+            let twin = |&(name, own): &(Symbol, MethodId)| Some((own, model.method_of(library, name)?));
+            pairs.extend(model[input].slots.iter().filter_map(twin));
+        }
+    }
+    pairs.retain(|&(own, twin)| own != twin && !model.is_input(&model[twin].origin));
+    model.stand_ins = pairs.into_iter().collect();
+}
+
+impl Model {
+    /// What `class` has under `name`. It is opaque where an absent ancestor may define it first.
+    pub fn lookup(&self, class: ClassId, name: Symbol) -> Option<Member> {
+        self.lookup_with_owner(class, name).map(|(_, member)| member)
+    }
+
+    pub(crate) fn lookup_with_owner(&self, class: ClassId, name: Symbol) -> Option<(ClassId, Member)> {
+        self.lookup_from(class, 0, name)
+    }
+
+    /// What follows `after` under `name` in the lookup order of `class`.
+    pub fn lookup_after(&self, class: ClassId, after: ClassId, name: Symbol) -> Option<Member> {
+        let position = self[class].order.iter().position(|&ancestor| ancestor == after)?;
+        self.lookup_from(class, position + 1, name).map(|(_, member)| member)
+    }
+
+    fn lookup_from(&self, id: ClassId, start: usize, name: Symbol) -> Option<(ClassId, Member)> {
+        let class = &self[id];
+        let visible = class.order.iter().take(class.blind_from.unwrap_or(usize::MAX)).skip(start);
+        let mut found = visible.filter_map(|&owner| Some((owner, *self[owner].members.get(&name)?)));
+        found.next().or(class.blind_from.map(|_| (id, Member::Opaque)))
+    }
+
+    /// Each declaration of a field among `class` and its ancestors, nearest first.
+    pub fn declarations(&self, class: ClassId, name: Symbol) -> impl Iterator<Item = FieldId> {
+        self[class].order.iter().filter_map(move |&owner| match self[owner].members.get(&name) {
+            Some(&Member::Field(field)) => Some(field),
+            _ => None,
+        })
+    }
+
+    /// The first method of `class` that has the given trait.
+    pub fn hook(&self, class: ClassId, role: Traits) -> Option<MethodId> {
+        self.calls.hook_names(role).find_map(|name| self.method_of(class, name).filter(|&hook| self[hook].is(role)))
+    }
+
+    /// Whether `class` is `ancestor` or descends from it.
+    pub fn is_subclass(&self, class: ClassId, ancestor: ClassId) -> bool {
+        self[class].order.contains(&ancestor)
+    }
+
+    /// Whether the source of every ancestor is present.
+    pub fn is_fully_known(&self, class: ClassId) -> bool {
+        self[class].absent.is_empty()
+    }
+
+    /// The methods of ancestors that `method` takes the place of, the nearest of each name first.
+    pub fn overridden(&self, method: MethodId) -> &[MethodId] {
+        &self.calls.overridden[method.index()]
+    }
+
+    /// Whether a `catch` or `raises` entry covers a failure; `None` if that cannot be told.
+    pub fn covers(&self, listed: Failure, failure: Failure) -> Option<bool> {
+        use {ClassRef::*, Failure::*};
+        match (listed, failure) {
+            (Any, failure) => Some(failure != Assertion),
+            (Class(Unknown), _) | (Class(_), Class(Unknown)) => None,
+            _ if listed == failure => Some(true),
+            (Class(Known(base)), Class(Known(class))) if self.is_subclass(class, base) => Some(true),
+            (Class(Absent(name)), Class(Known(class))) if self[class].absent.contains(&name) => Some(true),
+            (Class(_), Class(Known(class))) => self.is_fully_known(class).then_some(false),
+            (Class(_), Class(Absent(_))) => None,
+            _ => Some(false),
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Turns the EO of a method into a [`Body`].
+
+mod described;
+pub(crate) mod idioms;
+mod operations;
+mod plain;
+
+use polystat_eo::{DataKind, Kind, NodeId, Program};
+use polystat_eo_std::Word;
+
+use crate::declare::word;
+use crate::resolve::{Resolver, Scope};
+use crate::{Body, Field, Literal, MethodId, Signature, Traits, Type};
+
+pub(crate) fn method(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {
+    let (signature, mut body) = if resolver.model[id].is(Traits::DESCRIBED) {
+        described::lower(resolver, id)
+    } else {
+        plain::lower(resolver, id)
+    };
+    body.shrink();
+    (signature, body)
+}
+
+/// The type of a field, and the value that it starts with.
+pub(crate) fn field(resolver: Resolver<'_>, field: &Field) -> (Type, Option<Literal>) {
+    let scope = resolver.inside(field.class);
+    let program = resolver.program(scope.file);
+    let arguments = program.children(field.origin.node);
+    if !field.traits.contains(Traits::DESCRIBED) {
+        return (Type::Any, idioms::initial_value(program, field.origin.node));
+    }
+    let declared = type_of(resolver, scope, arguments[0]);
+    let given = arguments.iter().find_map(|&node| match word(program, node) {
+        Some((Word::Initially, &[value])) => Some(literal(program, value).unwrap_or(Literal::Other)),
+        _ => None,
+    });
+    let zero = match declared {
+        Type::Integer { .. } | Type::Number => Some(Literal::Int(0)),
+        Type::Float => Some(Literal::Float(0.0)),
+        Type::Bool => Some(Literal::Bool(false)),
+        Type::Text | Type::Instance(_) => Some(Literal::Null),
+        Type::Any => None,
+    };
+    (declared, given.or(zero))
+}
+
+fn type_of(resolver: Resolver<'_>, scope: Scope, node: NodeId) -> Type {
+    let integer = |bits| Type::Integer { bits, signed: true };
+    match word(resolver.program(scope.file), node) {
+        Some((Word::Int8, _)) => integer(8),
+        Some((Word::Int16, _)) => integer(16),
+        Some((Word::Int32, _)) => integer(32),
+        Some((Word::Int64, _)) => integer(64),
+        Some((Word::Uint16, _)) => Type::Integer { bits: 16, signed: false },
+        Some((Word::Float, _)) => Type::Float,
+        Some((Word::Number, _)) => Type::Number,
+        Some((Word::BoolType, _)) => Type::Bool,
+        Some((Word::TextType, _)) => Type::Text,
+        Some((Word::InstanceOf, &[class])) => Type::Instance(resolver.path(scope, class).class().known()),
+        _ => Type::Any,
+    }
+}
+
+fn literal(program: &Program, node: NodeId) -> Option<Literal> {
+    Some(match program[node].kind {
+        Kind::Data(DataKind::Bool, text) => Literal::Bool(text == "TRUE"),
+        Kind::Data(DataKind::Int, text) => text.as_str().parse().map_or(Literal::Other, Literal::Int),
+        Kind::Data(DataKind::Float, text) => text.as_str().parse().map_or(Literal::Other, Literal::Float),
+        Kind::Data(DataKind::String, text) => Literal::Text(text),
+        Kind::Data(DataKind::Bytes, _) => Literal::Other,
+        Kind::Name(name) if name == Word::Null.symbol() => Literal::Null,
+        _ => return None,
+    })
+}

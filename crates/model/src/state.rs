@@ -1,0 +1,220 @@
+//! What the program's writes say about each field, and who touches a base's state.
+
+use polystat_eo::{Span, Symbol};
+use polystat_eo_std::Op;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use crate::{Action, Body, ClassId, ExprId, FieldId, Literal, Member, MethodId, Model, Traits};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Stored {
+    Literal(Literal),
+    /// The field's own value, raised or lowered by a constant.
+    Step { up: bool },
+    /// The field's own value, plus or minus something else.
+    Sum,
+    New(Option<ClassId>),
+    /// A parameter of a method that checks nothing.
+    Unchecked,
+    Other,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Write {
+    method: MethodId,
+    on_receiver: bool,
+    stored: Stored,
+}
+
+#[derive(Default)]
+pub(crate) struct Index {
+    by_field: Vec<Vec<Write>>,
+    /// Names written on objects whose class is unknown.
+    stray: FxHashSet<Symbol>,
+}
+
+impl Index {
+    pub fn build(model: &Model) -> Self {
+        let mut index = Self { by_field: vec![Vec::new(); model.fields.len()], ..Self::default() };
+        let all = (0..model.methods.len() as u32).into_par_iter().flat_map_iter(|id| writes(model, MethodId(id)));
+        for (name, field, write) in all.collect::<Vec<_>>() {
+            match field {
+                Some(field) => index.by_field[field.index()].push(write),
+                None => drop(index.stray.insert(name)),
+            }
+        }
+        index
+    }
+}
+
+fn writes(model: &Model, method: MethodId) -> impl Iterator<Item = (Symbol, Option<FieldId>, Write)> {
+    let body = model.body(method);
+    body.iter().filter_map(move |(id, expr)| {
+        let (name, field) = match expr.action {
+            Action::Set(name, field) => (name, field),
+            Action::SetStatic(field) => (model[field].name, Some(field)),
+            _ => return None,
+        };
+        let stored = stored(model, method, name, *body.arguments(id).last()?);
+        Some((name, field, Write { method, on_receiver: body.is_on_receiver(id), stored }))
+    })
+}
+
+fn stored(model: &Model, method: MethodId, name: Symbol, value: ExprId) -> Stored {
+    let body = model.body(method);
+    let value = body.peel(value);
+    let is_own = |id: ExprId| match body[body.peel(id)].action {
+        Action::Get(read, _) => read == name,
+        Action::GetStatic(field) => model[field].name == name,
+        _ => false,
+    };
+    match (body[value].action, body.arguments(value)) {
+        (Action::Literal(literal), _) => Stored::Literal(literal),
+        (Action::New(class, _), _) => Stored::New(Some(class)),
+        (Action::Sequence(class) | Action::Sized(class), _) => Stored::New(class),
+        (Action::Arithmetic(_, Op::Of), &[inner]) => stored(model, method, name, inner),
+        (Action::Arithmetic(_, op @ (Op::Add | Op::Sub)), &[own, amount]) if is_own(own) => match body[amount].action {
+            Action::Literal(Literal::Int(by)) => Stored::Step { up: (by > 0) == (op == Op::Add) },
+            _ => Stored::Sum,
+        },
+        (Action::Local(local), _)
+            if (local.0 as usize) < model.signature(method).parameters.len() && checks_nothing(model, body) =>
+        {
+            Stored::Unchecked
+        }
+        _ => Stored::Other,
+    }
+}
+
+fn checks_nothing(model: &Model, body: &Body) -> bool {
+    body.iter().all(|(id, expr)| match expr.action {
+        Action::Call(callee) => model[callee].is(Traits::CONSTRUCTOR) && body.arguments(id).len() == 1,
+        Action::If | Action::Assert | Action::Throw(_) | Action::SetLocal(_) | Action::Send(..) | Action::Foreign => false,
+        _ => true,
+    })
+}
+
+/// What holds of a field between calls, given every write that the program has.
+#[derive(Clone, Debug, Default)]
+pub struct FieldFacts {
+    /// Something other than a constructor writes it.
+    pub mutable: bool,
+    /// The literals that it is given, if it gets no other value but by steps.
+    pub values: Option<Vec<Literal>>,
+    pub rises: bool,
+    pub falls: bool,
+    /// It only ever gets literals, or its own value plus something.
+    pub accumulates: bool,
+    /// A caller can give it any value.
+    pub unchecked: bool,
+    /// It always holds a new object, of this class if that is known.
+    pub holds_new: Option<Option<ClassId>>,
+    /// Nothing that this class runs ever sets it.
+    pub never_set: bool,
+    /// An entry function sets it, so it does not start as its declaration says.
+    pub preset: bool,
+}
+
+/// A subclass's use of a field that an ancestor declares.
+#[derive(Clone, Copy, Debug)]
+pub struct StateAccess {
+    pub field: FieldId,
+    pub span: Span,
+    pub is_write: bool,
+}
+
+impl Model {
+    fn initializes(&self, write: &Write) -> bool {
+        let method = &self[write.method];
+        write.on_receiver && (method.is(Traits::CONSTRUCTOR) || method.traits.contains(Traits::SYNTHETIC | Traits::PRIVATE))
+    }
+
+    /// The facts about attribute `name` in instances of exactly `class`; `None` if it is no field.
+    pub fn field_facts(&self, class: ClassId, name: Symbol) -> Option<FieldFacts> {
+        let declarations: Vec<FieldId> = self.declarations(class, name).collect();
+        let first = &self[*declarations.first()?];
+        let applies = |write: &&Write| {
+            !write.on_receiver || self[write.method].class.is_some_and(|owner| self.is_subclass(class, owner))
+        };
+        let writes: Vec<&Write> =
+            declarations.iter().flat_map(|field| &self.writes.by_field[field.index()]).filter(applies).collect();
+        let stray = self.writes.stray.contains(&name) && !first.traits.contains(Traits::PRIVATE);
+        let initially = declarations.iter().find_map(|&field| self[field].initially);
+        let mut stores: Vec<Stored> = writes.iter().map(|write| write.stored).collect();
+        let preset = writes.iter().any(|write| self[write.method].is(Traits::ENTRY));
+        if !preset && !writes.iter().any(|write| self.initializes(write)) {
+            stores.extend(initially.map(Stored::Literal));
+        }
+        // With no write at all, reflection or native code is the likely writer.
+        let unwritten = writes.is_empty() && first.declared != crate::Type::Any;
+        if stray || unwritten {
+            stores.push(Stored::Other);
+        }
+        let literals: Vec<Literal> =
+            stores.iter().filter_map(|stored| if let Stored::Literal(value) = stored { Some(*value) } else { None }).collect();
+        let stepped = stores.iter().all(|stored| matches!(stored, Stored::Literal(_) | Stored::Step { .. }));
+        let mut facts = FieldFacts {
+            mutable: stray || writes.iter().any(|write| !self.initializes(write)),
+            rises: stores.contains(&Stored::Step { up: true }),
+            falls: stores.contains(&Stored::Step { up: false }),
+            accumulates: stores.iter().any(|stored| matches!(stored, Stored::Step { .. } | Stored::Sum))
+                && stores.iter().all(|stored| matches!(stored, Stored::Literal(_) | Stored::Step { .. } | Stored::Sum)),
+            unchecked: stores.contains(&Stored::Unchecked) || first.traits.contains(Traits::FREE | Traits::OPEN),
+            holds_new: match stores.first() {
+                Some(&made @ Stored::New(class)) if stores.iter().all(|&stored| stored == made) => Some(class),
+                _ => None,
+            },
+            never_set: initially.is_none() && !stray && !writes.is_empty() && self.skips_all(class, &writes),
+            preset: preset || unwritten,
+            values: None,
+        };
+        if stepped && !literals.contains(&Literal::Other) {
+            // Hand-written EO may count in a `memory` that nothing sets first.
+            let start = (literals.is_empty() && !stores.is_empty()).then_some(Literal::Int(0));
+            facts.values = Some(literals.into_iter().chain(start).collect()).filter(|values: &Vec<_>| !values.is_empty());
+        }
+        Some(facts)
+    }
+
+    /// Whether the writes are all in constructors that making a `class` does not run.
+    fn skips_all(&self, class: ClassId, writes: &[&Write]) -> bool {
+        if !self.is_fully_known(class) || !writes.iter().all(|write| self.initializes(write)) {
+            return false;
+        }
+        let own = self.constructors(class);
+        let keeps_to_itself = |&constructor: &MethodId| {
+            let body = self.body(constructor);
+            let shares_receiver = |id| body.arguments(id).iter().any(|&argument| body[argument].action == Action::Receiver);
+            body.iter().all(|(id, expr)| matches!(expr.action, Action::Get(..) | Action::Set(..)) || !shares_receiver(id))
+        };
+        !own.is_empty() && own.iter().all(keeps_to_itself) && !writes.iter().any(|write| own.contains(&write.method))
+    }
+
+    /// Each place where a method touches, on its own receiver, mutable state that an ancestor declares.
+    pub fn inherited_state(&self, method: MethodId) -> Vec<StateAccess> {
+        let Some(class) = self[method].class.filter(|_| self[method].is(Traits::RECEIVER)) else { return Vec::new() };
+        let body = self.body(method);
+        let is_state = |field: FieldId| !self[field].traits.intersects(Traits::FINAL | Traits::STATIC | Traits::OPEN);
+        let inherited = |id: ExprId, name: Symbol, named: Option<FieldId>| {
+            if !body.is_on_receiver(id) {
+                // A base of hand-written EO may keep its state in an object nested in it.
+                let Action::Instance(holder) = body[body.arguments(id)[0]].action else { return None };
+                let mut around = std::iter::successors(self[holder].outer, |&outer| self[outer].outer);
+                return named.filter(|_| around.any(|outer| self[class].order[1..].contains(&outer)));
+            }
+            if matches!(self.lookup(class, name), Some(Member::Method(_) | Member::Class(_))) {
+                return None;
+            }
+            // A plain EO object that declares a field again has a field of its own.
+            let mut owners = self.declarations(class, name);
+            if self[method].is(Traits::DESCRIBED) { owners.last() } else { owners.next() }
+        };
+        let access = |(id, expr): (ExprId, &crate::Expr)| {
+            let (Action::Get(name, named) | Action::Set(name, named)) = expr.action else { return None };
+            let field = inherited(id, name, named).filter(|&field| self[field].class != class && is_state(field))?;
+            Some(StateAccess { field, span: body.span(id), is_write: matches!(expr.action, Action::Set(..)) })
+        };
+        body.iter().filter_map(access).collect()
+    }
+}
