@@ -79,6 +79,8 @@ pub struct Finding {
     /// The steps in the order in which they run. They lie in input files, never in a model.
     pub trace: Vec<Step>,
     pub witness: Vec<Binding>,
+    /// The methods of a reported cycle, qualified as [`method`](Self::method) is, in calling order.
+    pub cycle: Vec<String>,
     /// Names the cause by its classes and members, so it holds no path, line or column.
     /// Findings that share a rule and an identity differ only in their order.
     pub identity: String,

@@ -183,7 +183,8 @@ impl Body {
 
     /// Looks through what passes its one argument on unchanged.
     pub fn peel(&self, mut id: ExprId) -> ExprId {
-        while let (Action::Cast(_) | Action::Seq | Action::Keyword(_), &[inner]) = (self[id].action, self.arguments(id)) {
+        while let (Action::Cast(_) | Action::Seq | Action::Keyword(_), &[inner]) = (self[id].action, self.arguments(id))
+        {
             id = inner;
         }
         id

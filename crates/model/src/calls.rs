@@ -38,8 +38,7 @@ pub(crate) struct Index {
 impl Index {
     pub fn build(model: &Model) -> Self {
         let count = model.methods.len();
-        let mut index =
-            Self { is_overridden: vec![false; count], callers: vec![Vec::new(); count], ..Self::default() };
+        let mut index = Self { is_overridden: vec![false; count], callers: vec![Vec::new(); count], ..Self::default() };
         index.overridden = (0..count as u32).into_par_iter().map(|id| overridden(model, MethodId(id))).collect();
         let callees: Vec<_> = (0..count as u32).into_par_iter().map(|id| callees(model, MethodId(id))).collect();
         for (method, callees) in model.method_ids().zip(callees) {
@@ -78,7 +77,9 @@ fn overridden(model: &Model, method: MethodId) -> Vec<MethodId> {
     let mut names = vec![own_name];
     // Only a class with more slots than one per method has any further name to look for.
     if class.slots.iter().any(|&(name, other)| name != model[other].name) {
-        names.extend(class.slots.iter().filter(|&&(name, other)| other == method && name != own_name).map(|slot| slot.0));
+        names.extend(
+            class.slots.iter().filter(|&&(name, other)| other == method && name != own_name).map(|slot| slot.0),
+        );
     }
     let mut found = Vec::new();
     for &ancestor in &class.order[1..] {
@@ -175,7 +176,9 @@ impl Model {
         };
         let mut code = body.iter().filter(|(_, expr)| !expr.deferred);
         code.any(|(id, expr)| {
-            matches!(expr.action, Action::Throw(_) | Action::Assert) || expr.action.is_division() || (depth > 0 && callee_fails(id))
+            matches!(expr.action, Action::Throw(_) | Action::Assert)
+                || expr.action.is_division()
+                || (depth > 0 && callee_fails(id))
         })
     }
 
@@ -185,6 +188,9 @@ impl Model {
             self[owner].slots.iter().map(|slot| slot.1).filter(|&method| self[method].is(Traits::CONSTRUCTOR)).collect()
         };
         let found = self[class].order.iter().map(of).find(|found| !found.is_empty()).unwrap_or_default();
-        found.into_iter().filter(|&method| self.lookup(class, self[method].name) == Some(Member::Method(method))).collect()
+        found
+            .into_iter()
+            .filter(|&method| self.lookup(class, self[method].name) == Some(Member::Method(method)))
+            .collect()
     }
 }

@@ -52,12 +52,18 @@ fn uses(model: &Model, (method, holder): Node) -> Vec<Use> {
             (Action::Get(name, _), 0) => found.push(Use::Read(name)),
             (Action::Set(name, None), 0) => found.push(Use::Send(Model::setter_name(name))),
             (Action::SendNext(name), 0) => found.push(Use::Next(name)),
-            (Action::Truth, _) => found.extend([Traits::AS_TRUTH, Traits::AS_LENGTH].map(|role| Use::Hook(role.bits()))),
+            (Action::Truth, _) => {
+                found.extend([Traits::AS_TRUTH, Traits::AS_LENGTH].map(|role| Use::Hook(role.bits())))
+            }
             (Action::LengthOf, _) => found.push(Use::Hook(Traits::AS_LENGTH.bits())),
             (Action::Call(callee), _) => found.push(passed(callee, usize::from(model[callee].is(Traits::RECEIVER)))),
             (Action::Send(_, Some(declared)), _) if body.is_on_receiver(id) => found.push(passed(declared, 1)),
-            (Action::Send(_, Some(declared)), _) => found.extend(model.sole_target(declared).map(|sole| passed(sole, 1))),
-            (Action::New(class, _), _) if !model.is_input(&model[class].origin) => found.extend(view_uses(model, class)),
+            (Action::Send(_, Some(declared)), _) => {
+                found.extend(model.sole_target(declared).map(|sole| passed(sole, 1)))
+            }
+            (Action::New(class, _), _) if !model.is_input(&model[class].origin) => {
+                found.extend(view_uses(model, class))
+            }
             _ => {}
         }
     }
@@ -87,7 +93,8 @@ pub struct SelfCalls<'m> {
 
 impl<'m> SelfCalls<'m> {
     pub fn new(model: &'m Model) -> Self {
-        let uses = (0..model.methods.len() as u32).into_par_iter().map(|id| uses(model, (MethodId(id), None))).collect();
+        let uses =
+            (0..model.methods.len() as u32).into_par_iter().map(|id| uses(model, (MethodId(id), None))).collect();
         Self { model, uses }
     }
 
@@ -99,7 +106,9 @@ impl<'m> SelfCalls<'m> {
             Use::Send(name) => model.lookup(receiver, name).map_or_else(fallback, Member::method),
             Use::Read(name) => match model.lookup(receiver, name) {
                 Some(Member::Method(method)) => Some(method).filter(|&method| model[method].is(Traits::PROPERTY)),
-                Some(Member::Field(_)) => fallback().filter(|_| model.field_facts(receiver, name).is_some_and(|f| f.never_set)),
+                Some(Member::Field(_)) => {
+                    fallback().filter(|_| model.field_facts(receiver, name).is_some_and(|f| f.never_set))
+                }
                 Some(_) => None,
                 None => fallback(),
             },
@@ -144,11 +153,13 @@ impl<'m> SelfCalls<'m> {
             }
             next += 1;
         }
-        let cyclic = tarjan_scc(&graph).into_iter().filter(|part| part.len() > 1 || graph.contains_edge(part[0], part[0]));
+        let cyclic =
+            tarjan_scc(&graph).into_iter().filter(|part| part.len() > 1 || graph.contains_edge(part[0], part[0]));
         let cycles = cyclic.map(|part| {
             let of_kind = |helper: bool| {
                 let nodes = part.iter().map(|&index| graph[index].0);
-                let mut methods: Vec<MethodId> = nodes.filter(|node| node.1.is_some() == helper).map(|node| node.0).collect();
+                let mut methods: Vec<MethodId> =
+                    nodes.filter(|node| node.1.is_some() == helper).map(|node| node.0).collect();
                 methods.sort_unstable();
                 methods
             };

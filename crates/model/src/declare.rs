@@ -154,7 +154,8 @@ impl Declarer<'_> {
             }
             (Kind::Formation, Some(_)) if idioms::is_method(program, node) => {
                 let constructs = translated && idioms::is_translated_constructor(name);
-                let heading = heading(Traits::RECEIVER | if constructs { Traits::CONSTRUCTOR } else { Traits::empty() });
+                let heading =
+                    heading(Traits::RECEIVER | if constructs { Traits::CONSTRUCTOR } else { Traits::empty() });
                 self.method(name, class, heading)
             }
             (Kind::Formation, _) if idioms::is_class(program, node, self.phi) => {

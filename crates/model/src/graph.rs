@@ -70,7 +70,8 @@ impl Model {
                 if let (Action::Send(..) | Action::Get(..), Some(class), true) =
                     (expr.action, self[method].class, body.is_on_receiver(id))
                 {
-                    let inherits = |other| self[other].class.is_some_and(|heir| self.is_subclass(heir, class));
+                    let inherits =
+                        |other: crate::MethodId| self[other].class.is_some_and(|heir| self.is_subclass(heir, class));
                     for &other in overriders.get(&callee).into_iter().flatten().filter(|&&other| inherits(other)) {
                         drawing.edge(from, self.qualified_name(other));
                     }

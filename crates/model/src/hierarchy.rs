@@ -23,7 +23,8 @@ pub(crate) fn link(model: &mut Model, names: &Names<'_>) {
     let mut known = vec![Bases::default(); model.classes.len()];
     for _ in 0..MAX_ROUNDS {
         let resolver = Resolver { model, names };
-        let found: Vec<Bases> = (0..known.len() as u32).into_par_iter().map(|id| bases(resolver, ClassId(id))).collect();
+        let found: Vec<Bases> =
+            (0..known.len() as u32).into_par_iter().map(|id| bases(resolver, ClassId(id))).collect();
         if found == known {
             break;
         }

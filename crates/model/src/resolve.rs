@@ -187,7 +187,9 @@ impl<'a> Resolver<'a> {
             Target::Member(Member::Class(id)) => {
                 let class = &self.model[id];
                 match name.as_str() {
-                    "^" | "&" => class.outer.map_or(Target::File(class.origin.file), |c| Target::Member(Member::Class(c))),
+                    "^" | "&" => {
+                        class.outer.map_or(Target::File(class.origin.file), |c| Target::Member(Member::Class(c)))
+                    }
                     "@" => class.bases.first().map_or(Target::Unknown, |&base| Target::Member(Member::Class(base))),
                     _ => match self.model.lookup_with_owner(id, name) {
                         Some((owner, member)) => self.settle(self.inside(owner), member, hops),

@@ -11,7 +11,9 @@ use crate::{Action, Body, ClassId, ExprId, FieldId, Literal, Member, MethodId, M
 enum Stored {
     Literal(Literal),
     /// The field's own value, raised or lowered by a constant.
-    Step { up: bool },
+    Step {
+        up: bool,
+    },
     /// The field's own value, plus or minus something else.
     Sum,
     New(Option<ClassId>),
@@ -90,7 +92,9 @@ fn stored(model: &Model, method: MethodId, name: Symbol, value: ExprId) -> Store
 fn checks_nothing(model: &Model, body: &Body) -> bool {
     body.iter().all(|(id, expr)| match expr.action {
         Action::Call(callee) => model[callee].is(Traits::CONSTRUCTOR) && body.arguments(id).len() == 1,
-        Action::If | Action::Assert | Action::Throw(_) | Action::SetLocal(_) | Action::Send(..) | Action::Foreign => false,
+        Action::If | Action::Assert | Action::Throw(_) | Action::SetLocal(_) | Action::Send(..) | Action::Foreign => {
+            false
+        }
         _ => true,
     })
 }
@@ -127,7 +131,8 @@ pub struct StateAccess {
 impl Model {
     fn initializes(&self, write: &Write) -> bool {
         let method = &self[write.method];
-        write.on_receiver && (method.is(Traits::CONSTRUCTOR) || method.traits.contains(Traits::SYNTHETIC | Traits::PRIVATE))
+        write.on_receiver
+            && (method.is(Traits::CONSTRUCTOR) || method.traits.contains(Traits::SYNTHETIC | Traits::PRIVATE))
     }
 
     /// The facts about attribute `name` in instances of exactly `class`; `None` if it is no field.
@@ -151,8 +156,10 @@ impl Model {
         if stray || unwritten {
             stores.push(Stored::Other);
         }
-        let literals: Vec<Literal> =
-            stores.iter().filter_map(|stored| if let Stored::Literal(value) = stored { Some(*value) } else { None }).collect();
+        let literals: Vec<Literal> = stores
+            .iter()
+            .filter_map(|stored| if let Stored::Literal(value) = stored { Some(*value) } else { None })
+            .collect();
         let stepped = stores.iter().all(|stored| matches!(stored, Stored::Literal(_) | Stored::Step { .. }));
         let mut facts = FieldFacts {
             mutable: stray || writes.iter().any(|write| !self.initializes(write)),
@@ -172,7 +179,8 @@ impl Model {
         if stepped && !literals.contains(&Literal::Other) {
             // Hand-written EO may count in a `memory` that nothing sets first.
             let start = (literals.is_empty() && !stores.is_empty()).then_some(Literal::Int(0));
-            facts.values = Some(literals.into_iter().chain(start).collect()).filter(|values: &Vec<_>| !values.is_empty());
+            facts.values =
+                Some(literals.into_iter().chain(start).collect()).filter(|values: &Vec<_>| !values.is_empty());
         }
         Some(facts)
     }
@@ -185,8 +193,10 @@ impl Model {
         let own = self.constructors(class);
         let keeps_to_itself = |&constructor: &MethodId| {
             let body = self.body(constructor);
-            let shares_receiver = |id| body.arguments(id).iter().any(|&argument| body[argument].action == Action::Receiver);
-            body.iter().all(|(id, expr)| matches!(expr.action, Action::Get(..) | Action::Set(..)) || !shares_receiver(id))
+            let shares_receiver =
+                |id| body.arguments(id).iter().any(|&argument| body[argument].action == Action::Receiver);
+            body.iter()
+                .all(|(id, expr)| matches!(expr.action, Action::Get(..) | Action::Set(..)) || !shares_receiver(id))
         };
         !own.is_empty() && own.iter().all(keeps_to_itself) && !writes.iter().any(|write| own.contains(&write.method))
     }

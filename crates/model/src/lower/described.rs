@@ -56,7 +56,12 @@ impl Lowering<'_> {
         let voids = program.children(formation).iter().filter(|&&child| program[child].kind == Kind::Void);
         for name in voids.skip(usize::from(self.has_receiver)).filter_map(|&void| program[void].binding) {
             self.locals.insert(name, self.body.new_local());
-            signature.parameters.push(Parameter { name, declared: Type::Any, passing: Passing::Positional, default: None });
+            signature.parameters.push(Parameter {
+                name,
+                declared: Type::Any,
+                passing: Passing::Positional,
+                default: None,
+            });
         }
         let traits = about(program, formation).map_or(&[][..], |(_, _, traits)| traits);
         for (word, arguments) in traits.iter().filter_map(|&node| word(program, node)) {
@@ -273,7 +278,9 @@ impl Lowering<'_> {
             }
             (Word::IsA, [value, class]) => self.apply(Action::IsA(self.class(*class)), [value], node),
             (Word::Cast, [value, class]) => self.apply(Action::Cast(self.class(*class)), [value], node),
-            (Word::Sequence, [class, rest @ ..]) => self.apply(Action::Sequence(self.class(*class).known()), rest, node),
+            (Word::Sequence, [class, rest @ ..]) => {
+                self.apply(Action::Sequence(self.class(*class).known()), rest, node)
+            }
             (Word::Sized, [class, rest @ ..]) => self.apply(Action::Sized(self.class(*class).known()), rest, node),
             (Word::Arbitrary, [declared]) => {
                 self.push(Action::Arbitrary(type_of(self.resolver, self.scope, *declared)), &[], Span::NONE)

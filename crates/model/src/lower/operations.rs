@@ -34,7 +34,7 @@ impl Lowering<'_> {
     }
 
     /// `seq * a b` and `seq a b` are the same steps.
-    fn unpacked<'n>(&self, arguments: &'n [NodeId]) -> Vec<NodeId> {
+    fn unpacked(&self, arguments: &[NodeId]) -> Vec<NodeId> {
         match arguments {
             &[tuple] if idioms::head(self.program, tuple) == Some("*") => self.program.children(tuple).to_vec(),
             _ => arguments.to_vec(),
@@ -75,7 +75,7 @@ impl Lowering<'_> {
     }
 
     fn switch(&mut self, arguments: &[NodeId], at: NodeId) -> Option<Operand> {
-        let cases = if self.program.is_modern() { self.unpacked(&arguments[..1]) } else { arguments.to_vec() };
+        let cases = if self.is_modern() { self.unpacked(&arguments[..1]) } else { arguments.to_vec() };
         let mut result = self.leaf(Action::Unknown);
         for &case in cases.iter().rev() {
             let &[condition, value] = &self.unpacked(&[case])[..] else { return None };
@@ -93,7 +93,9 @@ impl Lowering<'_> {
             let value = self.value(value);
             let floating = matches!(owner, Some("prim__float" | "prim__double"));
             return Some(match self.body[value].action {
-                Action::Literal(Literal::Int(whole)) if floating => Operand::Value(self.literal(Literal::Float(whole as f64))),
+                Action::Literal(Literal::Int(whole)) if floating => {
+                    Operand::Value(self.literal(Literal::Float(whole as f64)))
+                }
                 _ => Operand::Value(value),
             });
         }
@@ -154,12 +156,13 @@ impl Lowering<'_> {
     /// Whether `argument` repeats the receiver of `call`, as in `other.m other`.
     fn is_same_name(&self, argument: NodeId, call: NodeId) -> bool {
         let receiver = self.program.children(call)[0];
-        matches!(self.program[argument].kind, Kind::Name(_)) && self.program[argument].kind == self.program[receiver].kind
+        matches!(self.program[argument].kind, Kind::Name(_))
+            && self.program[argument].kind == self.program[receiver].kind
     }
 
     fn arithmetic(&mut self, owner: Operand, op: Op, arguments: &[NodeId], at: NodeId) -> Operand {
         let sized = matches!(owner, Operand::Integer(_));
-        let modern = self.program.is_modern();
+        let modern = self.is_modern();
         // A modern `number` is a double, whose quotient is infinite where its remainder fails.
         let numeric = if modern && !sized && op == Op::Div { Numeric::Float } else { Numeric::Plain };
         let action = Action::Arithmetic(numeric, op);
@@ -172,7 +175,11 @@ impl Lowering<'_> {
             }
             _ => self.values(arguments).into_iter().fold(left, |left, right| self.push(action, &[left, right], at)),
         };
-        if sized && !matches!(op, Op::Lt | Op::Le | Op::Gt | Op::Ge) { Operand::Integer(value) } else { Operand::Value(value) }
+        if sized && !matches!(op, Op::Lt | Op::Le | Op::Gt | Op::Ge) {
+            Operand::Integer(value)
+        } else {
+            Operand::Value(value)
+        }
     }
 
     /// `write`, `put`, and j2eo's compound assignments.

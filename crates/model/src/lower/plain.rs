@@ -1,6 +1,6 @@
 //! Lowers EO that was written by hand or by j2eo: its scopes, attributes and calls.
 
-use polystat_eo::{Flags, Kind, NodeId, Program, Span, Symbol};
+use polystat_eo::{Dialect, Flags, Kind, NodeId, Program, Span, Symbol};
 use rustc_hash::FxHashMap;
 
 use super::{idioms, literal};
@@ -57,7 +57,11 @@ pub(super) enum Operand {
     Integer(ExprId),
     Receiver,
     Local(LocalId),
-    Field { object: ExprId, field: FieldId, span: Span },
+    Field {
+        object: ExprId,
+        field: FieldId,
+        span: Span,
+    },
     /// One of the formations being lowered, by its place in `frames`.
     Frame(usize),
     Global(Target),
@@ -85,6 +89,10 @@ pub(super) struct Lowering<'a> {
 }
 
 impl Lowering<'_> {
+    pub fn is_modern(&self) -> bool {
+        self.program.dialect() == Dialect::Modern
+    }
+
     pub fn push(&mut self, action: Action, arguments: &[ExprId], at: NodeId) -> ExprId {
         self.body.push(action, arguments, self.program.span(at), self.deferred)
     }
@@ -140,7 +148,9 @@ impl Lowering<'_> {
         }
         let children = self.program.children(node);
         match self.program[node].kind {
-            Kind::Data(..) => Operand::Value(self.leaf(literal(self.program, node).map_or(Action::Unknown, Action::Literal))),
+            Kind::Data(..) => {
+                Operand::Value(self.leaf(literal(self.program, node).map_or(Action::Unknown, Action::Literal)))
+            }
             Kind::Name(name) => self.name(name, children, node),
             Kind::Dot(name) => match self.special_form(name, node) {
                 Some(operand) => operand,
@@ -172,18 +182,21 @@ impl Lowering<'_> {
     /// Runs an argument that is a formation, or that names one, on the given values.
     pub fn run(&mut self, node: NodeId, arguments: &[ExprId]) -> ExprId {
         let named = match (self.program[node].kind, self.program.children(node)) {
-            (Kind::Name(name), []) => self.frames.iter().rev().find_map(|frame| self.program.attribute(frame.node, name)),
+            (Kind::Name(name), []) => {
+                self.frames.iter().rev().find_map(|frame| self.program.attribute(frame.node, name))
+            }
             _ => Some(node),
         };
-        let operand = match named.filter(|&named| self.program[named].kind == Kind::Formation && !self.active.contains(&named)) {
-            Some(formation) => {
-                self.active.push(formation);
-                let result = self.invoke(formation, arguments);
-                self.active.pop();
-                result
-            }
-            None => self.operand(node),
-        };
+        let operand =
+            match named.filter(|&named| self.program[named].kind == Kind::Formation && !self.active.contains(&named)) {
+                Some(formation) => {
+                    self.active.push(formation);
+                    let result = self.invoke(formation, arguments);
+                    self.active.pop();
+                    result
+                }
+                None => self.operand(node),
+            };
         self.read(operand)
     }
 
@@ -213,7 +226,9 @@ impl Lowering<'_> {
         let result = match program.attribute(formation, self.resolver.names.phi) {
             Some(phi) => self.operand(phi),
             // j2eo's failed assertion is an object with nothing but a message.
-            None if program.attribute(formation, Symbol::new("msg")).is_some() && program[formation].binding.is_none() => {
+            None if program.attribute(formation, Symbol::new("msg")).is_some()
+                && program[formation].binding.is_none() =>
+            {
                 Operand::Value(self.push(Action::Throw(Failure::Assertion), &[], formation))
             }
             None => Operand::Value(self.leaf(Action::Unknown)),
@@ -272,7 +287,7 @@ impl Lowering<'_> {
             target = self.resolver.attribute(self.scope, Target::Member(Member::Class(class)), name);
         }
         // The input may be the very runtime that defines `seq` or `number`.
-        let is_own = matches!(target, Target::Member(_)) && !self.program.is_modern();
+        let is_own = matches!(target, Target::Member(_)) && !self.is_modern();
         match (!is_own).then(|| self.built_in(name, arguments, at)).flatten() {
             Some(operand) => operand,
             None => self.member(target, arguments, at),
@@ -303,10 +318,15 @@ impl Lowering<'_> {
         match owner {
             Operand::Frame(0) if name == "^" || name == "&" => Operand::Global(own_class),
             Operand::Frame(depth) if name == "^" || name == "&" => Operand::Frame(depth - 1),
-            Operand::Frame(depth) => self.in_frame(depth, name, arguments, at).unwrap_or_else(|| self.foreign(None, arguments, at)),
+            Operand::Frame(depth) => {
+                self.in_frame(depth, name, arguments, at).unwrap_or_else(|| self.foreign(None, arguments, at))
+            }
             Operand::Receiver => self.on_receiver(own_class, name, arguments, at),
             Operand::Global(class) | Operand::Base(class) => match self.resolver.attribute(self.scope, class, name) {
-                Target::Unknown | Target::Absent(_) => match self.built_in(name, arguments, at).filter(|_| matches!(class, Target::Package(_) | Target::Absent(_))) {
+                Target::Unknown | Target::Absent(_) => match self
+                    .built_in(name, arguments, at)
+                    .filter(|_| matches!(class, Target::Package(_) | Target::Absent(_)))
+                {
                     Some(operand) => operand,
                     None if matches!(class, Target::Package(_) | Target::Absent(_)) && arguments.is_empty() => {
                         Operand::Global(self.resolver.attribute(self.scope, class, name))
@@ -323,7 +343,9 @@ impl Lowering<'_> {
         let model = self.resolver.model;
         let target = self.resolver.attribute(self.scope, class, name);
         let declared = match target {
-            Target::Member(Member::Class(other)) if self.scope.class.is_some_and(|own| model.is_subclass(own, other)) => {
+            Target::Member(Member::Class(other))
+                if self.scope.class.is_some_and(|own| model.is_subclass(own, other)) =>
+            {
                 return Operand::Base(target);
             }
             Target::Member(Member::Method(method)) if model[method].is(Traits::RECEIVER) => Some(method),
