@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use crate::stack::{MAX_DEPTH, deeper, too_deep};
 use crate::{Details, Flags, Kind, Node, NodeId, Position, Problem, Program, Span, Symbol, Translation};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct DraftId(u32);
 
 #[derive(Clone, Debug)]
@@ -19,13 +19,33 @@ pub(crate) struct DraftNode {
     pub children: Vec<DraftId>,
 }
 
+/// A problem, with the name of the EO toolchain's check that finds it unless it is one of syntax.
+#[derive(Clone, Debug)]
+pub(crate) struct Fault {
+    pub problem: Problem,
+    pub check: Option<&'static str>,
+}
+
+/// As much of a program as could be read, and what is wrong with the rest.
+pub(crate) struct Reading {
+    pub program: Program,
+    pub faults: Vec<Fault>,
+}
+
+impl From<Reading> for Translation {
+    fn from(reading: Reading) -> Self {
+        let problems: Vec<Problem> = reading.faults.into_iter().map(|fault| fault.problem).collect();
+        Self { program: if problems.is_empty() { reading.program } else { Program::default() }, problems }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Draft {
     nodes: Vec<DraftNode>,
     pub roots: Vec<DraftId>,
     /// All of the program but its objects.
     pub program: Program,
-    pub problems: Vec<Problem>,
+    pub faults: Vec<Fault>,
 }
 
 impl Draft {
@@ -47,40 +67,63 @@ impl Draft {
     }
 
     pub fn error(&mut self, span: Span, message: impl Into<String>) {
-        self.problems.push(Problem::error(span, message));
+        self.report(Problem::error(span, message));
     }
 
-    /// Turns `id` into an application of what it was. Its name and label stay on the outside.
-    pub fn wrap_in_apply(&mut self, id: DraftId) {
-        let (kind, span) = (self[id].kind, self[id].span);
-        let inner = self.add(kind, span);
+    pub fn report(&mut self, problem: Problem) {
+        self.faults.push(Fault { problem, check: None });
+    }
+
+    /// `receiver.name`
+    pub fn dot(&mut self, receiver: DraftId, name: Symbol, span: Span, origin: Position) -> DraftId {
+        let dot = self.add(Kind::Dot(name), span);
+        self[dot].origin = origin;
+        self[dot].children.push(receiver);
+        dot
+    }
+
+    /// Moves the object out of `id` into a new node, and leaves its name and label behind.
+    pub fn extract(&mut self, id: DraftId, replacement: Kind) -> DraftId {
+        let kind = std::mem::replace(&mut self[id].kind, replacement);
+        let inner = self.add(kind, self[id].span);
         self[inner].origin = self[id].origin;
         self[inner].details.spelling = self[id].details.spelling.take();
-        self[inner].children = std::mem::replace(&mut self[id].children, vec![inner]);
-        self[id].kind = Kind::Apply;
+        self[inner].children = std::mem::take(&mut self[id].children);
+        inner
     }
 
-    pub fn finish(mut self) -> Translation {
+    /// Readies `id` for arguments: a literal or a formation becomes an application of itself.
+    pub fn apply(&mut self, id: DraftId) {
+        if matches!(self[id].kind, Kind::Data(..) | Kind::Formation) {
+            let applied = self.extract(id, Kind::Apply);
+            self[id].children.push(applied);
+        }
+    }
+
+    pub fn finish(mut self) -> Reading {
         let mut program = std::mem::take(&mut self.program);
-        if self.problems.is_empty() {
-            program.nodes.reserve(self.nodes.len());
-            let roots = self.roots.iter().map(|&root| self.freeze(root, 1, &mut program)).collect();
-            match roots {
-                Ok(roots) => return Translation { program: Program { roots, ..program }, problems: Vec::new() },
-                Err(problem) => self.problems.push(problem),
+        program.nodes.reserve(self.nodes.len());
+        let roots = std::mem::take(&mut self.roots);
+        match roots.into_iter().map(|root| self.freeze(root, 1, &mut program)).collect() {
+            Ok(roots) => program.roots = roots,
+            Err(problem) => {
+                self.report(problem);
+                program = Program { modern: program.modern, ..Program::default() };
             }
         }
-        self.problems.sort_by_key(|problem| problem.span.start);
-        Translation { program: Program { modern: program.modern, ..Program::default() }, problems: self.problems }
+        self.faults.sort_by_key(|fault| fault.problem.span.start);
+        Reading { program, faults: self.faults }
     }
 
-    fn freeze(&self, id: DraftId, depth: usize, program: &mut Program) -> Result<NodeId, Problem> {
-        let node = &self[id];
+    fn freeze(&mut self, id: DraftId, depth: usize, program: &mut Program) -> Result<NodeId, Problem> {
+        let children = std::mem::take(&mut self[id].children);
+        let mut node = DraftNode { children, ..self[id] };
         if depth > MAX_DEPTH {
             return Err(too_deep(node.span));
         }
-        if matches!(node.kind, Kind::Dot(_)) && node.children.is_empty() {
-            return Err(Problem::error(node.span, "this attribute is taken from nothing: its receiver is missing"));
+        if let (Kind::Dot(name), []) = (node.kind, &*node.children) {
+            self.error(node.span, format!("`{name}.` is missing its receiver, the object that it is taken from"));
+            node.kind = Kind::Name(name);
         }
         let first_child = program.children.len();
         program.children.resize(first_child + node.children.len(), NodeId(0));

@@ -2,15 +2,20 @@
 
 mod builder;
 mod classic;
+mod detect;
 mod draft;
 mod literal;
+mod modern;
 pub mod names;
 mod parse;
 mod printer;
+mod scan;
+mod scopes;
 mod source;
 mod stack;
 mod symbol;
 mod tree;
+pub mod xmir;
 
 pub use builder::Builder;
 pub use parse::{Dialect, parse};

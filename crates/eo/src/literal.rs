@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use crate::{DataKind, Dialect, Kind, Symbol};
+
 /// A finite number in a form that EO reads back as the same float.
 pub(crate) fn float_text(value: f64) -> String {
     let mut text = format!("{value:?}");
@@ -32,17 +34,27 @@ pub(crate) fn escape(value: &str) -> String {
     text
 }
 
-/// The value of a string with Java's escapes, or what is wrong with it. Half a surrogate pair becomes U+FFFD.
-pub(crate) fn unescape(text: &str) -> Result<Cow<'_, str>, String> {
+/// The value of a string with Java's escapes, or what is wrong with it.
+///
+/// Classic EO takes half a surrogate pair, which becomes U+FFFD here, and reads `\400` as `\40` and a digit.
+/// Modern EO refuses both.
+pub(crate) fn unescape(text: &str, dialect: Dialect) -> Result<Cow<'_, str>, String> {
     if !text.contains('\\') {
         return Ok(Cow::Borrowed(text));
     }
+    let strict = dialect == Dialect::Modern;
     let mut units = Vec::with_capacity(text.len());
     let mut rest = text;
     while let Some((before, after)) = rest.split_once('\\') {
         units.extend(before.encode_utf16());
+        if strict && matches!(after.as_bytes(), [b'4'..=b'7', b'0'..=b'7', b'0'..=b'7', ..]) {
+            return Err(format!(
+                "the octal escape `\\{}` is out of range; above 255, use a unicode escape",
+                &after[..3]
+            ));
+        }
         let (unit, length) = escaped_unit(after).ok_or_else(|| match after.chars().next() {
-            Some('u') => "`\\u` must be followed by four hexadecimal digits".to_owned(),
+            Some('u') => "invalid unicode escape: `\\u` takes four hexadecimal digits".to_owned(),
             Some(other) => format!("`\\{}` is not an escape sequence", other.escape_debug()),
             None => "the string ends with a lone backslash".to_owned(),
         })?;
@@ -50,7 +62,33 @@ pub(crate) fn unescape(text: &str) -> Result<Cow<'_, str>, String> {
         rest = &after[length..];
     }
     units.extend(rest.encode_utf16());
-    Ok(Cow::Owned(String::from_utf16_lossy(&units)))
+    match String::from_utf16(&units) {
+        Ok(value) => Ok(Cow::Owned(value)),
+        Err(_) if strict => Err("invalid unicode escape: it is half of a surrogate pair".to_owned()),
+        Err(_) => Ok(Cow::Owned(String::from_utf16_lossy(&units))),
+    }
+}
+
+/// A finite number of modern EO, which has only doubles. One with no fraction is an integer to the rules.
+pub(crate) fn modern_number(value: f64) -> Kind {
+    let whole = value as i64;
+    if (whole as f64).to_bits() == value.to_bits() && whole != i64::MAX {
+        Kind::Data(DataKind::Int, Symbol::new(&whole.to_string()))
+    } else {
+        Kind::Data(DataKind::Float, Symbol::new(&float_text(value)))
+    }
+}
+
+/// Bytes as EO writes them: `--`, `0A-`, `0A-0B`.
+pub(crate) fn bytes_text(bytes: &[u8]) -> String {
+    let pairs: Vec<String> = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
+    pairs.join("-") + &"-".repeat(2usize.saturating_sub(bytes.len()))
+}
+
+/// The bytes that pairs of hexadecimal digits stand for, with hyphens or spaces between them.
+pub(crate) fn bytes_value(text: &str) -> Option<Vec<u8>> {
+    let pairs = text.split(|c: char| c == '-' || c.is_whitespace()).filter(|pair| !pair.is_empty());
+    pairs.map(|pair| u8::from_str_radix(pair, 16).ok().filter(|_| pair.len() == 2)).collect()
 }
 
 /// The UTF-16 unit that the text after a backslash stands for, and how much of the text that takes.

@@ -1,8 +1,11 @@
 //! The entry to the parsers.
 
+use std::str::FromStr;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{Translation, classic};
+use crate::draft::Reading;
+use crate::{Translation, classic, detect, modern};
 
 /// Which EO a text is read as.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -17,7 +20,28 @@ pub enum Dialect {
     Modern,
 }
 
+impl FromStr for Dialect {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        match name {
+            "auto" => Ok(Self::Auto),
+            "classic" => Ok(Self::Classic),
+            "modern" => Ok(Self::Modern),
+            _ => Err(format!("`{name}` is not a dialect; choose auto, classic or modern")),
+        }
+    }
+}
+
 /// Reads EO source. Every line with a syntax error gives a problem.
-pub fn parse(text: &str, _dialect: Dialect) -> Translation {
-    classic::parse(text)
+pub fn parse(text: &str, dialect: Dialect) -> Translation {
+    read(text, dialect).into()
+}
+
+pub(crate) fn read(text: &str, dialect: Dialect) -> Reading {
+    match dialect {
+        Dialect::Auto => detect::read(text),
+        Dialect::Classic => classic::read(text),
+        Dialect::Modern => modern::read(text, true).0,
+    }
 }

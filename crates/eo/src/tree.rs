@@ -21,7 +21,7 @@ pub enum Kind {
     Formation,
     /// A free attribute of a formation, named by its binding.
     Void,
-    /// A name, or one of `@ ^ $ & * Q QQ`. The children are its arguments.
+    /// A name, or one of `@ ^ $ & * Q QQ T`. The children are its arguments.
     Name(Symbol),
     /// `receiver.name`. The children are the receiver, then the arguments.
     Dot(Symbol),
@@ -55,9 +55,19 @@ impl Flags {
     pub const ATOM: Self = Self(8);
     /// A dot written `name.`, before its receiver. It means the same as `receiver.name`.
     pub const REVERSED: Self = Self(16);
+    /// `receiver?.name`
+    pub const FRAGILE: Self = Self(32);
+    /// `| args`: the name is that of the object on the line above.
+    pub const PIPE: Self = Self(64);
+    /// A name that stands where a named argument stood, before that became an attribute.
+    pub const IMPLIED: Self = Self(128);
 
     pub fn contains(self, other: Self) -> bool {
         self.0 & other.0 == other.0
+    }
+
+    pub(crate) fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
     }
 }
 
@@ -84,7 +94,7 @@ pub struct Node {
 pub struct Details {
     /// `argument:label`: the void that an argument fills, by name or by number.
     pub label: Option<Symbol>,
-    /// What follows the `/` of an atom.
+    /// What follows the `/` of an atom, or of one of its voids.
     pub atom_type: Option<Symbol>,
     /// A string as the source escapes it, where that differs from its value.
     pub spelling: Option<Symbol>,
@@ -129,7 +139,7 @@ impl Program {
         self.spans[id.index()]
     }
 
-    /// Where the node's own token stands: the `[` of a formation, the `.` of a dot.
+    /// Where the node's own token stands: the `[` of a formation, the `.` of a dot. The column counts characters.
     pub fn origin(&self, id: NodeId) -> Position {
         self.origins.get(id.index()).copied().unwrap_or(self.span(id).start)
     }
@@ -160,7 +170,8 @@ impl Program {
     pub fn aliases(&self) -> impl Iterator<Item = (&str, &str)> {
         self.metas.iter().filter(|meta| meta.head == "alias").map(|meta| {
             let tail = meta.tail.trim();
-            tail.split_once(' ').unwrap_or_else(|| (tail.rsplit('.').next().unwrap_or(tail), tail))
+            let (local, path) = tail.split_once(' ').unwrap_or_else(|| (tail.rsplit('.').next().unwrap_or(tail), tail));
+            (local, path.strip_prefix("Q.").unwrap_or(path))
         })
     }
 }

@@ -7,8 +7,9 @@ use pest::iterators::{Pair, Pairs};
 use super::Rule;
 use crate::draft::{Draft, DraftId};
 use crate::literal::{float_text, unescape};
+use crate::scan::Places;
 use crate::stack::deeper;
-use crate::{DataKind, Flags, Kind, Meta, Position, Span, Symbol};
+use crate::{DataKind, Dialect, Flags, Kind, Position, Span, Symbol};
 
 type Parts<'i> = Peekable<Pairs<'i, Rule>>;
 
@@ -19,38 +20,24 @@ pub(super) struct Lowered {
     pub grouped: bool,
 }
 
-pub(super) struct Line<'a> {
-    draft: &'a mut Draft,
-    start: Position,
-    /// The offsets that follow a line break inside a text block or bytes.
-    breaks: Vec<usize>,
+impl Lowered {
+    /// Where the objects after or under this one go.
+    pub fn operands(self, draft: &mut Draft) -> &mut Vec<DraftId> {
+        if self.grouped || draft[self.id].kind != Kind::Formation {
+            draft.apply(self.id);
+        }
+        &mut draft[self.id].children
+    }
 }
 
-impl<'a> Line<'a> {
-    pub fn new(draft: &'a mut Draft, source: &str, start: Position) -> Self {
-        let breaks = source.trim_end().match_indices('\n').map(|(offset, _)| offset + 1).collect();
-        Self { draft, start, breaks }
-    }
+pub(super) struct Line<'a> {
+    pub draft: &'a mut Draft,
+    pub places: &'a Places,
+}
 
-    fn position(&self, offset: usize) -> Position {
-        match self.breaks.partition_point(|&start| start <= offset) {
-            0 => Position { line: self.start.line, column: self.start.column + offset as u32 },
-            passed => {
-                Position { line: self.start.line + passed as u32, column: (offset - self.breaks[passed - 1]) as u32 }
-            }
-        }
-    }
-
+impl Line<'_> {
     fn span(&self, pair: &Pair<Rule>) -> Span {
-        let span = pair.as_span();
-        Span { start: self.position(span.start()), end: self.position(span.end()) }
-    }
-
-    pub fn meta(&mut self, pair: &Pair<Rule>) {
-        let text = pair.as_str()[1..].trim_end();
-        let (head, tail) = text.split_once(' ').unwrap_or((text, ""));
-        let meta = Meta { head: Symbol::new(head), tail: tail.trim().to_owned(), span: self.span(pair) };
-        self.draft.program.metas.push(meta);
+        self.places.span(pair.as_span())
     }
 
     pub fn application(&mut self, pair: Pair<Rule>) -> Lowered {
@@ -68,7 +55,7 @@ impl<'a> Line<'a> {
     }
 
     /// The arguments and the name that follow a head.
-    fn tail(&mut self, mut head: Lowered, start: Position, mut parts: Parts) -> Lowered {
+    fn tail(&mut self, head: Lowered, start: Position, mut parts: Parts) -> Lowered {
         while parts.peek().is_some() {
             if let Some(binding) = parts.next_if(|part| part.as_rule() == Rule::binding) {
                 self.bind(head.id, &binding);
@@ -80,7 +67,7 @@ impl<'a> Line<'a> {
                 self.draft[head.id].details.atom_type = Some(Symbol::new(&atom.as_str()[1..]));
             } else {
                 let (argument, end) = self.term(&mut parts);
-                head.arguments(self.draft).push(argument.id);
+                head.operands(self.draft).push(argument.id);
                 if self.draft[head.id].kind != Kind::Formation {
                     self.draft[head.id].span = Span { start, end };
                 }
@@ -99,8 +86,7 @@ impl<'a> Line<'a> {
         let name = text.trim_end_matches(['!', '.', '[', ']']);
         self.draft[id].binding = Some(Symbol::new(name));
         if matches!(self.draft[id].kind, Kind::Formation | Kind::Void) {
-            let start = pair.as_span().start();
-            self.draft[id].span = Span { start: self.position(start), end: self.position(start + name.len()) };
+            self.draft[id].span = self.places.stretch(pair.as_span().start(), name.len());
         }
     }
 
@@ -114,7 +100,9 @@ impl<'a> Line<'a> {
             span.end = parts.next().map_or(span.end, |close| self.span(&close).end);
             Lowered { grouped: true, ..deeper(|| self.application(first)) }
         } else {
-            Lowered { id: self.head(first, span), grouped: false }
+            let id = self.head(first, span);
+            self.draft[id].origin = self.places.origin(spread.as_ref().map_or(span, |dots| self.span(dots)).start);
+            Lowered { id, grouped: false }
         };
         let (term, end) = self.postfixes(head, span, parts);
         if spread.is_some() {
@@ -131,9 +119,8 @@ impl<'a> Line<'a> {
             span.end = own.end;
             match (part.as_rule(), self.draft[term.id].kind) {
                 (Rule::method, _) => {
-                    let dot = self.draft.add(Kind::Dot(Symbol::new(&part.as_str()[1..])), span);
-                    self.draft[dot].origin = own.start;
-                    self.draft[dot].children.push(term.id);
+                    let origin = self.places.origin(own.start);
+                    let dot = self.draft.dot(term.id, Symbol::new(&part.as_str()[1..]), span, origin);
                     term = Lowered { id: dot, grouped: false };
                 }
                 (Rule::label, _) => self.draft[term.id].details.label = Some(Symbol::new(&part.as_str()[1..])),
@@ -174,6 +161,7 @@ impl<'a> Line<'a> {
         let formation = self.draft.add(Kind::Formation, span);
         for part in pair.into_inner().filter(|part| part.as_rule() == Rule::void) {
             let void = self.draft.add(Kind::Void, self.span(&part));
+            self.draft[void].origin = self.places.origin(self.draft[void].span.start);
             self.bind(void, &part);
             self.draft[formation].children.push(void);
         }
@@ -181,7 +169,7 @@ impl<'a> Line<'a> {
     }
 
     fn string(&mut self, spelling: &str, span: Span) -> DraftId {
-        let value = unescape(spelling).unwrap_or_else(|message| {
+        let value = unescape(spelling, Dialect::Classic).unwrap_or_else(|message| {
             self.draft.error(span, message);
             spelling.into()
         });
