@@ -42,15 +42,22 @@ impl Checker<'_> {
             Kind::Dot(name) if name == "cti" && program[children[0]].kind == Kind::Name(Symbol::new("Q")) => {
                 self.compile_time_instruction(id);
             }
-            Kind::Dot(_) if !node.flags.contains(Flags::FRAGILE) && !node.flags.contains(Flags::REVERSED) => {
-                if program[children[0]].flags.contains(Flags::FRAGILE) && program.children(children[0]).len() == 1 {
-                    let message = "the receiver is fragile, so this dispatch should use `?.` too";
-                    self.report("fragile-dispatch", Problem::warning(span, message));
-                }
+            Kind::Dot(_) if self.ignores_fragility(id) => {
+                let message = "the receiver is fragile, so this dispatch should use `?.` too";
+                self.report("fragile-dispatch", Problem::warning(span, message));
             }
             _ => {}
         }
         children.iter().for_each(|&child| deeper(|| self.visit(child, decorated)));
+    }
+
+    /// `a?.b.c`
+    fn ignores_fragility(&self, dot: NodeId) -> bool {
+        let (flags, receiver) = (self.program[dot].flags, self.program.children(dot)[0]);
+        !flags.contains(Flags::FRAGILE)
+            && !flags.contains(Flags::REVERSED)
+            && self.program[receiver].flags.contains(Flags::FRAGILE)
+            && self.program.children(receiver).len() == 1
     }
 
     /// `cti delegate "warning" "text"` asks the compiler to print the text.
