@@ -35,7 +35,7 @@ pub struct Options {
     #[arg(conflicts_with = "include")]
     pub exclude: Vec<String>,
     /// The lowest confidence to report [default: medium]
-    #[arg(long, value_parser = word::<Confidence>(), help_heading = "Rules")]
+    #[arg(long, value_name = "LEAST", value_parser = word::<Confidence>(), help_heading = "Rules")]
     pub confidence: Option<Confidence>,
     /// An earlier SARIF log; only the findings that it lacks are listed and can fail the run
     #[arg(long, value_name = "FILE", help_heading = "Rules")]
@@ -47,6 +47,9 @@ pub struct Options {
     /// Write SARIF 2.1.0, to standard output unless --to names a file or folder
     #[arg(long, help_heading = "Output")]
     pub sarif: bool,
+    /// Write a self-contained page to browse, to standard output unless --to names a file or folder
+    #[arg(long, help_heading = "Output")]
+    pub html: bool,
     /// Where to write: console, file=PATH or dir=PATH; repeatable
     #[arg(long, value_name = "TARGET", value_parser = Target::parse, help_heading = "Output")]
     pub to: Vec<Target>,
@@ -125,6 +128,7 @@ impl Target {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Sarif,
+    Html,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

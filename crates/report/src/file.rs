@@ -44,8 +44,9 @@ impl SourceFile {
         &self.text[self.line_range(number)]
     }
 
+    /// Counts without indexing the lines.
     pub fn line_count(&self) -> usize {
-        self.line_starts().len() - usize::from(self.text.ends_with('\n'))
+        self.text.lines().count()
     }
 
     /// The source under a span.

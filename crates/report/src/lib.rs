@@ -5,6 +5,8 @@ pub mod console;
 pub mod explain;
 mod file;
 mod fingerprint;
+pub mod graph;
+pub mod html;
 pub mod lines;
 mod report;
 pub mod sarif;

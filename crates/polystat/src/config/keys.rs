@@ -37,7 +37,7 @@ pub static KEYS: &[Key] = &[
     key("confidence", &["confidence"], |o| &mut o.confidence),
     key("baseline", &["baseline"], |o| &mut o.baseline),
     key("failOn", &["fail_on"], |o| &mut o.fail_on),
-    key("outputFormats", &["sarif"], |o| &mut o.configured.formats)
+    key("outputFormats", &["sarif", "html"], |o| &mut o.configured.formats)
         .about("The formats to write, to standard output unless a file or folder is named"),
     key("outputs.console", &["console"], |o| &mut o.configured.console)
         .about("Whether to print the report [default: true, unless the config names other outputs]"),

@@ -10,7 +10,7 @@ use indicatif::ProgressBar;
 use polystat_eo::FileId;
 use polystat_report::console::Console;
 use polystat_report::text::grouped;
-use polystat_report::{Report, lines, sarif};
+use polystat_report::{Report, html, lines, sarif};
 
 use super::plan::Stdout;
 use super::{Plan, atomic, paths_with_extension, store};
@@ -62,6 +62,7 @@ impl Plan {
     /// The whole report as one file.
     fn document(&self, format: Format, report: &Report) -> Vec<u8> {
         match (format, self.layout) {
+            (Format::Html, _) => html::page(report),
             (Format::Sarif, SarifLayout::PerFile) => sarif::Writer::new(report).run_per_file(),
             (Format::Sarif, SarifLayout::Single) => {
                 let log = sarif::Writer::new(report).single_run();
@@ -79,6 +80,7 @@ impl Plan {
 
 fn write_folder(format: Format, dir: &Path, report: &Report, inputs: &[InputFile], bar: &ProgressBar) -> Result<()> {
     let occupied = match format {
+        Format::Html => store::replace_all(&dir.join("html"), &["index.html".into()], |_| html::page(report))?,
         Format::Sarif => {
             let writer = sarif::Writer::new(report);
             store::replace_all(&dir.join("sarif"), &paths_with_extension(inputs, "sarif"), |index| {

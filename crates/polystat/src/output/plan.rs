@@ -30,7 +30,7 @@ pub(super) enum Stdout {
 impl Plan {
     pub fn new(options: &Options) -> Result<Self> {
         let configured = &options.configured;
-        let wanted = [(Format::Sarif, options.sarif)].into_iter();
+        let wanted = [(Format::Sarif, options.sarif), (Format::Html, options.html)].into_iter();
         let formats: Vec<_> =
             wanted.filter(|(it, flag)| *flag || configured.formats.contains(it)).map(|it| it.0).collect();
         let mut files = configured.files.clone();
@@ -46,7 +46,9 @@ impl Plan {
         }
         let has_targets = !files.is_empty() || !dirs.is_empty();
         if has_targets && formats.is_empty() {
-            terminal::warn("no file is written, because no format is chosen; add --sarif, or set outputFormats");
+            terminal::warn(
+                "no file is written, because no format is chosen; add --sarif or --html, or set outputFormats",
+            );
         }
         let console = console_flag || configured.console.unwrap_or(!config_names_outputs || formats.is_empty());
         let stdout = match formats[..] {
@@ -68,15 +70,29 @@ impl Plan {
             verbose: options.verbose,
         };
         for path in files {
-            if let Some(&format) = formats.first() {
+            if let Some(format) = format_of(&path, &formats) {
                 check_file_target(&path, options)?;
                 plan.files.push((format, path));
             }
+        }
+        if has_targets && formats.iter().any(|format| plan.files.iter().chain(&plan.dirs).all(|it| it.0 != *format)) {
+            bail!("--sarif and --html need a file each, one of them named *.html, or --to dir=PATH");
         }
         if let Some((_, path)) = plan.dirs.iter().find(|(_, path)| path.exists() && !path.is_dir()) {
             bail!("cannot write to {}: it is not a folder; --to file= writes one file", path.display());
         }
         Ok(plan)
+    }
+}
+
+/// Among several formats, a file's name chooses.
+fn format_of(path: &Path, formats: &[Format]) -> Option<Format> {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    match formats {
+        [] => None,
+        [only] => Some(*only),
+        _ if extension == "html" || extension == "htm" => Some(Format::Html),
+        _ => Some(Format::Sarif),
     }
 }
 

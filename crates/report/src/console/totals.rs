@@ -12,7 +12,7 @@ impl Console<'_> {
     pub fn totals(&self, elapsed: Duration) -> String {
         let report = self.report;
         let files = report.analyzed().count();
-        let lines = report.analyzed().map(lines_in).sum();
+        let lines = report.analyzed().map(SourceFile::line_count).sum();
         let mut out = format!(
             "{BOLD}Analyzed{BOLD:#} {} ({}) in {:.2} s: {}",
             counted(files, "file"),
@@ -45,10 +45,4 @@ impl Console<'_> {
         }
         if counts.is_empty() { format!("no {new}findings") } else { counts.join(", ") }
     }
-}
-
-/// Counts without indexing the lines, which only files with findings need.
-fn lines_in(file: &SourceFile) -> usize {
-    let text = file.text();
-    text.bytes().filter(|&byte| byte == b'\n').count() + usize::from(!text.is_empty() && !text.ends_with('\n'))
 }

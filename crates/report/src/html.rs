@@ -1,0 +1,95 @@
+//! One self-contained page. The findings go into it as JSON, which `html/report.js` shows.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use polystat_eo::FileId;
+use polystat_finding::Location;
+use serde_json::{Value, json};
+
+use crate::report::{level_of, location_of};
+use crate::text::{confidence_name, level_name, printable};
+use crate::{Entry, Novelty, Report};
+
+const PAGE: &str = include_str!("../html/page.html");
+const STYLE: &str = include_str!("../html/report.css");
+const SCRIPT: &str = include_str!("../html/report.js");
+
+/// The page holds this many lines on each side of a location, not whole files, to stay small.
+const CONTEXT_LINES: usize = 20;
+/// The rest of a longer line is cut off.
+const MOST_CHARACTERS: usize = 2000;
+
+pub fn page(report: &Report) -> Vec<u8> {
+    // With no `<` in it, nothing in the data can end its element or open a comment.
+    let data = data(report).to_string().replace('<', "\\u003c");
+    let page = PAGE.replace("/* style */", STYLE).replace("/* script */", SCRIPT);
+    page.replacen("\"data goes here\"", &data, 1).into_bytes()
+}
+
+fn data(report: &Report) -> Value {
+    let rules = report.rules.iter().map(|(rule, _)| json!({ "id": rule.id, "summary": rule.summary }));
+    let notices = report.notices.iter().map(|notice| {
+        (notice.problem.severity, format!("{}: {}", report.place(location_of(notice)), notice.problem.message))
+    });
+    let mut gaps: Vec<_> = notices.chain(report.remarks.iter().map(|it| (it.severity, it.message.clone()))).collect();
+    gaps.sort_by_key(|&(severity, _)| severity);
+    let gaps = gaps.iter().map(|(severity, text)| json!([level_name(level_of(*severity)), printable(text)]));
+    let mut entries: Vec<&Entry> = report.entries.iter().collect();
+    entries.sort_by_key(|entry| std::cmp::Reverse(entry.finding.level));
+    json!({
+        "version": env!("CARGO_PKG_VERSION"),
+        "analyzed": report.analyzed().count(),
+        "failed": report.files.len() - report.analyzed().count(),
+        "lines": report.analyzed().map(|file| file.line_count()).sum::<usize>(),
+        "rules": rules.collect::<Value>(),
+        "gaps": gaps.collect::<Value>(),
+        "findings": entries.into_iter().map(|entry| finding(report, entry)).collect::<Value>(),
+        "files": files(report),
+    })
+}
+
+fn finding(report: &Report, entry: &Entry) -> Value {
+    let finding = &entry.finding;
+    let step = |location: Location, text: &str| {
+        let region = report.region(location);
+        let (start, end) = ([region.start_line, region.start_column], [region.end_line, region.end_column]);
+        json!({ "file": location.file.0, "start": start, "end": end, "text": printable(text) })
+    };
+    let status = match (&entry.suppression, entry.novelty) {
+        (Some(_), _) => "suppressed",
+        (None, Some(Novelty::Known)) => "in the baseline",
+        (None, _) => "open",
+    };
+    json!({
+        "rule": finding.rule,
+        "level": level_name(finding.level),
+        "confidence": confidence_name(finding.confidence),
+        "status": status,
+        "reason": entry.suppression.as_ref().map_or("", |suppression| &suppression.reason),
+        "method": finding.method,
+        "message": printable(&finding.message),
+        "help": printable(&finding.help),
+        "witness": finding.witness.iter().map(|it| format!("{} = {}", it.name, it.value)).collect::<Value>(),
+        "site": step(finding.location, &finding.label),
+        "trace": finding.trace.iter().map(|it| step(it.location, &it.message)).collect::<Value>(),
+    })
+}
+
+/// By file id, the name of each file that a finding touches and its lines by number.
+fn files(report: &Report) -> Value {
+    let mut wanted: BTreeMap<FileId, BTreeSet<usize>> = BTreeMap::new();
+    for finding in report.entries.iter().map(|entry| &entry.finding) {
+        for location in finding.trace.iter().map(|step| step.location).chain([finding.location]) {
+            wanted.entry(location.file).or_default().insert(report.region(location).start_line);
+        }
+    }
+    let file = |(id, centres): (FileId, BTreeSet<usize>)| {
+        let (file, count) = (&report[id], report[id].line_count());
+        let around = |&line: &usize| line.saturating_sub(CONTEXT_LINES).max(1)..=count.min(line + CONTEXT_LINES);
+        let numbers: BTreeSet<usize> = centres.iter().flat_map(around).collect();
+        let text = |number| printable(file.line(number)).chars().take(MOST_CHARACTERS).collect::<String>();
+        let lines: Value = numbers.into_iter().map(|number| (number.to_string(), text(number))).collect();
+        (id.0.to_string(), json!({ "name": printable(&file.name), "lines": lines }))
+    };
+    wanted.into_iter().map(file).collect()
+}
