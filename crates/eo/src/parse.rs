@@ -1,7 +1,5 @@
 //! The entry to the parsers.
 
-use std::str::FromStr;
-
 use serde::{Deserialize, Serialize};
 
 use crate::draft::Reading;
@@ -18,19 +16,6 @@ pub enum Dialect {
     Classic,
     /// Release 0.62.1.
     Modern,
-}
-
-impl FromStr for Dialect {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Self, String> {
-        match name {
-            "auto" => Ok(Self::Auto),
-            "classic" => Ok(Self::Classic),
-            "modern" => Ok(Self::Modern),
-            _ => Err(format!("`{name}` is not a dialect; choose auto, classic or modern")),
-        }
-    }
 }
 
 /// Reads EO source. Every line with a syntax error gives a problem.

@@ -122,6 +122,7 @@ pub struct Program {
     /// The comment that opens the file, a line at a time and without the `#`.
     pub(crate) header: Vec<String>,
     pub(crate) modern: bool,
+    pub(crate) listing: Option<Box<str>>,
 }
 
 impl Program {
@@ -151,6 +152,11 @@ impl Program {
     /// The language that the program is in, never [`Dialect::Auto`]. Translations are classic.
     pub fn dialect(&self) -> Dialect {
         if self.modern { Dialect::Modern } else { Dialect::Classic }
+    }
+
+    /// For a program read from XMIR, the EO text that its spans point into. Empty if the document lists none.
+    pub fn listing(&self) -> Option<&str> {
+        self.listing.as_deref()
     }
 
     /// The child of a formation that is bound to `name`.

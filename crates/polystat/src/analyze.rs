@@ -67,7 +67,14 @@ fn examine(
 ) -> Result<Report> {
     let translated = pipeline::translate(language, input, options, progress)?;
     if let Some(folder) = &options.tmp {
-        progress.phase("saving", || output::save_intermediate(folder, language, input, translated.translations))?;
+        progress
+            .phase("saving", || output::save_intermediate(folder, language, input, translated.translations, options))?;
+    }
+    for (file, translation) in input.files.iter_mut().zip(translated.translations) {
+        // The lines that XMIR records are those of the EO that it lists.
+        if let Some(listing) = translation.program.listing() {
+            file.source.text = listing.to_owned();
+        }
     }
     let model = translated.model(progress);
     let lowest = options.confidence.unwrap_or(Confidence::Medium);

@@ -8,7 +8,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::language::Language;
 use crate::options::Options;
-use crate::{Status, analyze, commands, config};
+use crate::{Status, analyze, commands, config, convert};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,8 +33,12 @@ pub struct Cli {
 enum Command {
     /// Analyze Java source
     Java(Options),
-    /// Analyze EO source
+    /// Analyze EO source or XMIR
     Eo(Options),
+    /// Write Java or Python source as EO
+    Translate(convert::Translate),
+    /// Write EO, Java or Python source as XMIR
+    Xmir(convert::Xmir),
     /// List the rules, or the keys of the config file
     List {
         /// List the keys of the config file
@@ -63,6 +67,8 @@ pub fn run() -> Result<Status> {
     match command {
         Command::Java(options) => analyze(Language::Java, options),
         Command::Eo(options) => analyze(Language::Eo, options),
+        Command::Translate(request) => convert::translate(request),
+        Command::Xmir(request) => convert::xmir(request),
         Command::List { config: false } => commands::list_rules(),
         Command::List { config: true } => commands::list_keys(),
         Command::Explain { rule } => commands::explain(&rule),

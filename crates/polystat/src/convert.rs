@@ -1,6 +1,7 @@
 //! The commands that write source in another form, and analyze nothing.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
@@ -9,7 +10,6 @@ use polystat_eo::{Dialect, FileId, Problem, Program, Translation};
 use polystat_finding::Notice;
 use polystat_report::Report;
 use polystat_report::console::Console;
-use rayon::prelude::*;
 
 use crate::input::{Input, InputFile};
 use crate::language::{Language, is_xmir};
@@ -57,9 +57,6 @@ pub struct Xmir {
     dialect: Option<Dialect>,
 }
 
-/// One output file, or none if the source gave nothing to write, and what is wrong with the source.
-type Converted = (Option<String>, Vec<Problem>);
-
 pub fn translate(Translate { language, files }: Translate) -> Result<Status> {
     if language == Language::Eo {
         bail!("EO needs no translation; `translate` takes java or python");
@@ -69,10 +66,9 @@ pub fn translate(Translate { language, files }: Translate) -> Result<Status> {
         let mut progress = Progress::new(files.quiet);
         let input = Input::of(&options, language)?;
         let translations = pipeline::translate(language, &input, &options, &mut progress)?.translations;
-        files.deliver(input, "eo", |index, _| {
-            let translation = &translations[index];
-            ((!translation.is_failed()).then(|| eo_text(&translation.program)), translation.problems.clone())
-        })
+        let convert =
+            |index: usize, _: &InputFile| (eo_text(&translations[index].program), translations[index].problems.clone());
+        files.deliver(input, "eo", |index| !translations[index].is_failed(), convert)
     })
 }
 
@@ -96,10 +92,15 @@ pub fn xmir(Xmir { language, files, dialect }: Xmir) -> Result<Status> {
         if all.files.is_empty() {
             bail!("the input is XMIR already");
         }
-        files.deliver(all, "xmir", |index, file| {
-            let document = xmir_of(file, translations[index], &options);
-            (Some(document.xml), document.problems)
-        })
+        files.deliver(
+            all,
+            "xmir",
+            |_| true,
+            |index, file| {
+                let document = xmir_of(file, translations[index], &options);
+                (document.xml, document.problems)
+            },
+        )
     })
 }
 
@@ -145,38 +146,42 @@ impl Files {
         Options { input, ignore, models, dialect, ..Options::default() }
     }
 
-    /// Writes what `convert` makes of each file, and shows the problems.
+    /// Writes the text that `convert` makes of each file that is `wanted`, and shows the problems of all.
     fn deliver(
         &self,
         mut input: Input,
         extension: &str,
-        convert: impl Fn(usize, &InputFile) -> Converted + Sync,
+        wanted: impl Fn(usize) -> bool,
+        convert: impl Fn(usize, &InputFile) -> (String, Vec<Problem>) + Sync,
     ) -> Result<Status> {
-        if self.out.is_none() && input.files.len() > 1 {
-            bail!("there are {} source files, and standard output takes one; add --out DIR", input.files.len());
+        let count = input.files.len();
+        let problems = vec![OnceLock::new(); count];
+        // Each text is written as it is made: those of a large project would not fit in memory together.
+        let text = |index: usize| {
+            let (text, found) = convert(index, &input.files[index]);
+            problems[index].get_or_init(|| found);
+            text.into_bytes()
+        };
+        let paths = paths_with_extension(&input.files, extension).into_iter().enumerate();
+        let (written, paths): (Vec<_>, Vec<_>) = paths.filter(|&(index, _)| wanted(index)).unzip();
+        let occupied = match &self.out {
+            Some(folder) => store::add_all(folder, &paths, |place| text(written[place]))?,
+            None if count > 1 => bail!("there are {count} source files, and standard output takes one; add --out DIR"),
+            None => written.iter().try_for_each(|&index| terminal::print(text(index))).map(|()| Vec::new())?,
+        };
+        let mut notices = Vec::new();
+        for (index, found) in problems.into_iter().enumerate() {
+            let found = found.into_inner().unwrap_or_else(|| convert(index, &input.files[index]).1);
+            notices.extend(found.into_iter().map(|problem| Notice { file: FileId(index as u32), problem }));
         }
-        let converted = input.files.par_iter().enumerate().map(|(index, file)| convert(index, file));
-        let (texts, problems): (Vec<_>, Vec<_>) = converted.unzip();
-        let paths = paths_with_extension(&input.files, extension);
-        let (paths, texts): (Vec<_>, Vec<_>) = paths.into_iter().zip(texts).filter_map(|(path, text)| Some((path, text?))).unzip();
-
-        let files = input.files.iter_mut().map(InputFile::take_for_report).collect();
-        let mut report = Report::new(files, Vec::new(), Vec::new());
+        let mut report =
+            Report::new(input.files.iter_mut().map(InputFile::take_for_report).collect(), Vec::new(), Vec::new());
         report.remarks = input.remarks;
-        report.add_notices((0..).map(FileId).zip(problems).flat_map(|(file, problems)| {
-            problems.into_iter().map(move |problem| Notice { file, problem })
-        }));
-        terminal::eprint_styled(&Console { report: &report, verbose: true, width: None }.gaps(!self.quiet));
-
-        match &self.out {
-            None => texts.iter().try_for_each(terminal::print)?,
-            Some(folder) => {
-                let occupied = store::replace_all(folder, &paths, |index| texts[index].clone().into_bytes())?;
-                if let Some(message) = store::describe_occupied(&occupied) {
-                    bail!(message);
-                }
-            }
+        report.add_notices(notices);
+        terminal::eprint_styled(&Console { report: &report, verbose: false, width: None }.gaps(!self.quiet));
+        if let Some(message) = store::describe_occupied(&occupied) {
+            bail!(message);
         }
-        Ok(if report.analyzed().count() == input.files.len() { Status::Completed } else { Status::Failed })
+        Ok(if report.analyzed().count() == count { Status::Completed } else { Status::Failed })
     }
 }

@@ -44,11 +44,14 @@ impl Language {
             },
             Self::Eo => &FrontEnd {
                 command: "eo",
-                extensions: &["eo"],
+                extensions: &["eo", "xmir"],
                 coding_line: false,
                 comments: Syntax::HASH,
                 library: None,
-                translate: |job, _| job.run(parse_eo, |translations| (translations, Vec::new())),
+                translate: |job, _| {
+                    let dialect = job.dialect;
+                    job.run(|source| parse_eo(source, dialect), |translations| (translations, Vec::new()))
+                },
             },
         }
     }
@@ -60,6 +63,11 @@ impl Language {
     }
 }
 
-pub fn parse_eo(source: &Source) -> Translation {
-    polystat_eo::parse(&source.text, Dialect::Auto)
+/// No EO starts with `<`, so XMIR is known on standard input and in a file of any name too.
+pub fn is_xmir(source: &Source) -> bool {
+    source.path.ends_with(".xmir") || source.text.trim_start().starts_with('<')
+}
+
+pub fn parse_eo(source: &Source, dialect: Dialect) -> Translation {
+    if is_xmir(source) { polystat_eo::xmir::read(&source.text) } else { polystat_eo::parse(&source.text, dialect) }
 }

@@ -4,6 +4,7 @@ mod analyze;
 mod cli;
 mod commands;
 mod config;
+mod convert;
 mod input;
 mod language;
 mod options;
@@ -27,7 +28,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     Completed = 0,
-    /// `--fail-on` was met.
+    /// `--fail-on` was met, or `xmir` or `translate` met a syntax error.
     Failed = 1,
     /// Wrong usage, missing input, no file analyzed, or output that could not be written.
     Broken = 2,

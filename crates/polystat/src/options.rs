@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use polystat_eo::Dialect;
 use polystat_finding::{Confidence, Level};
 use polystat_report::text::{confidence_name, level_name};
 
@@ -26,6 +27,9 @@ pub struct Options {
     /// A folder of EO models for libraries whose source is absent; repeatable
     #[arg(long, value_name = "DIR", help_heading = "Input")]
     pub models: Vec<PathBuf>,
+    /// Which EO the .eo files are in [default: auto, which decides for each file]
+    #[arg(long, value_parser = word::<Dialect>(), help_heading = "Input")]
+    pub dialect: Option<Dialect>,
 
     /// Run only these rules; repeatable
     #[arg(long, value_name = "RULE", num_args = 1.., value_delimiter = ',', help_heading = "Rules")]
@@ -146,7 +150,7 @@ pub trait Word: Copy + Send + Sync + 'static {
     }
 }
 
-fn word<T: Word>() -> impl TypedValueParser<Value = T> {
+pub fn word<T: Word>() -> impl TypedValueParser<Value = T> {
     let words = T::words().into_iter().map(|(word, _)| &*word.leak());
     PossibleValuesParser::new(words).try_map(|text| T::from_word(&text).ok_or("not one of the possible values"))
 }
@@ -169,6 +173,14 @@ impl Word for Level {
 impl Word for Confidence {
     fn words() -> Vec<(String, Self)> {
         [Self::Low, Self::Medium, Self::High].map(|confidence| (confidence_name(confidence).into(), confidence)).into()
+    }
+}
+
+impl Word for Dialect {
+    fn words() -> Vec<(String, Self)> {
+        [("auto", Self::Auto), ("classic", Self::Classic), ("modern", Self::Modern)]
+            .map(|(word, it)| (word.into(), it))
+            .into()
     }
 }
 

@@ -13,20 +13,14 @@ mod write_classic;
 mod write_modern;
 
 use crate::draft::{Fault, Reading};
-use crate::{Dialect, Problem, Program, Severity, Translation, parse, print};
+use crate::{Dialect, Problem, Program, Span, Translation, parse, print};
 
-pub use self::read::{Import, read};
+pub use self::read::read;
 
 pub struct Document {
     pub xml: String,
     /// What the document lists under `<errors>`.
     pub problems: Vec<Problem>,
-}
-
-impl Document {
-    pub fn has_errors(&self) -> bool {
-        self.problems.iter().any(|problem| problem.severity == Severity::Error)
-    }
 }
 
 /// The XMIR of EO source. With syntax errors it holds them, and the objects that could still be read.
@@ -45,6 +39,13 @@ pub fn from_translation(name: &str, source: &str, translation: &Translation) -> 
     let mut reading = parse::read(&text, Dialect::Classic);
     reading.faults.extend(faults);
     write(name, &text, reading, false)
+}
+
+/// The XMIR of a file that could not be read at all.
+pub fn from_failure(name: &str, cause: &str, dialect: Dialect) -> Document {
+    let program = Program { modern: dialect == Dialect::Modern, ..Program::default() };
+    let fault = Fault { problem: Problem::error(Span::NONE, cause), check: None };
+    write(name, "", Reading { program, faults: vec![fault] }, false)
 }
 
 fn write(name: &str, listing: &str, mut reading: Reading, strict: bool) -> Document {

@@ -8,18 +8,12 @@ use super::{read_classic, read_modern};
 use crate::draft::{Draft, DraftId};
 use crate::{Kind, Meta, Position, Problem, Span, Symbol, Translation};
 
-pub struct Import {
-    pub translation: Translation,
-    /// The EO text that the spans point into, empty if the document has none. `None` means that the document
-    /// could not be read, and the problem points into the XML.
-    pub listing: Option<String>,
-}
-
-pub fn read(text: &str) -> Import {
-    let unreadable = |problem| Import { translation: Translation::failed(problem), listing: None };
+/// Spans point into the program's [listing](crate::Program::listing). Only where the XML itself is at fault is
+/// there none, and the problem points into `text`.
+pub fn read(text: &str) -> Translation {
     let elements = match Elements::parse(text.strip_prefix('\u{FEFF}').unwrap_or(text)) {
         Ok(elements) => elements,
-        Err(problem) => return unreadable(problem),
+        Err(problem) => return Translation::failed(problem),
     };
     let root = &elements[0];
     let listing = listing(&elements);
@@ -31,10 +25,12 @@ pub fn read(text: &str) -> Import {
         "object" => read_modern::objects(base),
         other => {
             let message = format!("this is not XMIR: its root element is <{other}>, not <program> or <object>");
-            return unreadable(Problem::error(Span::NONE, message));
+            return Translation::failed(Problem::error(Span::NONE, message));
         }
     };
-    Import { translation: draft.finish().into(), listing: Some(listing) }
+    let mut translation = Translation::from(draft.finish());
+    translation.program.listing = Some(listing.into());
+    translation
 }
 
 fn listing(elements: &Elements) -> String {

@@ -28,6 +28,7 @@ pub static KEYS: &[Key] = &[
     key("input", &["input"], |o| &mut o.input),
     key("ignore", &["ignore"], |o| &mut o.ignore),
     key("models", &["models"], |o| &mut o.models),
+    key("dialect", &["dialect"], |o| &mut o.dialect),
     key("includeRules", &["include", "exclude"], |o| &mut o.include)
         .about("Run only these rules; takes precedence over excludeRules"),
     key("excludeRules", &["exclude", "include"], |o| &mut o.exclude),

@@ -4,7 +4,7 @@ mod atomic;
 mod deliver;
 mod intermediate;
 mod plan;
-mod store;
+pub mod store;
 
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};

@@ -3,7 +3,7 @@
 //! A manifest in the folder lists each such file with the hash of its content. A line is added before
 //! its file is written, so a run that is cut short leaves no file that the next one takes for the user's.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs::{self, File, OpenOptions};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -26,13 +26,31 @@ pub fn replace_all(
     paths: &[PathBuf],
     content: impl Fn(usize) -> Vec<u8> + Sync,
 ) -> Result<Vec<PathBuf>> {
+    write_all(folder, paths, content, false)
+}
+
+/// The same, but the other files that we wrote there stay.
+pub fn add_all(folder: &Path, paths: &[PathBuf], content: impl Fn(usize) -> Vec<u8> + Sync) -> Result<Vec<PathBuf>> {
+    write_all(folder, paths, content, true)
+}
+
+fn write_all(
+    folder: &Path,
+    paths: &[PathBuf],
+    content: impl Fn(usize) -> Vec<u8> + Sync,
+    keep_others: bool,
+) -> Result<Vec<PathBuf>> {
     let store = Store::open(folder).with_context(|| format!("cannot write to {}", folder.display()))?;
     let put = |(index, path): (usize, &PathBuf)| {
         store.put(path, &content(index)).with_context(|| format!("cannot write {}", folder.join(path).display()))
     };
     let outcomes: Vec<Outcome> = paths.par_iter().enumerate().map(put).collect::<Result<_>>()?;
-    store.remove_all_but(paths)?;
     let (mut manifest, mut occupied) = (HEADER.to_owned(), Vec::new());
+    if keep_others {
+        manifest.extend(store.others(paths).flat_map(|(line, _)| [line, "\n"]));
+    } else {
+        store.remove_all_but(paths)?;
+    }
     for (path, outcome) in paths.iter().zip(outcomes) {
         match outcome {
             Outcome::Ours(line) => manifest.extend([&line, "\n"]),
@@ -67,7 +85,7 @@ enum Outcome {
 struct Store<'a> {
     folder: &'a Path,
     /// The lines that earlier runs left in the manifest.
-    earlier: HashSet<String>,
+    earlier: BTreeSet<String>,
     manifest: File,
 }
 
@@ -110,10 +128,15 @@ impl<'a> Store<'a> {
         Ok(Outcome::Ours(line))
     }
 
+    /// The files of earlier runs that are not among `paths`, each with its line of the manifest.
+    fn others(&self, paths: &[PathBuf]) -> impl Iterator<Item = (&str, PathBuf)> {
+        let paths: HashSet<&PathBuf> = paths.iter().collect();
+        let other = move |line| path_in(line).filter(|path| !paths.contains(path)).map(|path| (line, path));
+        self.earlier.iter().map(String::as_str).filter_map(other)
+    }
+
     fn remove_all_but(&self, kept: &[PathBuf]) -> Result<()> {
-        let kept: HashSet<&PathBuf> = kept.iter().collect();
-        for line in &self.earlier {
-            let Some(path) = path_in(line).filter(|path| !kept.contains(path)) else { continue };
+        for (line, path) in self.others(kept) {
             let target = self.folder.join(&path);
             let is_file = target.symlink_metadata().is_ok_and(|metadata| metadata.is_file());
             if is_file && fs::read(&target).is_ok_and(|content| line_for(&path, &content) == *line) {

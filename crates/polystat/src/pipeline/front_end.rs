@@ -1,6 +1,6 @@
 //! Drives a front end so that a file that is unreadable, or that makes its parser panic, costs only itself.
 
-use polystat_eo::{Problem, Source, Span, Translation};
+use polystat_eo::{Dialect, Problem, Source, Span, Translation};
 use rayon::prelude::*;
 
 use crate::input::InputFile;
@@ -9,6 +9,7 @@ use crate::runtime::contain;
 
 pub struct FrontEndJob<'a> {
     pub files: &'a [InputFile],
+    pub dialect: Dialect,
     pub progress: &'a mut Progress,
 }
 
@@ -46,7 +47,7 @@ mod tests {
     #[test]
     fn a_panic_in_the_parser_costs_one_file() {
         let files = ["a", "b", "c"].map(|name| InputFile::new(name.into(), name.into(), name.into(), Ok(name.into())));
-        let mut job = FrontEndJob { files: &files, progress: &mut Progress::new(true) };
+        let mut job = FrontEndJob { files: &files, dialect: Dialect::Auto, progress: &mut Progress::new(true) };
         let parse = |source: &Source| {
             assert_ne!(source.text, "b", "the parser's own fault");
             Translation { problems: vec![Problem::warning(Span::NONE, &source.text)], ..Translation::default() }

@@ -30,7 +30,7 @@ pub fn translate(language: Language, input: &Input, options: &Options, progress:
         models.extend(models::embedded(front_end.library)?);
         Ok(models)
     })?;
-    let mut job = FrontEndJob { files: &input.files, progress };
+    let mut job = FrontEndJob { files: &input.files, dialect: options.dialect.unwrap_or_default(), progress };
     let translations = keep((front_end.translate)(&mut job, &Vec::from_iter(&models)));
     if front_end.library.is_none() {
         let programs = translations.iter().map(|translation| &translation.program);

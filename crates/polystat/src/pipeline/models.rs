@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
-use polystat_eo::{Program, Severity, Source};
+use polystat_eo::{Dialect, Program, Severity, Source};
 use polystat_eo_std::{Library, library};
 use rayon::prelude::*;
 
@@ -44,7 +44,7 @@ pub fn referred_to<'a>(programs: impl Iterator<Item = &'a Program>) -> Vec<Libra
 }
 
 fn parse(name: &str, source: &Source) -> Result<Program> {
-    let translation = parse_eo(source);
+    let translation = parse_eo(source, Dialect::Auto);
     match translation.problems.iter().find(|problem| problem.severity == Severity::Error) {
         Some(problem) => bail!("{name}:{}: {}", problem.span.start.line, problem.message),
         None => Ok(translation.program),
