@@ -8,7 +8,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::language::Language;
 use crate::options::Options;
-use crate::{Status, analyze, commands, config, convert};
+use crate::{Status, analyze, commands, config, convert, graph};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,6 +39,8 @@ enum Command {
     Translate(convert::Translate),
     /// Write EO, Java or Python source as XMIR
     Xmir(convert::Xmir),
+    /// Draw the classes or the calls, as DOT or Mermaid
+    Graph(graph::Request),
     /// List the rules, or the keys of the config file
     List {
         /// List the keys of the config file
@@ -63,12 +65,17 @@ pub fn run() -> Result<Status> {
     };
     refuse_early_flags(&matches)?;
     let matches = matches.subcommand().map_or(&matches, |(_, matches)| matches);
-    let analyze = |language, options| analyze::run(configured(Some(language), options, config, matches)?);
+    let configured = |language, options| configured(language, options, config.clone(), matches);
+    let analyze = |language, options| analyze::run(configured(Some(language), options)?);
     match command {
         Command::Java(options) => analyze(Language::Java, options),
         Command::Eo(options) => analyze(Language::Eo, options),
         Command::Translate(request) => convert::translate(request),
         Command::Xmir(request) => convert::xmir(request),
+        Command::Graph(request) => {
+            let flags = Options { input: request.input.clone(), ..Options::default() };
+            graph::run(&request, &configured(request.language, flags)?)
+        }
         Command::List { config: false } => commands::list_rules(),
         Command::List { config: true } => commands::list_keys(),
         Command::Explain { rule } => commands::explain(&rule),

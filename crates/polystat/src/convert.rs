@@ -1,10 +1,10 @@
 //! The commands that write source in another form, and analyze nothing.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use anyhow::{Result, bail};
-use clap::{Args, ValueEnum};
+use clap::Args;
 use polystat_eo::xmir::{self, Document};
 use polystat_eo::{Dialect, FileId, Problem, Program, Translation};
 use polystat_finding::Notice;
@@ -78,7 +78,7 @@ pub fn xmir(Xmir { language, files, dialect }: Xmir) -> Result<Status> {
         let mut progress = Progress::new(files.quiet);
         let mut all = Input::default();
         let mut translations = Vec::new();
-        for (language, mut input) in inputs(&options, language)? {
+        for (language, mut input) in Input::by_language(&options, language)? {
             if language == Language::Eo {
                 input.files.retain(|file| !is_xmir(&file.source));
                 translations.extend(input.files.iter().map(|_| None));
@@ -123,21 +123,6 @@ pub fn xmir_of(file: &InputFile, translation: Option<&Translation>, options: &Op
         (Some(cause), None) => xmir::from_failure(&name, cause, dialect),
         (None, None) => xmir::from_source(&name, &file.source.text, dialect),
     }
-}
-
-/// The source files of the language, or with none named, of every language that the input holds.
-fn inputs(options: &Options, language: Option<Language>) -> Result<Vec<(Language, Input)>> {
-    let path = options.input.as_deref().filter(|path| *path != "-");
-    let is_archive = |path: &Path| path.extension().is_some_and(|extension| extension == "jar" || extension == "zip");
-    if language.is_none() && path.is_some_and(|path| path.is_dir() || is_archive(path)) {
-        let read = |&language: &Language| Some((language, Input::of(options, language).ok()?));
-        let found: Vec<_> = Language::value_variants().iter().filter_map(read).collect();
-        if !found.is_empty() {
-            return Ok(found);
-        }
-    }
-    let language = language.or_else(|| Language::of(&path?.to_string_lossy())).unwrap_or(Language::Eo);
-    Ok(vec![(language, Input::of(options, language)?)])
 }
 
 impl Files {

@@ -11,6 +11,7 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use clap::ValueEnum;
 use polystat_eo::Source;
 use polystat_finding::Level;
 use polystat_report::{Remark, SourceFile};
@@ -75,6 +76,20 @@ impl Input {
             return Ok(input);
         }
         Self::read(path, language, &options.ignore)
+    }
+
+    /// The source files of the language, or with none named, of every language that the input holds.
+    pub fn by_language(options: &Options, language: Option<Language>) -> Result<Vec<(Language, Self)>> {
+        let path = options.input.as_deref().filter(|path| *path != "-");
+        if language.is_none() && path.is_some_and(|path| path.is_dir() || archive::is_archive(path)) {
+            let read = |&language: &Language| Some((language, Self::of(options, language).ok()?));
+            let found: Vec<_> = Language::value_variants().iter().filter_map(read).collect();
+            if !found.is_empty() {
+                return Ok(found);
+            }
+        }
+        let language = language.or_else(|| Language::of(&path?.to_string_lossy())).unwrap_or(Language::Eo);
+        Ok(vec![(language, Self::of(options, language)?)])
     }
 
     fn piped(language: Language) -> Result<Option<Self>> {
