@@ -6,7 +6,7 @@ VERSION = $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST = polystat-$(VERSION)-$(shell rustc -vV | sed -n 's/^host: //p')
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 
-.PHONY: run test build install lint dist deps
+.PHONY: run test build install lint docs dist deps
 
 # Analyzes samples/, as .polystat.conf says.
 run: build
@@ -24,6 +24,10 @@ install: deps
 lint: deps
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets $(FLAGS) -- -D warnings
+
+# Rewrites the parts of the manual that come from the binary.
+docs: deps
+	POLYSTAT_WRITE_DOCS=1 cargo test -p polystat --test cli $(FLAGS) -- docs::generated
 
 # A release archive: the binary, the manual and the shell completions.
 dist: build
