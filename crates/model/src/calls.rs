@@ -153,6 +153,13 @@ impl Model {
         found
     }
 
+    /// The methods that call `method`, or one that it overrides, on their own receiver.
+    pub fn self_callers(&self, method: MethodId) -> impl Iterator<Item = MethodId> {
+        let named = std::iter::once(method).chain(self.overridden(method).iter().copied());
+        let sites = named.flat_map(|named| &self.calls.callers[named.index()]);
+        sites.filter(|(_, on_receiver)| *on_receiver).map(|&(caller, _)| caller)
+    }
+
     /// Whether a method promises nothing: it has no body, does nothing, gives `null`, or only throws.
     pub fn is_stub(&self, method: MethodId) -> bool {
         fn idle(model: &Model, method: MethodId, id: ExprId) -> bool {

@@ -102,7 +102,7 @@ impl<'m> SelfCalls<'m> {
         let model = self.model;
         let fallback = || model.hook(receiver, Traits::FALLBACK);
         let method = match used {
-            Use::Enter(node) => return Some(node).filter(|_| !model[node.0].is(Traits::LAZY)),
+            Use::Enter(node) => return Some(node),
             Use::Send(name) => model.lookup(receiver, name).map_or_else(fallback, Member::method),
             Use::Read(name) => match model.lookup(receiver, name) {
                 Some(Member::Method(method)) => Some(method).filter(|&method| model[method].is(Traits::PROPERTY)),
@@ -115,21 +115,13 @@ impl<'m> SelfCalls<'m> {
             Use::Next(name) => model.lookup_after(receiver, model[from].class?, name)?.method(),
             Use::Hook(role) => model.hook(receiver, Traits::from_bits_retain(role)),
         };
-        method.filter(|&method| !model[method].is(Traits::LAZY | Traits::ABSTRACT)).map(|method| (method, None))
+        method.filter(|&method| !model[method].is(Traits::ABSTRACT)).map(|method| (method, None))
     }
 
     /// The methods that `method` calls on its receiver, when that is of class `receiver`.
     pub fn callees(&self, receiver: ClassId, method: MethodId) -> impl Iterator<Item = MethodId> {
         let nodes = self.uses[method.index()].iter().filter_map(move |&used| self.target(receiver, method, used));
         nodes.filter(|(_, holder)| holder.is_none()).map(|(callee, _)| callee)
-    }
-
-    /// The methods that `method` reaches by dispatch on its receiver, when that is of class `receiver`.
-    pub fn dispatched(&self, receiver: ClassId, method: MethodId) -> impl Iterator<Item = (Symbol, MethodId)> {
-        self.uses[method.index()].iter().filter_map(move |&used| match used {
-            Use::Send(name) | Use::Read(name) => Some((name, self.target(receiver, method, used)?.0)),
-            _ => None,
-        })
     }
 
     fn reachable_cycles(&self, receiver: ClassId, roots: impl Iterator<Item = MethodId>) -> Vec<Cycle> {

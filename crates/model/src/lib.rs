@@ -88,6 +88,31 @@ impl Model {
         self.stand_ins.get(&method).copied()
     }
 
+    /// Whether some method of `class` has a model that stands in for it.
+    pub fn is_modelled(&self, class: ClassId) -> bool {
+        self[class].slots.iter().any(|(_, method)| self.stand_ins.contains_key(method))
+    }
+
+    /// The constants that are the only instances of `class`, as of an enumeration; otherwise none.
+    pub fn only_instances(&self, class: ClassId) -> Vec<MethodId> {
+        let own = || self[class].slots.iter().map(|&(_, method)| method);
+        let is_instance = |&constant: &MethodId| {
+            let body = self.body(constant);
+            let made =
+                body.root.filter(|_| self[constant].is(Traits::CONSTANT)).map(|root| body[body.peel(root)].action);
+            matches!(made, Some(Action::New(made, _)) if self.is_subclass(made, class))
+        };
+        let is_closed = |constructor: MethodId| {
+            let callers = self.callers(constructor);
+            self[constructor].is(Traits::PRIVATE)
+                && callers.iter().all(|caller| self[caller.method].is(Traits::CONSTANT | Traits::CONSTRUCTOR))
+        };
+        let instances: Vec<MethodId> = own().filter(is_instance).collect();
+        let closed =
+            !instances.is_empty() && own().filter(|&method| self[method].is(Traits::CONSTRUCTOR)).all(is_closed);
+        if closed { instances } else { Vec::new() }
+    }
+
     /// The method that `class` has under `name`.
     pub fn method_of(&self, class: ClassId, name: Symbol) -> Option<MethodId> {
         self.lookup(class, name).and_then(Member::method)

@@ -26,6 +26,7 @@ enum Stored {
 struct Write {
     method: MethodId,
     on_receiver: bool,
+    deferred: bool,
     stored: Stored,
 }
 
@@ -59,7 +60,7 @@ fn writes(model: &Model, method: MethodId) -> impl Iterator<Item = (Symbol, Opti
             _ => return None,
         };
         let stored = stored(model, method, name, *body.arguments(id).last()?);
-        Some((name, field, Write { method, on_receiver: body.is_on_receiver(id), stored }))
+        Some((name, field, Write { method, on_receiver: body.is_on_receiver(id), deferred: expr.deferred, stored }))
     })
 }
 
@@ -118,6 +119,8 @@ pub struct FieldFacts {
     pub never_set: bool,
     /// An entry function sets it, so it does not start as its declaration says.
     pub preset: bool,
+    /// Code that does not run on the object itself writes it, so any call may change it.
+    pub remote: bool,
 }
 
 /// A subclass's use of a field that an ancestor declares.
@@ -132,6 +135,7 @@ impl Model {
     fn initializes(&self, write: &Write) -> bool {
         let method = &self[write.method];
         write.on_receiver
+            && !write.deferred
             && (method.is(Traits::CONSTRUCTOR) || method.traits.contains(Traits::SYNTHETIC | Traits::PRIVATE))
     }
 
@@ -174,6 +178,7 @@ impl Model {
             },
             never_set: initially.is_none() && !stray && !writes.is_empty() && self.skips_all(class, &writes),
             preset: preset || unwritten,
+            remote: stray || writes.iter().any(|write| write.deferred || !write.on_receiver),
             values: None,
         };
         if stepped && !literals.contains(&Literal::Other) {

@@ -1,0 +1,341 @@
+//! Dispatch, arguments, and calls that are not followed.
+
+use polystat_eo::{Symbol, names};
+use polystat_model::{Action, ExprId, Literal, Member, MethodId, Passing, Traits, Type};
+
+use super::heap::Slot;
+use super::values::Object;
+use super::{Escape, FIRM_STEPS, Frame, Heap, Jump, Machine, Plan, Reentry, SOFT_STEPS, State};
+use crate::term::{Node, Sort, Term};
+
+/// Calls of the input's own methods that are followed one inside another.
+const MAX_DEPTH: usize = 6;
+/// The same with models and the methods of the focus.
+const MAX_FOCUSED_DEPTH: usize = 64;
+/// How often a method may be running at once.
+const MAX_RECURSION: usize = 2;
+/// The same while all its arguments are constants.
+const MAX_CONSTANT_RECURSION: usize = 12;
+/// Callees of up to this many expressions are followed past the soft budget.
+const SMALL: usize = 40;
+/// Callees of more than this are followed only if the question is about them.
+const LARGE: usize = 600;
+
+impl<'m> Machine<'m> {
+    /// Runs a body in a new frame. Exceptions on their way out get the caller's locals back.
+    pub(super) fn enter(&mut self, frame: Frame<'m>, mut locals: Vec<Term>, state: &mut State) -> Term {
+        let Some(root) = frame.body.root else { return self.unknown(Type::Any) };
+        locals.resize(frame.body.local_count as usize, Term::UNSET);
+        let outer = std::mem::replace(&mut state.locals, locals);
+        let mark = self.run.exits.len();
+        self.run.frames.push(frame);
+        for (index, parameter) in self.model.signature(frame.method).parameters.iter().enumerate() {
+            if let (Term::UNSET, Some(default)) = (state.locals[index], parameter.default) {
+                state.locals[index] = self.eval(default, state);
+            }
+        }
+        let value = self.block(Jump::Return, root, state);
+        self.run.frames.pop();
+        for exit in &mut self.run.exits[mark..] {
+            exit.state.locals.clone_from(&outer);
+        }
+        state.locals = outer;
+        value
+    }
+
+    /// Calls code that is not followed: it may change its operands, and its result is unknown.
+    pub(super) fn opaque(&mut self, callee: Option<MethodId>, values: &[Term], state: &mut State) -> Term {
+        let has_code = callee.is_some_and(|callee| self.model.body(callee).root.is_some());
+        for (position, &value) in values.iter().enumerate() {
+            // A comparison handed to an unknown callee is most often a precondition that it enforces.
+            if callee.is_none() && position == 0 && self.terms.sort(value) == Sort::Truth && value != Term::FALSE {
+                self.assume(value, state);
+            }
+            self.run.summary.escapes.push(Escape { when: state.path, value, is_subject: position == 0 || has_code });
+        }
+        self.risk_mishap(state);
+        self.havoc(values, &mut state.heap);
+        self.forget_remote(&mut state.heap);
+        self.unknown(callee.map_or(Type::Any, |callee| self.model.signature(callee).gives))
+    }
+
+    pub(super) fn call(&mut self, id: ExprId, action: Action, values: &[Term], state: &mut State) -> Term {
+        let model = self.model;
+        match action {
+            Action::Call(constant) if model[constant].is(Traits::CONSTANT) => self.constant(constant),
+            Action::Call(callee) => self.invoke(id, callee, values, false, state),
+            Action::New(class, constructor) => {
+                let object = self.blank(Some(class));
+                let values: Vec<Term> = std::iter::once(object).chain(values.iter().copied()).collect();
+                match constructor {
+                    Some(constructor) => self.invoke(id, constructor, &values, false, state),
+                    None => self.opaque(None, &values, state),
+                };
+                object
+            }
+            Action::RespondsTo(name) => {
+                Term::of(self.class_of(values[0]).and_then(|class| model.method_of(class, name)).is_some())
+            }
+            Action::SendNext(name) => {
+                let classes = self.class_of(values[0]).zip(model[self.frame().method].class);
+                match classes.and_then(|(class, after)| model.lookup_after(class, after, name)?.method()) {
+                    Some(callee) => self.invoke(id, callee, values, false, state),
+                    None => self.opaque(None, values, state),
+                }
+            }
+            Action::Send(name, declared) => {
+                self.dereference(values[0], state);
+                self.send(id, name, declared, values, 2, state)
+            }
+            _ => self.opaque(None, values, state),
+        }
+    }
+
+    fn send(
+        &mut self,
+        id: ExprId,
+        name: Symbol,
+        declared: Option<MethodId>,
+        values: &[Term],
+        forks: u32,
+        state: &mut State,
+    ) -> Term {
+        let (model, object) = (self.model, values[0]);
+        if state.path == Term::FALSE {
+            return Term::UNSET;
+        }
+        if let Some(own) = self.own_body(object, name) {
+            return self.invoke(id, own, values, true, state);
+        }
+        let sole = declared.and_then(|declared| model.sole_target(declared));
+        if let (Node::Ite(condition, yes, no), None, 1..) = (self.terms.node(object), sole, forks)
+            && [yes, no].iter().any(|&arm| self.class_of(arm).is_some())
+        {
+            let on = |arm: Term| {
+                let values: Vec<Term> = std::iter::once(arm).chain(values[1..].iter().copied()).collect();
+                move |machine: &mut Self, state: &mut State| machine.send(id, name, declared, &values, forks - 1, state)
+            };
+            return self.branch(condition, state, on(yes), on(no));
+        }
+        let Some(class) = self.class_of(object) else {
+            self.learn_class(object, declared.and_then(|declared| model[declared].class));
+            return match sole {
+                Some(callee) => self.invoke(id, callee, values, false, state),
+                None => self.unresolved(name, declared, values, state),
+            };
+        };
+        let runs_contract =
+            |callee: MethodId| model[callee].is(Traits::CONTRACT) && !model.is_input(&model[class].origin);
+        match (model.lookup(class, name), model.hook(class, Traits::FALLBACK)) {
+            (Some(Member::Method(callee)), _) if !model[callee].is(Traits::ABSTRACT) || runs_contract(callee) => {
+                self.invoke(id, callee, values, false, state)
+            }
+            (None, Some(fallback)) => {
+                self.fall_back(id, fallback, object, name, state);
+                self.opaque(None, values, state)
+            }
+            _ => self.unresolved(name, declared, values, state),
+        }
+    }
+
+    fn unresolved(&mut self, name: Symbol, declared: Option<MethodId>, values: &[Term], state: &mut State) -> Term {
+        self.run.summary.lost_focus |= self.run.plan.focus.iter().any(|&method| self.model[method].name == name);
+        self.opaque(declared, values, state)
+    }
+
+    /// The body that takes the place of a self-call when the plan inlines this method's class.
+    fn own_body(&self, object: Term, name: Symbol) -> Option<MethodId> {
+        let frame = self.frame();
+        let base = self.run.plan.inlined_base.filter(|&base| self.model[frame.method].class == Some(base))?;
+        let own = self.model.method_of(base, name).filter(|_| object == self.receiver && !frame.inlined)?;
+        (!self.model.is_stub(own)).then_some(own)
+    }
+
+    pub(super) fn fall_back(
+        &mut self,
+        id: ExprId,
+        fallback: MethodId,
+        object: Term,
+        name: Symbol,
+        state: &mut State,
+    ) -> Term {
+        let name = self.literal(Literal::Text(Symbol::new(&names::display(name.as_str()))));
+        self.invoke(id, fallback, &[object, name], false, state)
+    }
+
+    /// `truth` and `length-of`, which ask the object itself if its class has a say.
+    pub(super) fn measure(&mut self, id: ExprId, action: Action, value: Term, state: &mut State) -> Term {
+        let roles: &[Traits] =
+            if action == Action::Truth { &[Traits::AS_TRUTH, Traits::AS_LENGTH] } else { &[Traits::AS_LENGTH] };
+        let hook = self.class_of(value).and_then(|class| roles.iter().find_map(|&role| self.model.hook(class, role)));
+        let answer = hook.map(|hook| self.invoke(id, hook, &[value], false, state));
+        if action == Action::Truth {
+            let method = self.tester();
+            self.tested.insert((value, method));
+            return self.truth(answer.unwrap_or(value), state);
+        }
+        answer.unwrap_or_else(|| {
+            self.dereference(value, state);
+            self.read(value, Slot::Length, &state.heap)
+        })
+    }
+
+    /// The innermost method of the input that is running: a test in a model is its caller's.
+    pub(super) fn tester(&self) -> MethodId {
+        let mut methods = self.run.frames.iter().rev().map(|frame| frame.method);
+        methods.find(|&method| self.model.is_input(&self.model[method].origin)).unwrap_or(self.frame().method)
+    }
+
+    /// The code to run for a call. Where the input is a library that has a model, an object other than
+    /// the receiver is kept by the model alone, because the two keep different state.
+    fn implementation(&self, callee: MethodId, receiver: Term) -> Option<MethodId> {
+        let model = self.model;
+        if receiver == self.receiver || self.run.plan.focus.contains(&callee) {
+            return Some(callee);
+        }
+        let is_stateful = model[callee].is(Traits::RECEIVER) && !model[callee].is(Traits::CONSTRUCTOR);
+        let is_bypassed = is_stateful && model[callee].class.is_some_and(|class| model.is_modelled(class));
+        model.stand_in(callee).or((!is_bypassed).then_some(callee))
+    }
+
+    fn is_affordable(&self, callee: MethodId, arguments: &[Term]) -> bool {
+        let (model, frames) = (self.model, &self.run.frames);
+        let running = frames.iter().filter(|frame| frame.method == callee).count();
+        let constant =
+            !arguments.is_empty() && arguments.iter().all(|&argument| self.terms.constant(argument).is_some());
+        if running >= if constant { MAX_CONSTANT_RECURSION } else { MAX_RECURSION } {
+            return false;
+        }
+        if self.run.plan.focus.contains(&callee) && running == 0 {
+            return frames.len() < MAX_FOCUSED_DEPTH.max(self.run.plan.focus.len() + MAX_DEPTH);
+        }
+        let is_own = |method: MethodId| model.is_input(&model[method].origin) && !self.run.plan.focus.contains(&method);
+        let depth = frames.iter().filter(|frame| is_own(frame.method)).count();
+        let largest = match self.run.steps {
+            ..SOFT_STEPS if depth < MAX_DEPTH => LARGE,
+            ..FIRM_STEPS if depth < 2 * MAX_DEPTH || constant => SMALL,
+            _ => 0,
+        };
+        model.body(callee).size() <= largest
+    }
+
+    fn invoke(&mut self, id: ExprId, declared: MethodId, values: &[Term], inlined: bool, state: &mut State) -> Term {
+        let model = self.model;
+        let skipped = usize::from(model[declared].is(Traits::RECEIVER));
+        let receiver = if skipped == 1 { values.first().copied() } else { Some(Term::NULL) };
+        let callee = receiver.and_then(|receiver| self.implementation(declared, receiver));
+        let bound = callee.and_then(|callee| self.bind(id, callee, &values[skipped..]));
+        let (Some(receiver), Some(callee), Some(arguments)) = (receiver, callee, bound) else {
+            return self.unresolved(model[declared].name, Some(declared), values, state);
+        };
+        if model[callee].is(Traits::LAZY) && self.run.consumed != Some((self.run.frames.len(), id)) {
+            self.havoc(values, &mut state.heap);
+            return self.closure(values.to_vec());
+        }
+        let first = self.run.frames[0];
+        let is_reentry = (first.method, first.receiver) == (callee, receiver) && !inlined;
+        if is_reentry && self.run.plan.stops_at_reentry {
+            let reentry = Reentry { when: state.path, site: self.here(id), arguments, heap: state.heap.clone() };
+            self.run.summary.reentries.push(reentry);
+            return self.opaque(Some(callee), values, state);
+        }
+        if model.body(callee).root.is_none() || !self.is_affordable(callee, &arguments) {
+            return self.unresolved(model[callee].name, Some(callee), values, state);
+        }
+        let frame = Frame { method: callee, body: model.body(callee), receiver, caller: Some(self.here(id)), inlined };
+        let value = self.enter(frame, arguments, state);
+        if model[callee].is(Traits::LAZY) { self.unknown(Type::Any) } else { value }
+    }
+
+    /// Matches arguments with parameters; `None` if they do not fit. One left out stays unset.
+    fn bind(&mut self, id: ExprId, callee: MethodId, values: &[Term]) -> Option<Vec<Term>> {
+        let (body, parameters) = (self.frame().body, &self.model.signature(callee).parameters);
+        // The arguments that were written out are the last of the values.
+        let written = body.arguments(id).iter().rev().map(|&argument| Some(body[argument].action));
+        let mut forms: Vec<Option<Action>> = written.chain(std::iter::repeat(None)).take(values.len()).collect();
+        forms.reverse();
+        let mut bound = vec![Term::UNSET; parameters.len()];
+        let (mut next, mut rest, mut spread) = (0, Vec::new(), false);
+        let has = |passing| parameters.iter().any(|parameter| parameter.passing == passing);
+        for (&value, form) in values.iter().zip(forms) {
+            match form {
+                Some(Action::Spread) => spread = true,
+                Some(Action::Keyword(name)) => match parameters.iter().position(|parameter| parameter.name == name) {
+                    Some(place) => bound[place] = value,
+                    None => has(Passing::RestKeywords).then_some(())?,
+                },
+                _ if spread => {}
+                _ if parameters.get(next).is_some_and(|parameter| parameter.passing == Passing::Positional) => {
+                    bound[next] = value;
+                    next += 1;
+                }
+                _ => rest.push(value),
+            }
+        }
+        (rest.is_empty() || has(Passing::Rest)).then_some(())?;
+        for (parameter, value) in parameters.iter().zip(&mut bound).filter(|(_, value)| **value == Term::UNSET) {
+            *value = match parameter.passing {
+                Passing::Rest if !spread => {
+                    let length = Some(self.terms.int(rest.len() as i128));
+                    self.make_object(Object { length, holds: rest.clone(), ..Object::default() })
+                }
+                _ if spread || parameter.passing == Passing::RestKeywords => self.unknown(parameter.declared),
+                _ => parameter.default.map(|_| Term::UNSET)?,
+            };
+        }
+        Some(bound)
+    }
+
+    /// The value of a constant: a literal, or an object that is the same at every use.
+    pub(super) fn constant(&mut self, constant: MethodId) -> Term {
+        if let Some(&known) = self.constants.get(&constant) {
+            return known;
+        }
+        let body = self.model.body(constant);
+        let root = body.root.map(|root| body.peel(root));
+        let object = Object { constant: Some(constant), ..Object::default() };
+        let value = match root.map(|root| (body[root].action, body.arguments(root).len())) {
+            Some((Action::New(class, _) | Action::Sequence(Some(class)), _)) => {
+                self.make_object(Object { class: Some(class), ..object })
+            }
+            Some((Action::Sequence(None), length)) => {
+                let length = Some(self.terms.int(length as i128));
+                self.make_object(Object { length, ..object })
+            }
+            _ => {
+                let unknown = self.unknown(Type::Any);
+                // A constant that is defined through itself finds the unknown.
+                self.constants.insert(constant, unknown);
+                let (value, _) = self.evaluate_apart(constant);
+                let is_shared = self.object(value).is_some_and(|made| made.constant.is_some());
+                if is_shared || self.is_literal(value) { value } else { unknown }
+            }
+        };
+        self.constants.insert(constant, value);
+        value
+    }
+
+    fn is_literal(&self, value: Term) -> bool {
+        matches!(self.terms.node(value), Node::Int(_) | Node::Bool(_) | Node::Float(_) | Node::Text(_) | Node::Null)
+    }
+
+    /// A field that only the constructor of a constant's object sets.
+    pub(super) fn field_of_constant(&mut self, constant: MethodId, name: Symbol) -> Term {
+        let (object, heap) = self.evaluate_apart(constant);
+        let value = heap.get(object, Slot::Field(name)).filter(|&value| self.is_literal(value));
+        value.unwrap_or_else(|| self.unknown(Type::Any))
+    }
+
+    /// Runs the definition of a constant, leaving no trace on the run that needs it.
+    fn evaluate_apart(&mut self, constant: MethodId) -> (Term, Heap) {
+        if self.nested_runs >= MAX_DEPTH {
+            return (Term::UNSET, Heap::default());
+        }
+        let facts = self.facts.len();
+        self.nested_runs += 1;
+        let summary = self.summarize(constant, Term::NULL, &[], Plan::default());
+        self.nested_runs -= 1;
+        self.facts.truncate(facts);
+        (summary.value.unwrap_or(Term::UNSET), summary.heap)
+    }
+}

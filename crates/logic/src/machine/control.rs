@@ -1,0 +1,222 @@
+//! Branches, jumps and exceptions.
+
+use polystat_model::{Action, ExprId, Failure, Type};
+
+use super::{Exit, Fault, Jump, Machine, Path, State};
+use crate::term::{Source, Term};
+
+/// How far back along a path a condition is looked for before it is taken to be open.
+const RECALLED_LINKS: usize = 24;
+
+impl Machine<'_> {
+    /// The path narrowed by a condition.
+    pub(super) fn narrow(&mut self, path: Term, condition: Term) -> Term {
+        let opposite = self.terms.not(condition);
+        let recalled = self.terms.links(path).take(RECALLED_LINKS).find(|&link| link == condition || link == opposite);
+        match recalled {
+            Some(link) if link == condition => path,
+            Some(_) => Term::FALSE,
+            None => self.terms.and(path, condition),
+        }
+    }
+
+    /// Splits off the part of `state` in which a condition holds, if there is any.
+    pub(super) fn split(&mut self, condition: Term, state: &mut State) -> Option<State> {
+        let opposite = self.terms.not(condition);
+        let (taken, left) = (self.narrow(state.path, condition), self.narrow(state.path, opposite));
+        state.path = left;
+        (taken != Term::FALSE).then(|| State { path: taken, ..state.clone() })
+    }
+
+    /// Merges another path into `state`, and gives the value that holds after both.
+    pub(super) fn merge(&mut self, state: &mut State, value: Term, other: State, other_value: Term) -> Term {
+        if other.path == Term::FALSE {
+            return value;
+        }
+        if state.path == Term::FALSE {
+            *state = other;
+            return other_value;
+        }
+        let (shared, own, theirs) = self.terms.fork(state.path, other.path);
+        let either = self.terms.or(theirs, own);
+        state.path = self.terms.and(shared, either);
+        for (local, &their_local) in state.locals.iter_mut().zip(&other.locals) {
+            *local = self.terms.ite(theirs, their_local, *local);
+        }
+        self.merge_heaps(&mut state.heap, &other.heap, theirs);
+        self.terms.ite(theirs, other_value, value)
+    }
+
+    /// Runs `yes` where the condition holds and `no` elsewhere.
+    pub(super) fn branch(
+        &mut self,
+        condition: Term,
+        state: &mut State,
+        yes: impl FnOnce(&mut Self, &mut State) -> Term,
+        no: impl FnOnce(&mut Self, &mut State) -> Term,
+    ) -> Term {
+        if condition == Term::TRUE {
+            return yes(self, state);
+        }
+        let taken = self.split(condition, state).map(|mut taken| (yes(self, &mut taken), taken));
+        let value = if state.path == Term::FALSE { Term::UNSET } else { no(self, state) };
+        taken.map_or(value, |(taken_value, taken)| self.merge(state, value, taken, taken_value))
+    }
+
+    pub(super) fn condition(&mut self, id: ExprId, state: &mut State) -> Term {
+        let value = self.eval(id, state);
+        if state.path == Term::FALSE { Term::FALSE } else { self.truth(value, state) }
+    }
+
+    pub(super) fn conditional(&mut self, action: Action, parts: &[ExprId], state: &mut State) -> Term {
+        let first = self.condition(parts[0], state);
+        let second = |machine: &mut Self, state: &mut State| machine.condition(parts[1], state);
+        match action {
+            Action::And => self.branch(first, state, second, |_, _| Term::FALSE),
+            Action::Or => self.branch(first, state, |_, _| Term::TRUE, second),
+            _ => self.branch(
+                first,
+                state,
+                |machine, state| machine.eval(parts[1], state),
+                |machine, state| parts.get(2).map_or(Term::NULL, |&no| machine.eval(no, state)),
+            ),
+        }
+    }
+
+    pub(super) fn jump(&mut self, jump: Jump, value: Term, state: &mut State) -> Term {
+        self.run.exits.push(Exit { jump, state: state.clone(), value });
+        state.path = Term::FALSE;
+        Term::UNSET
+    }
+
+    /// Takes out the exits since `mark` that are wanted, in the order in which they were taken.
+    fn take_exits(&mut self, mark: usize, wanted: impl Fn(Jump) -> bool) -> Vec<Exit> {
+        self.run.exits.extract_if(mark.., |exit| wanted(exit.jump)).collect()
+    }
+
+    /// Runs code, and gathers the paths that leave it by `jump`.
+    pub(super) fn block(&mut self, jump: Jump, code: ExprId, state: &mut State) -> Term {
+        let mark = self.run.exits.len();
+        let value = self.eval(code, state);
+        // Latest first: neighbours share the longest part of their paths, which then cancels out.
+        let arrivals = self.take_exits(mark, |taken| taken == jump).into_iter().rev();
+        arrivals.fold(value, |value, exit| self.merge(state, value, exit.state, exit.value))
+    }
+
+    /// Fails where `condition` holds, and goes on elsewhere.
+    pub(super) fn fail(
+        &mut self,
+        at: ExprId,
+        failure: Failure,
+        condition: Term,
+        operands: Option<(Term, Term)>,
+        state: &mut State,
+    ) -> Term {
+        if let Some(failed) = self.split(condition, state) {
+            let fault =
+                Fault { failure, when: failed.path, site: self.here(at), operands, deferred: self.run.deferred };
+            self.run.summary.faults.push(fault);
+            if !self.run.guards.is_empty() {
+                let jump = Jump::Throw(Some(self.run.summary.faults.len() - 1));
+                self.run.exits.push(Exit { jump, state: failed, value: Term::UNSET });
+            }
+        }
+        Term::NULL
+    }
+
+    fn draw(&mut self, source: Source) -> Term {
+        let drawn = self.variable(Path::Nowhere, source, Type::Bool);
+        self.terms.is_nonzero(drawn)
+    }
+
+    /// Lets the first call in a `try` that is not followed throw, so that the handlers are run.
+    pub(super) fn risk_mishap(&mut self, state: &mut State) {
+        if self.run.guards.last_mut().is_some_and(|drawn| !std::mem::replace(drawn, true)) {
+            let mishap = self.draw(Source::MISHAP);
+            let thrown =
+                self.split(mishap, state).map(|state| Exit { jump: Jump::Throw(None), state, value: Term::UNSET });
+            self.run.exits.extend(thrown);
+        }
+    }
+
+    /// When a `catch` clause takes an exception.
+    fn takes(&mut self, listed: &[ExprId], fault: Option<usize>) -> Term {
+        let body = self.frame().body;
+        let listed =
+            listed.iter().filter_map(|&id| if let Action::Catches(f) = body[id].action { Some(f) } else { None });
+        let Some(failure) = fault.map(|index| self.run.summary.faults[index].failure) else {
+            return self.draw(Source::MISHAP);
+        };
+        let answers: Vec<Option<bool>> = listed.map(|listed| self.model.covers(listed, failure)).collect();
+        match (answers.contains(&Some(true)), answers.contains(&None)) {
+            (false, true) => self.draw(Source::UNKNOWN),
+            (sure, _) => Term::of(sure),
+        }
+    }
+
+    pub(super) fn attempt(&mut self, parts: &[ExprId], state: &mut State) -> Term {
+        let body = self.frame().body;
+        let clauses =
+            |action| parts[1..].iter().filter(move |&&id| body[id].action == action).map(|&id| body.arguments(id));
+        let mark = self.run.exits.len();
+        let catches = clauses(Action::Catch).next().is_some();
+        self.run.guards.extend(catches.then_some(false));
+        let mut value = self.eval(parts[0], state);
+        if catches {
+            self.run.guards.pop();
+            let mut thrown = self.take_exits(mark, |jump| matches!(jump, Jump::Throw(_)));
+            for clause in clauses(Action::Catch) {
+                let mut caught = State { path: Term::FALSE, ..state.clone() };
+                for exit in thrown.iter_mut().rev() {
+                    let Jump::Throw(fault) = exit.jump else { continue };
+                    let takes = self.takes(&clause[1..], fault);
+                    if let Some(taken) = self.split(takes, &mut exit.state) {
+                        self.merge(&mut caught, Term::UNSET, taken, Term::UNSET);
+                    }
+                    if let Some(index) = fault {
+                        self.run.summary.faults[index].when = exit.state.path;
+                    }
+                }
+                let handled = self.eval(clause[0], &mut caught);
+                value = self.merge(state, value, caught, handled);
+            }
+            thrown.retain(|exit| exit.state.path != Term::FALSE && !self.run.guards.is_empty());
+            self.run.exits.extend(thrown);
+        }
+        for clause in clauses(Action::Finally) {
+            for mut exit in self.take_exits(mark, |_| true) {
+                self.eval(clause[0], &mut exit.state);
+                self.run.exits.push(exit);
+            }
+            self.eval(clause[0], state);
+        }
+        value
+    }
+
+    /// Makes a lambda. Whoever gets it may run it, so what it can reach is no longer known.
+    pub(super) fn defer(&mut self, code: ExprId, state: &mut State) -> Term {
+        let frame = self.frame();
+        let mut captured = Vec::new();
+        for id in frame.body.under(code) {
+            match frame.body[id].action {
+                Action::Receiver => captured.push(frame.receiver),
+                Action::Local(local) => captured.push(state.locals[local.0 as usize]),
+                _ => {}
+            }
+        }
+        self.havoc(&captured, &mut state.heap);
+        if self.run.plan.runs_deferred && self.run.frames.len() == 1 {
+            let mark = self.run.exits.len();
+            let outer = std::mem::replace(&mut self.run.deferred, true);
+            // A lambda inside a `try` may well be run there, and is taken to be caught by it.
+            self.eval(code, &mut state.clone());
+            self.run.deferred = outer;
+            for exit in self.take_exits(mark, |_| true) {
+                if let Jump::Throw(Some(index)) = exit.jump {
+                    self.run.summary.faults[index].when = Term::FALSE;
+                }
+            }
+        }
+        self.closure(captured)
+    }
+}

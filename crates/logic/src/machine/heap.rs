@@ -1,0 +1,420 @@
+//! Fields, lengths and elements.
+
+use std::rc::Rc;
+
+use polystat_eo::Symbol;
+use polystat_model::{Action, ClassId, ExprId, FieldFacts, FieldId, Literal, Member, Model, Traits, Type};
+
+use super::values::Object;
+use super::{Facet, Machine, Path, State, Variable};
+use crate::term::{Binary, Node, Range, Source, Term};
+
+/// A value that may be more objects than this is not followed into each.
+const MAX_ALTERNATIVES: u32 = 5;
+/// An enumeration with more constants than this has fields like any other class.
+const MAX_INSTANCES: usize = 24;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slot {
+    Field(Symbol),
+    Length,
+    /// Zero until code that was not followed gets hold of the object.
+    Epoch,
+    /// Zero until an element is replaced.
+    Version,
+}
+
+/// What a run has written. Different variables are taken to be different objects.
+#[derive(Clone, Default, PartialEq)]
+pub struct Heap(Vec<(Term, Slot, Term)>);
+
+impl Heap {
+    pub(super) fn get(&self, object: Term, slot: Slot) -> Option<Term> {
+        self.0.iter().find(|entry| entry.0 == object && entry.1 == slot).map(|entry| entry.2)
+    }
+
+    pub(super) fn set(&mut self, object: Term, slot: Slot, value: Term) {
+        match self.0.iter_mut().find(|entry| entry.0 == object && entry.1 == slot) {
+            Some(entry) => entry.2 = value,
+            None => self.0.push((object, slot, value)),
+        }
+    }
+}
+
+impl Machine<'_> {
+    fn facts_in(&mut self, class: ClassId, name: Symbol) -> Option<Rc<FieldFacts>> {
+        let model = self.model;
+        self.field_facts.entry((class, name)).or_insert_with(|| model.field_facts(class, name).map(Rc::new)).clone()
+    }
+
+    /// The class that says most about an object's fields.
+    fn holder(&self, object: Term) -> Option<ClassId> {
+        match self.info(object) {
+            Some(Variable { exact: None, declared: Type::Instance(class), .. }) => class,
+            Some(variable) => variable.exact,
+            None => self.object(object)?.class,
+        }
+    }
+
+    pub fn facts_of(&mut self, object: Term, name: Symbol) -> Option<Rc<FieldFacts>> {
+        self.facts_in(self.holder(object)?, name)
+    }
+
+    /// The object that a plain EO formation is, or that holds a class's static fields.
+    fn instance(&mut self, class: ClassId) -> Term {
+        if let Some(&known) = self.instances.get(&class) {
+            return known;
+        }
+        let made = self.exact_variable(Path::Instance(class), Source::STATE, Some(class));
+        self.instances.insert(class, made);
+        made
+    }
+
+    pub(super) fn read(&mut self, object: Term, slot: Slot, heap: &Heap) -> Term {
+        self.read_within(object, slot, heap, MAX_ALTERNATIVES)
+    }
+
+    fn read_within(&mut self, object: Term, slot: Slot, heap: &Heap, depth: u32) -> Term {
+        if let Some(value) = heap.get(object, slot) {
+            return value;
+        }
+        match (self.terms.node(object), slot) {
+            (_, Slot::Epoch | Slot::Version) => Term::ZERO,
+            (Node::Ite(condition, yes, no), _) if depth > 0 => {
+                let [yes, no] = [yes, no].map(|arm| self.read_within(arm, slot, heap, depth - 1));
+                self.terms.ite(condition, yes, no)
+            }
+            (Node::Text(text), Slot::Length) if text.as_str().is_ascii() => self.terms.int(text.as_str().len() as i128),
+            _ => self.initial(object, slot, heap.get(object, Slot::Epoch).unwrap_or(Term::ZERO), MAX_ALTERNATIVES),
+        }
+    }
+
+    fn is_fixed(&mut self, object: Term, slot: Slot) -> bool {
+        match slot {
+            Slot::Field(name) => self.facts_of(object, name).is_some_and(|facts| !facts.mutable && !facts.never_set),
+            Slot::Length => match self.object(object) {
+                Some(made) => made.class.is_none(),
+                None => self.info(object).is_some_and(|info| info.declared == Type::Text),
+            },
+            Slot::Epoch | Slot::Version => false,
+        }
+    }
+
+    /// What a slot holds if the run has not written it.
+    fn initial(&mut self, object: Term, slot: Slot, epoch: Term, depth: u32) -> Term {
+        let facet = if let Slot::Field(name) = slot { Facet::Field(name) } else { Facet::Length };
+        let epoch = if epoch == Term::ZERO || self.is_fixed(object, slot) { Term::ZERO } else { epoch };
+        if let Some(&known) = self.facets.get(&(object, facet, epoch)) {
+            return known;
+        }
+        let value = match (self.terms.node(epoch), facet) {
+            (Node::Ite(condition, yes, no), _) if depth > 0 => {
+                let [yes, no] = [yes, no].map(|arm| self.initial(object, slot, arm, depth - 1));
+                self.terms.ite(condition, yes, no)
+            }
+            (_, Facet::Field(name)) => self.initial_field(object, name, epoch == Term::ZERO),
+            _ => self.initial_length(object, epoch == Term::ZERO),
+        };
+        self.facets.insert((object, facet, epoch), value);
+        self.parts.entry(object).or_default().push(value);
+        value
+    }
+
+    fn initial_length(&mut self, object: Term, untouched: bool) -> Term {
+        if let Some(length) = self.object(object).and_then(|made| made.length).filter(|_| untouched) {
+            return length;
+        }
+        let info = self.info(object).filter(|_| untouched);
+        let source = if info.is_some() { self.terms.sources(object) } else { Source::UNKNOWN };
+        let variable =
+            Variable { path: Path::Facet(object, Facet::Length), declared: Type::Number, exact: None, nullable: false };
+        let length = self.ranged(variable, source, Range::LENGTH);
+        if info.is_some_and(|info| info.declared == Type::Any) {
+            let agree = self.terms.equal(object, length);
+            self.facts.push(agree);
+        }
+        length
+    }
+
+    fn initial_field(&mut self, object: Term, name: Symbol, untouched: bool) -> Term {
+        let model = self.model;
+        let Some((class, facts)) = self.holder(object).zip(self.facts_of(object, name)) else {
+            return self.unknown(Type::Any);
+        };
+        let declarations = || model.declarations(class, name).map(|field| &model[field]);
+        let (declared, traits) =
+            declarations().next().map_or((Type::Any, Traits::empty()), |field| (field.declared, field.traits));
+        let source = match self.object(object).map(|made| made.constant) {
+            _ if !untouched => Source::UNKNOWN,
+            Some(None) if !traits.contains(Traits::FREE | Traits::OPEN) => {
+                let initially = declarations()
+                    .find_map(|field| field.initially)
+                    .filter(|_| !facts.preset || !traits.contains(Traits::STATIC));
+                return self.literal(initially.unwrap_or(Literal::Other));
+            }
+            _ if traits.contains(Traits::FREE | Traits::OPEN) => Source::INPUT,
+            Some(Some(constant)) if !facts.mutable => return self.field_of_constant(constant, name),
+            Some(_) => Source::UNKNOWN,
+            None => match self.enumerated_field(object, name, &facts) {
+                Some(value) => return value,
+                None if self.terms.sources(object) == Source::STATE || facts.unchecked => self.terms.sources(object),
+                None => Source::UNKNOWN,
+            },
+        };
+        // What is known of an object's own class need not hold of its subclasses.
+        let is_exact = self.info(object).is_none_or(|info| info.exact.is_some()) || traits.contains(Traits::PRIVATE);
+        let exact = facts.holds_new.filter(|_| is_exact);
+        let variable = Variable {
+            path: Path::Facet(object, Facet::Field(name)),
+            declared: exact.map_or(declared, Type::Instance),
+            exact: exact.flatten(),
+            nullable: exact.is_none() && matches!(declared, Type::Text | Type::Instance(_) | Type::Any),
+        };
+        let value = self.ranged(variable, source, Self::range_of(declared));
+        if is_exact && source != Source::UNKNOWN {
+            self.keep_to_written_values(value, &facts);
+        }
+        value
+    }
+
+    /// A field that only gets literals has one of them, or lies on the side to which it is stepped.
+    fn keep_to_written_values(&mut self, value: Term, facts: &FieldFacts) {
+        let Some(literals) = facts.values.as_ref().filter(|_| !(facts.rises && facts.falls)) else { return };
+        let fact = literals.iter().fold(Term::FALSE, |any, &literal| {
+            let written = self.literal(literal);
+            let mut possible = self.same(value, written, true);
+            if let (Literal::Int(_), true) = (literal, facts.rises || facts.falls) {
+                let beyond =
+                    if facts.rises { self.terms.less(written, value) } else { self.terms.less(value, written) };
+                possible = self.terms.or(possible, beyond);
+            }
+            self.terms.or(any, possible)
+        });
+        self.facts.push(fact);
+    }
+
+    fn enumerated_field(&mut self, object: Term, name: Symbol, facts: &FieldFacts) -> Option<Term> {
+        let instances = if facts.mutable || object == self.receiver { Vec::new() } else { self.instances_of(object) };
+        (instances.len() <= MAX_INSTANCES).then_some(())?;
+        instances.into_iter().fold(None, |others, instance| {
+            let (is_it, value) =
+                (self.is_identical(object, instance), self.read(instance, Slot::Field(name), &Heap::default()));
+            Some(others.map_or(value, |others| self.terms.ite(is_it, value, others)))
+        })
+    }
+
+    pub(super) fn write(&mut self, object: Term, slot: Slot, value: Term, heap: &mut Heap) {
+        self.write_within(object, slot, value, Term::TRUE, heap, MAX_ALTERNATIVES);
+    }
+
+    fn write_within(&mut self, object: Term, slot: Slot, value: Term, when: Term, heap: &mut Heap, depth: u32) {
+        match self.terms.node(object) {
+            Node::Ite(condition, yes, no) if depth > 0 => {
+                for (arm, when) in [(yes, self.terms.and(when, condition)), (no, self.terms.and_not(when, condition))] {
+                    self.write_within(arm, slot, value, when, heap, depth - 1);
+                }
+            }
+            Node::Ite(..) => self.havoc(&[object], heap),
+            Node::Null => {}
+            _ => {
+                let old = if when == Term::TRUE { value } else { self.read(object, slot, heap) };
+                heap.set(object, slot, self.terms.ite(when, value, old));
+            }
+        }
+    }
+
+    pub(super) fn merge_heaps(&mut self, own: &mut Heap, theirs: &Heap, when_theirs: Term) {
+        if own == theirs {
+            return;
+        }
+        let only_theirs = theirs.0.iter().filter(|entry| own.get(entry.0, entry.1).is_none());
+        let slots: Vec<(Term, Slot)> = own.0.iter().chain(only_theirs).map(|entry| (entry.0, entry.1)).collect();
+        let merged = slots.into_iter().map(|(object, slot)| {
+            let (yes, no) = (self.read(object, slot, theirs), self.read(object, slot, own));
+            (object, slot, self.terms.ite(when_theirs, yes, no))
+        });
+        *own = Heap(merged.collect());
+    }
+
+    /// Forgets what can change in the given values, and in all that is reached through them.
+    pub(super) fn havoc(&mut self, values: &[Term], heap: &mut Heap) {
+        let mut reached = values.to_vec();
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut epoch = None;
+        while let Some(value) = reached.pop() {
+            if !seen.insert(value) || self.is_scalar(value) {
+                continue;
+            }
+            match self.terms.node(value) {
+                Node::Ite(_, yes, no) => reached.extend([yes, no]),
+                Node::Object(_) | Node::Variable(_) => {
+                    reached.extend(self.object(value).into_iter().flat_map(|made| &made.holds));
+                    reached.extend(self.parts.get(&value).into_iter().flatten());
+                    reached.extend(heap.0.iter().filter(|entry| entry.0 == value).map(|entry| entry.2));
+                    let has_state = heap.0.iter().any(|entry| entry.0 == value);
+                    // Nothing is evidence about an unknown, so one that was never read loses nothing.
+                    if has_state || self.parts.contains_key(&value) || self.terms.sources(value) != Source::UNKNOWN {
+                        heap.0.retain(|&(object, slot, _)| object != value || self.is_fixed(object, slot));
+                        heap.0.push((value, Slot::Epoch, *epoch.get_or_insert_with(|| self.unknown(Type::Number))));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Forgets the written fields that code with no hold on their object can write too.
+    pub(super) fn forget_remote(&mut self, heap: &mut Heap) {
+        for entry in &mut heap.0 {
+            if let Slot::Field(name) = entry.1
+                && self.facts_of(entry.0, name).is_some_and(|facts| facts.remote && facts.mutable)
+            {
+                entry.2 = self.unknown(Type::Any);
+            }
+        }
+    }
+
+    pub(super) fn forget_changes(&mut self, before: &Heap, heap: &mut Heap) {
+        for entry in heap.0.iter_mut().filter(|entry| before.get(entry.0, entry.1) != Some(entry.2)) {
+            entry.2 =
+                if entry.1 == Slot::Length { self.initial_length(entry.0, false) } else { self.unknown(Type::Any) };
+        }
+    }
+
+    pub(super) fn element(&mut self, collection: Term, index: Term, heap: &Heap) -> Term {
+        let untouched = [Slot::Epoch, Slot::Version].iter().all(|&slot| heap.get(collection, slot).is_none());
+        let resized = heap.get(collection, Slot::Length);
+        let listed = self.object(collection).filter(|made| untouched && resized.is_none() && made.length.is_some());
+        let place = self.terms.constant(index).and_then(|index| usize::try_from(index).ok());
+        if let Some(&listed) = listed.zip(place).and_then(|(made, place)| made.holds.get(place)) {
+            return listed;
+        }
+        let version = resized.map_or(Term::ZERO, |length| self.terms.binary(Binary::Add, length, Term::ONE));
+        let key = (collection, Facet::Element(index), version);
+        let source = self.terms.sources(collection) | self.terms.sources(index);
+        if !untouched || self.info(collection).is_none() || source.contains(Source::UNKNOWN) {
+            return self.unknown(Type::Any);
+        }
+        self.facets.get(&key).copied().unwrap_or_else(|| {
+            let made = self.variable(Path::Facet(collection, key.1), self.terms.sources(collection), Type::Any);
+            self.facets.insert(key, made);
+            self.parts.entry(collection).or_default().push(made);
+            made
+        })
+    }
+
+    fn check_index(&mut self, collection: Term, index: Term, state: &mut State) {
+        let length = self.read(collection, Slot::Length, &state.heap);
+        let (negative, below) = (self.terms.less(index, Term::ZERO), self.terms.less(index, length));
+        let inside = self.terms.and_not(below, negative);
+        self.assume(inside, state);
+    }
+
+    /// Tells a variable of no known class the class through which the code uses it.
+    pub(super) fn learn_class(&mut self, value: Term, class: Option<ClassId>) {
+        let (Node::Variable(number), Some(class)) = (self.terms.node(value), class) else { return };
+        let variable = &mut self.variables[number as usize];
+        let is_vaguer = match variable.declared {
+            Type::Instance(Some(known)) => known != class && self.model.is_subclass(class, known),
+            declared => matches!(declared, Type::Any | Type::Instance(None)),
+        };
+        if is_vaguer && variable.exact.is_none() {
+            variable.declared = Type::Instance(Some(class));
+        }
+    }
+
+    fn attribute(
+        &mut self,
+        id: ExprId,
+        name: Symbol,
+        field: Option<FieldId>,
+        values: &[Term],
+        state: &mut State,
+    ) -> Term {
+        let (model, object) = (self.model, values[0]);
+        self.dereference(object, state);
+        self.learn_class(object, field.map(|field| model[field].class));
+        let class = self.class_of(object);
+        let member = class.and_then(|class| model.lookup(class, name));
+        let is_property = member.and_then(Member::method).is_some_and(|method| model[method].is(Traits::PROPERTY));
+        if let Some(&value) = values.get(1) {
+            if is_property {
+                return self.call(id, Action::Send(Model::setter_name(name), None), values, state);
+            }
+            self.write(object, Slot::Field(name), value, &mut state.heap);
+            return value;
+        }
+        let is_unset = state.heap.get(object, Slot::Field(name)).is_none()
+            && (member.is_none() || self.facts_of(object, name).is_some_and(|facts| facts.never_set));
+        match (member, class.filter(|_| is_unset).and_then(|class| model.hook(class, Traits::FALLBACK))) {
+            (Some(Member::Method(method)), _) if model[method].is(Traits::CONSTANT) => self.constant(method),
+            (Some(Member::Method(_)), _) if is_property => self.call(id, Action::Send(name, None), values, state),
+            (Some(Member::Method(_)), _) => {
+                self.havoc(&[object], &mut state.heap);
+                self.closure(vec![object])
+            }
+            (_, Some(fallback)) => self.fall_back(id, fallback, object, name, state),
+            _ => self.read(object, Slot::Field(name), &state.heap),
+        }
+    }
+
+    pub(super) fn access(&mut self, id: ExprId, action: Action, values: &[Term], state: &mut State) -> Term {
+        match (action, values) {
+            (Action::Instance(class), _) => self.instance(class),
+            (Action::Get(name, field), _) => self.attribute(id, name, field, &values[..1], state),
+            (Action::Set(name, field), _) => self.attribute(id, name, field, values, state),
+            (Action::GetStatic(field) | Action::SetStatic(field), _) => {
+                let (holder, slot) = (self.instance(self.model[field].class), Slot::Field(self.model[field].name));
+                values.iter().for_each(|&value| self.write(holder, slot, value, &mut state.heap));
+                self.read(holder, slot, &state.heap)
+            }
+            (Action::IsA(class), &[value, ..]) => self.is_a(value, class),
+            (Action::Cast(class), &[value, ..]) => {
+                if self.info(value).is_some_and(|info| matches!(info.declared, Type::Instance(_))) {
+                    let (is_null, fits) = (self.is_null(value), self.is_a(value, class));
+                    let passes = self.terms.or(is_null, fits);
+                    self.assume(passes, state);
+                }
+                value
+            }
+            (Action::Concat, _) => {
+                let length = values.iter().try_fold(Term::ZERO, |sum, &part| {
+                    let is_text = matches!(self.terms.node(part), Node::Text(_))
+                        || self.object(part).is_some_and(|made| made.is_text);
+                    let length = is_text.then(|| self.read(part, Slot::Length, &state.heap))?;
+                    Some(self.terms.binary(Binary::Add, sum, length))
+                });
+                self.make_object(Object { length, is_text: true, ..Object::default() })
+            }
+            (Action::Sequence(class), _) => {
+                let length = Some(self.terms.int(values.len() as i128));
+                self.make_object(Object { class, length, holds: values.to_vec(), ..Object::default() })
+            }
+            (Action::Sized(class), &[length, ..]) => {
+                let length = self.integer(length);
+                let negative = self.terms.less(length, Term::ZERO);
+                let possible = self.terms.not(negative);
+                self.assume(possible, state);
+                self.make_object(Object { class, length: Some(length), ..Object::default() })
+            }
+            (Action::SetLength, &[collection, length, ..]) => {
+                let length = self.integer(length);
+                self.resized.insert(length);
+                self.write(collection, Slot::Length, length, &mut state.heap);
+                length
+            }
+            (Action::ElementOf | Action::SetElement, &[collection, ref rest @ ..]) => {
+                self.dereference(collection, state);
+                let index = rest.first().map(|&index| self.integer(index));
+                index.into_iter().for_each(|index| self.check_index(collection, index, state));
+                if let &[_, value] = rest {
+                    self.write(collection, Slot::Version, Term::ONE, &mut state.heap);
+                    return value;
+                }
+                let index = index.unwrap_or_else(|| self.variable(Path::Nowhere, Source::CHANCE, Type::Number));
+                self.element(collection, index, &state.heap)
+            }
+            _ => self.unknown(Type::Any),
+        }
+    }
+}

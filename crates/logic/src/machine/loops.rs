@@ -1,0 +1,91 @@
+//! Loops: a few turns exactly, then one turn that stands for all the rest.
+
+use polystat_model::{Action, ExprId, LocalId, Type};
+
+use super::heap::Slot;
+use super::{Heap, Machine, SOFT_STEPS, State};
+use crate::term::Term;
+
+/// Turns run exactly while it is open whether the loop goes on.
+const OPEN_TURNS: u32 = 2;
+/// Turns run exactly while the loop is certain to go on.
+const CERTAIN_TURNS: u32 = 12;
+
+/// Gives the condition of the turn with the given number, or of any later turn.
+type Test<'t, 'm> = &'t dyn Fn(&mut Machine<'m>, Option<u32>, &mut State) -> Term;
+
+impl<'m> Machine<'m> {
+    pub(super) fn repeat(&mut self, id: ExprId, state: &mut State) -> Term {
+        let parts = self.frame().body.arguments(id);
+        self.turns(id, &|machine, _, state| machine.condition(parts[0], state), &parts[1..], state)
+    }
+
+    pub(super) fn each(&mut self, id: ExprId, variable: LocalId, state: &mut State) -> Term {
+        let body = self.frame().body;
+        let parts = body.arguments(id);
+        self.run.consumed = Some((self.run.frames.len(), body.peel(parts[0])));
+        let collection = self.eval(parts[0], state);
+        if state.path == Term::FALSE {
+            return Term::UNSET;
+        }
+        self.dereference(collection, state);
+        let length = self.read(collection, Slot::Length, &state.heap);
+        let test = |machine: &mut Self, turn: Option<u32>, state: &mut State| {
+            let index = turn.map(|turn| machine.terms.int(turn.into())).unwrap_or_else(|| machine.unknown(Type::Any));
+            state.locals[variable.0 as usize] = machine.element(collection, index, &state.heap);
+            machine.terms.less(index, length)
+        };
+        self.turns(id, &test, &parts[1..], state)
+    }
+
+    fn turns(&mut self, id: ExprId, test: Test<'_, 'm>, code: &[ExprId], state: &mut State) -> Term {
+        let before = state.heap.clone();
+        let mut finished = Vec::new();
+        let (mut turn, mut open) = (0, 0);
+        while state.path != Term::FALSE {
+            let goes_on = test(self, Some(turn), state);
+            let ends = self.terms.not(goes_on);
+            finished.extend(self.split(ends, state));
+            let thrifty = self.run.steps > SOFT_STEPS;
+            if state.path != Term::FALSE && (open == OPEN_TURNS || turn == CERTAIN_TURNS || (thrifty && turn > 0)) {
+                self.remaining_turns(id, &before, test, code, state);
+                break;
+            }
+            let entered = state.path;
+            code.iter().for_each(|&part| _ = self.eval(part, state));
+            open += u32::from(goes_on != Term::TRUE || state.path != entered);
+            turn += 1;
+        }
+        for ended in finished.into_iter().rev() {
+            self.merge(state, Term::NULL, ended, Term::NULL);
+        }
+        Term::NULL
+    }
+
+    /// Forgets what the loop changes and runs one more turn. The loop is taken to end.
+    fn remaining_turns(&mut self, id: ExprId, before: &Heap, test: Test<'_, 'm>, code: &[ExprId], state: &mut State) {
+        let frame = self.frame();
+        self.forget_changes(before, &mut state.heap);
+        for inner in frame.body.under(id) {
+            match frame.body[inner].action {
+                Action::SetLocal(local) => state.locals[local.0 as usize] = self.unknown(Type::Any),
+                Action::Set(name, _) if frame.body.is_on_receiver(inner) => {
+                    let unknown = self.unknown(Type::Any);
+                    state.heap.set(frame.receiver, Slot::Field(name), unknown);
+                }
+                _ => {}
+            }
+        }
+        let goes_on = test(self, None, state);
+        let (entered, jumps) = (state.path, self.run.exits.len());
+        let Some(mut inside) = self.split(goes_on, state) else { return };
+        code.iter().for_each(|&part| _ = self.eval(part, &mut inside));
+        let comes_round = self.terms.not(inside.path);
+        self.facts.push(comes_round);
+        // With no other way out, whoever enters the loop gets past it, whatever the unknowns are.
+        if self.run.exits.len() == jumps && state.path != Term::FALSE && self.terms.and(entered, goes_on) == inside.path
+        {
+            state.path = entered;
+        }
+    }
+}

@@ -1,0 +1,345 @@
+//! Runs a method on symbolic values.
+//!
+//! Both sides of a branch are run and then merged, so the work grows with the size of the code and
+//! not with the number of its paths. Callees are run in place while the budgets last; past them a
+//! call gives an unknown.
+
+mod arithmetic;
+mod calls;
+mod control;
+mod heap;
+mod loops;
+mod project;
+mod values;
+
+use polystat_eo::Symbol;
+use polystat_model::{Action, Body, ClassId, ClassRef, ExprId, Failure, FieldFacts, MethodId, Model, Type};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::term::{Source, Term, Terms};
+pub use heap::Heap;
+pub use project::Roots;
+pub use values::{Facet, Path, Variable};
+use values::{Object, Projection};
+
+/// Expressions evaluated in one run before only small callees are still followed.
+const SOFT_STEPS: u32 = 2_500;
+/// Before only the callees that the question is about are still followed.
+const FIRM_STEPS: u32 = 6_000;
+/// Before the run is given up, beyond one step for each expression of the method itself.
+const HARD_STEPS: u32 = 40_000;
+
+/// A point in a run: an expression, and the chain of calls that led to its method.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    pub caller: Option<SiteId>,
+    pub method: MethodId,
+    pub expr: ExprId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SiteId(usize);
+
+/// A failure that nothing in the run catches.
+#[derive(Clone, Copy, Debug)]
+pub struct Fault {
+    pub failure: Failure,
+    pub when: Term,
+    pub site: SiteId,
+    /// For a division, its dividend and divisor.
+    pub operands: Option<(Term, Term)>,
+    /// It lies in a lambda, which is run later or never.
+    pub deferred: bool,
+}
+
+/// A value handed to code that was not followed, and that may reject it.
+#[derive(Clone, Copy, Debug)]
+pub struct Escape {
+    pub when: Term,
+    pub value: Term,
+    /// The callee may well be a check of this very value.
+    pub is_subject: bool,
+}
+
+/// A call that comes back to the method that the run began with, on the same receiver.
+#[derive(Clone)]
+pub struct Reentry {
+    pub when: Term,
+    pub site: SiteId,
+    pub arguments: Vec<Term>,
+    pub heap: Heap,
+}
+
+/// What a method does, for one class of receiver.
+#[derive(Clone, Default)]
+pub struct Summary {
+    /// When it returns.
+    pub returns: Option<Term>,
+    pub value: Option<Term>,
+    pub heap: Heap,
+    pub faults: Vec<Fault>,
+    pub escapes: Vec<Escape>,
+    pub reentries: Vec<Reentry>,
+    /// A call that may reach a method of the focus was not followed.
+    pub lost_focus: bool,
+    pub out_of_budget: bool,
+}
+
+/// What a run is for.
+#[derive(Clone, Default)]
+pub struct Plan {
+    /// Methods to follow whatever the soft budgets say.
+    pub focus: Vec<MethodId>,
+    /// Stop at each call that comes back to the first method.
+    pub stops_at_reentry: bool,
+    /// Also run the lambdas of the first method.
+    pub runs_deferred: bool,
+    /// Replace the self-calls in this class's methods by its own bodies, one level deep.
+    pub inlined_base: Option<ClassId>,
+    /// Dispatch on the receiver as if it were of this class.
+    pub receiver_as: Option<ClassId>,
+}
+
+#[derive(Clone)]
+struct State {
+    /// When this point is reached.
+    path: Term,
+    locals: Vec<Term>,
+    heap: Heap,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Jump {
+    Return,
+    Leave(Symbol),
+    /// The index of its fault; `None` for an exception out of code that was not followed.
+    Throw(Option<usize>),
+}
+
+/// A path that left the normal flow and has not arrived yet.
+struct Exit {
+    jump: Jump,
+    state: State,
+    value: Term,
+}
+
+#[derive(Clone, Copy)]
+struct Frame<'m> {
+    method: MethodId,
+    body: &'m Body,
+    receiver: Term,
+    caller: Option<SiteId>,
+    /// It stands for a body that [`Plan::inlined_base`] put in place of a call.
+    inlined: bool,
+}
+
+/// Holds the values of several runs over the same receiver and arguments, so that they compare.
+pub struct Machine<'m> {
+    pub model: &'m Model,
+    pub terms: Terms,
+    /// What holds in every real run: invariants of fields, and that no implicit check fails.
+    pub facts: Vec<Term>,
+    pub receiver: Term,
+    /// The values that the code compares with zero, and in which method.
+    pub tested: FxHashSet<(Term, MethodId)>,
+    /// The lengths that the code itself set.
+    pub resized: FxHashSet<Term>,
+    variables: Vec<Variable>,
+    objects: Vec<Object>,
+    sites: Vec<Site>,
+    facets: FxHashMap<(Term, Facet, Term), Term>,
+    /// What has been read from each object, as far as it was not written in the run.
+    parts: FxHashMap<Term, Vec<Term>>,
+    projections: FxHashMap<(Projection, Term), Term>,
+    constants: FxHashMap<MethodId, Term>,
+    instances: FxHashMap<ClassId, Term>,
+    /// The values that are told apart by identity. Each is numbered by its place here, from 1.
+    identities: Vec<Term>,
+    field_facts: FxHashMap<(ClassId, Symbol), Option<std::rc::Rc<FieldFacts>>>,
+    /// How many constants are being evaluated, one for another.
+    nested_runs: usize,
+    run: Run<'m>,
+}
+
+#[derive(Default)]
+struct Run<'m> {
+    plan: Plan,
+    summary: Summary,
+    frames: Vec<Frame<'m>>,
+    exits: Vec<Exit>,
+    /// For each `try` with a `catch` that is open, whether a mishap has been drawn in it.
+    guards: Vec<bool>,
+    /// The call whose lazy result is being consumed.
+    consumed: Option<(usize, ExprId)>,
+    deferred: bool,
+    steps: u32,
+    allowance: u32,
+}
+
+impl<'m> Machine<'m> {
+    pub fn new(model: &'m Model, receiver: Option<ClassId>) -> Self {
+        let mut machine = Self {
+            model,
+            terms: Terms::default(),
+            facts: Vec::new(),
+            receiver: Term::NULL,
+            tested: FxHashSet::default(),
+            resized: FxHashSet::default(),
+            variables: Vec::new(),
+            objects: Vec::new(),
+            sites: Vec::new(),
+            facets: FxHashMap::default(),
+            parts: FxHashMap::default(),
+            projections: FxHashMap::default(),
+            constants: FxHashMap::default(),
+            instances: FxHashMap::default(),
+            identities: Vec::new(),
+            field_facts: FxHashMap::default(),
+            nested_runs: 0,
+            run: Run::default(),
+        };
+        machine.receiver = machine.exact_variable(Path::Receiver, Source::STATE, receiver);
+        machine
+    }
+
+    /// A variable for each parameter of `method`.
+    pub fn parameters(&mut self, method: MethodId, source: Source) -> Vec<Term> {
+        let parameters = self.model.signature(method).parameters.iter().enumerate();
+        parameters
+            .map(|(index, parameter)| self.variable(Path::Parameter(method, index), source, parameter.declared))
+            .collect()
+    }
+
+    pub fn site(&self, id: SiteId) -> Site {
+        self.sites[id.0]
+    }
+
+    /// The calls that lead to a site, outermost first, and then the site itself.
+    pub fn trace(&self, id: SiteId) -> Vec<Site> {
+        let outwards = std::iter::successors(Some(self.site(id)), |site| site.caller.map(|caller| self.site(caller)));
+        let mut trace: Vec<Site> = outwards.collect();
+        trace.reverse();
+        trace
+    }
+
+    pub fn summarize(&mut self, method: MethodId, receiver: Term, arguments: &[Term], plan: Plan) -> Summary {
+        let allowance = HARD_STEPS + 2 * self.model.body(method).size() as u32;
+        let outer = std::mem::replace(&mut self.run, Run { plan, allowance, ..Run::default() });
+        let mut state = State { path: Term::TRUE, locals: Vec::new(), heap: Heap::default() };
+        let frame = Frame { method, body: self.model.body(method), receiver, caller: None, inlined: false };
+        let value = self.enter(frame, arguments.to_vec(), &mut state);
+        let mut summary = std::mem::replace(&mut self.run, outer).summary;
+        summary.faults.retain(|fault| fault.when != Term::FALSE);
+        summary.returns = Some(state.path).filter(|&path| path != Term::FALSE && !summary.out_of_budget);
+        summary.value = summary.returns.map(|_| value);
+        summary.heap = state.heap;
+        summary
+    }
+
+    fn frame(&self) -> Frame<'m> {
+        *self.run.frames.last().expect("expressions are evaluated inside a method")
+    }
+
+    fn here(&mut self, expr: ExprId) -> SiteId {
+        let frame = self.frame();
+        self.sites.push(Site { caller: frame.caller, method: frame.method, expr });
+        SiteId(self.sites.len() - 1)
+    }
+
+    /// Takes it for granted that `condition` holds wherever this point is reached.
+    fn assume(&mut self, condition: Term, state: &mut State) {
+        match condition {
+            Term::TRUE => {}
+            Term::FALSE => state.path = Term::FALSE,
+            _ => {
+                let fact = self.terms.implies(state.path, condition);
+                self.facts.push(fact);
+            }
+        }
+    }
+
+    fn eval(&mut self, id: ExprId, state: &mut State) -> Term {
+        self.run.steps += 1;
+        if self.run.steps > self.run.allowance {
+            self.run.summary.out_of_budget = true;
+            state.path = Term::FALSE;
+        }
+        if state.path == Term::FALSE {
+            return Term::UNSET;
+        }
+        let body = self.frame().body;
+        let (action, parts) = (body[id].action, body.arguments(id));
+        match action {
+            Action::Literal(literal) => self.literal(literal),
+            Action::Receiver => self.frame().receiver,
+            Action::Local(local) => {
+                if state.locals[local.0 as usize] == Term::UNSET {
+                    state.locals[local.0 as usize] = self.unknown(Type::Any);
+                }
+                state.locals[local.0 as usize]
+            }
+            Action::Seq => parts.iter().fold(Term::NULL, |_, &part| self.eval(part, state)),
+            Action::If | Action::And | Action::Or => self.conditional(action, parts, state),
+            Action::Block(label) => self.block(Jump::Leave(label), parts[0], state),
+            Action::Loop => self.repeat(id, state),
+            Action::Each(local) => self.each(id, local, state),
+            Action::Try => self.attempt(parts, state),
+            Action::Deferred => self.defer(parts[0], state),
+            _ => {
+                let values: Vec<Term> = parts.iter().map(|&part| self.eval(part, state)).collect();
+                if state.path == Term::FALSE { Term::UNSET } else { self.apply(id, action, &values, state) }
+            }
+        }
+    }
+
+    /// The actions whose arguments are all evaluated first.
+    fn apply(&mut self, id: ExprId, action: Action, values: &[Term], state: &mut State) -> Term {
+        let last = values.last().copied().unwrap_or(Term::NULL);
+        match action {
+            Action::SetLocal(local) => {
+                state.locals[local.0 as usize] = last;
+                last
+            }
+            Action::Keyword(_) | Action::Spread => last,
+            Action::Return => self.jump(Jump::Return, last, state),
+            Action::Leave(label) => self.jump(Jump::Leave(label), last, state),
+            Action::Throw(failure) => self.fail(id, failure, Term::TRUE, None, state),
+            Action::Rethrow => self.fail(id, Failure::Class(ClassRef::Unknown), Term::TRUE, None, state),
+            Action::Assert => {
+                let holds = self.truth(values[0], state);
+                let fails = self.terms.not(holds);
+                self.fail(id, Failure::Assertion, fails, None, state)
+            }
+            Action::Assume => {
+                let holds = self.truth(values[0], state);
+                if holds == Term::FALSE {
+                    let never = self.terms.not(state.path);
+                    self.facts.push(never);
+                }
+                self.assume(holds, state);
+                Term::NULL
+            }
+            Action::Not => {
+                let truth = self.truth(last, state);
+                self.terms.not(truth)
+            }
+            Action::Arithmetic(numeric, op) => self.arithmetic(id, numeric, op, values, state),
+            Action::Same | Action::Equal => {
+                self.note_test(id, values);
+                self.same(values[0], values[1], action == Action::Equal)
+            }
+            Action::Arbitrary(declared) => self.variable(Path::Nowhere, Source::CHANCE, declared),
+            Action::Call(_) | Action::Send(..) | Action::SendNext(_) | Action::RespondsTo(_) | Action::New(..) => {
+                self.call(id, action, values, state)
+            }
+            Action::Truth | Action::LengthOf => self.measure(id, action, last, state),
+            Action::Unknown => {
+                let when = state.path;
+                self.run.summary.escapes.extend(values.iter().map(|&value| Escape { when, value, is_subject: false }));
+                self.unknown(Type::Any)
+            }
+            Action::Foreign => self.opaque(None, values, state),
+            _ => self.access(id, action, values, state),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Finds what a variable stands for in another state: a new object, or the next round of a cycle.
+
+use polystat_model::{ClassRef, Type};
+
+use super::heap::Slot;
+use super::{Facet, Heap, Machine, Path};
+use crate::term::{Node, Term};
+
+/// The values that the paths of variables start from.
+pub struct Roots<'a> {
+    pub receiver: Term,
+    /// `None` leaves the parameters as they are.
+    pub arguments: Option<&'a [Term]>,
+    pub heap: &'a Heap,
+    /// Static fields and plain EO objects are as they were before anything ran.
+    pub at_start: bool,
+}
+
+impl Machine<'_> {
+    /// The variable at the start of a path, and the first step from it.
+    pub fn root_of(&self, variable: Term) -> (Term, Option<Facet>) {
+        match self.info(variable).map(|info| info.path) {
+            Some(Path::Facet(parent, facet)) => match self.root_of(parent) {
+                (root, None) => (root, Some(facet)),
+                found => found,
+            },
+            _ => (variable, None),
+        }
+    }
+
+    /// The steps from the start of a path to a variable.
+    pub fn steps(&self, variable: Term) -> Vec<Facet> {
+        let Some(Path::Facet(owner, facet)) = self.info(variable).map(|info| info.path) else { return Vec::new() };
+        let mut steps = self.steps(owner);
+        steps.push(facet);
+        steps
+    }
+
+    /// The integer that takes the place of `variable`.
+    pub fn project(&mut self, variable: Term, roots: &Roots<'_>) -> Term {
+        let value = self.locate(variable, roots);
+        self.magnitude(value, roots.heap, 8)
+    }
+
+    /// The integer of a value of no known type: a number's own, and a collection's length.
+    fn magnitude(&mut self, value: Term, heap: &Heap, depth: u32) -> Term {
+        match self.terms.node(value) {
+            Node::Null => Term::ZERO,
+            Node::Object(_) | Node::Text(_) => self.read(value, Slot::Length, heap),
+            Node::Variable(_)
+                if heap.get(value, Slot::Length).or(heap.get(value, Slot::Epoch)).is_some()
+                    && !self.is_scalar(value) =>
+            {
+                self.read(value, Slot::Length, heap)
+            }
+            Node::Ite(condition, yes, no) if depth > 0 => {
+                let [yes, no] = [yes, no].map(|arm| self.magnitude(arm, heap, depth - 1));
+                self.terms.ite(condition, yes, no)
+            }
+            _ => self.integer(value),
+        }
+    }
+
+    fn locate(&mut self, variable: Term, roots: &Roots<'_>) -> Term {
+        let (parent, facet) = match self.info(variable).map(|info| info.path) {
+            Some(Path::Receiver) => return roots.receiver,
+            Some(Path::Instance(class)) if roots.at_start => return self.blank(Some(class)),
+            Some(Path::Parameter(_, index)) => {
+                let argument = roots.arguments.map_or(Some(variable), |arguments| arguments.get(index).copied());
+                return argument.filter(|&argument| argument != Term::UNSET).unwrap_or_else(|| self.unknown(Type::Any));
+            }
+            Some(Path::Facet(parent, facet)) => (self.locate(parent, roots), facet),
+            _ => return variable,
+        };
+        match facet {
+            Facet::IsNull => self.is_null(parent),
+            Facet::IsA(class) => self.is_a(parent, ClassRef::Known(class)),
+            Facet::Length => self.read(parent, Slot::Length, roots.heap),
+            Facet::Field(name) => self.read(parent, Slot::Field(name), roots.heap),
+            Facet::Element(index) => self.element(parent, index, roots.heap),
+            Facet::Identity => self.identity(parent),
+        }
+    }
+
+    fn identity(&mut self, value: Term) -> Term {
+        match self.terms.node(value) {
+            Node::Null => Term::ZERO,
+            Node::Text(_) => self.identity_of(value),
+            Node::Object(_) if self.object(value).is_some_and(|made| made.constant.is_some()) => {
+                self.identity_of(value)
+            }
+            _ => self
+                .facets
+                .get(&(value, Facet::Identity, Term::ZERO))
+                .copied()
+                .unwrap_or_else(|| self.unknown(Type::Number)),
+        }
+    }
+
+    /// Whether the code asks for the length of a variable, which then is a collection.
+    pub fn is_measured(&self, variable: Term) -> bool {
+        self.facets.contains_key(&(variable, Facet::Length, Term::ZERO))
+    }
+}

@@ -1,0 +1,383 @@
+//! Variables and objects, and the ways to look at a value whose type is not known.
+
+use polystat_eo::Symbol;
+use polystat_model::{ClassId, ClassRef, Literal, MethodId, Traits, Type};
+
+use super::heap::Slot;
+use super::{Machine, State};
+use crate::term::{Node, Range, Sort, Source, Term};
+
+/// The largest whole numbers that every floating type holds exactly.
+const EXACT_FLOATS: i128 = 1 << 24;
+
+/// How a variable is reached from what the caller has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Path {
+    Receiver,
+    /// The one object of a plain EO formation, or the holder of a class's static fields.
+    Instance(ClassId),
+    Parameter(MethodId, usize),
+    Facet(Term, Facet),
+    Nowhere,
+}
+
+/// Something about a value that is a variable of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Facet {
+    IsNull,
+    Identity,
+    IsA(ClassId),
+    Length,
+    Field(Symbol),
+    /// The element at an index.
+    Element(Term),
+}
+
+/// As an integer a variable is its own value; for a value of no known type, zero is whatever is false.
+#[derive(Clone, Copy, Debug)]
+pub struct Variable {
+    pub path: Path,
+    pub declared: Type,
+    pub exact: Option<ClassId>,
+    pub nullable: bool,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Object {
+    pub class: Option<ClassId>,
+    /// The constant that it is the value of. Its state is then not known.
+    pub constant: Option<MethodId>,
+    pub length: Option<Term>,
+    /// The elements that it was made with, or what a lambda captured.
+    pub holds: Vec<Term>,
+    pub is_text: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Projection {
+    Integer,
+    IsNull,
+    IsA(ClassRef),
+    Same(Term, bool),
+}
+
+impl Machine<'_> {
+    pub fn info(&self, term: Term) -> Option<Variable> {
+        if let Node::Variable(number) = self.terms.node(term) { Some(self.variables[number as usize]) } else { None }
+    }
+
+    pub(super) fn object(&self, term: Term) -> Option<&Object> {
+        if let Node::Object(number) = self.terms.node(term) { Some(&self.objects[number as usize]) } else { None }
+    }
+
+    pub(super) fn make_object(&mut self, object: Object) -> Term {
+        self.objects.push(object);
+        self.terms.make(Node::Object(self.objects.len() as u32 - 1))
+    }
+
+    /// A new object whose constructor has not run.
+    pub fn blank(&mut self, class: Option<ClassId>) -> Term {
+        self.make_object(Object { class, ..Object::default() })
+    }
+
+    pub(super) fn closure(&mut self, holds: Vec<Term>) -> Term {
+        self.make_object(Object { holds, ..Object::default() })
+    }
+
+    pub(super) fn ranged(&mut self, variable: Variable, source: Source, range: Range) -> Term {
+        self.variables.push(variable);
+        self.terms.variable(self.variables.len() as u32 - 1, source, range)
+    }
+
+    pub(super) fn range_of(declared: Type) -> Range {
+        match declared {
+            Type::Integer { bits, signed } => Range::sized(bits, signed),
+            Type::Bool => Range::TRUTH,
+            Type::Float => Range::new(-EXACT_FLOATS, EXACT_FLOATS),
+            _ => Range::ALL,
+        }
+    }
+
+    pub(super) fn variable(&mut self, path: Path, source: Source, declared: Type) -> Term {
+        let nullable = matches!(declared, Type::Text | Type::Instance(_) | Type::Any);
+        self.ranged(Variable { path, declared, exact: None, nullable }, source, Self::range_of(declared))
+    }
+
+    pub(super) fn exact_variable(&mut self, path: Path, source: Source, exact: Option<ClassId>) -> Term {
+        self.ranged(Variable { path, declared: Type::Instance(exact), exact, nullable: false }, source, Range::ALL)
+    }
+
+    pub fn unknown(&mut self, declared: Type) -> Term {
+        self.variable(Path::Nowhere, Source::UNKNOWN, declared)
+    }
+
+    pub(super) fn unknown_truth(&mut self) -> Term {
+        let unknown = self.unknown(Type::Bool);
+        self.terms.is_nonzero(unknown)
+    }
+
+    pub(super) fn literal(&mut self, literal: Literal) -> Term {
+        match literal {
+            Literal::Null => Term::NULL,
+            Literal::Bool(truth) => Term::of(truth),
+            Literal::Int(value) => self.terms.int(value.into()),
+            Literal::Float(value) => self.terms.make(Node::Float(value.to_bits())),
+            Literal::Text(text) => self.terms.make(Node::Text(text)),
+            Literal::Other => self.unknown(Type::Any),
+        }
+    }
+
+    /// The class of a value, if it is known exactly.
+    pub(super) fn class_of(&self, value: Term) -> Option<ClassId> {
+        let as_planned = self.run.plan.receiver_as.filter(|_| value == self.receiver);
+        as_planned.or_else(|| self.object(value).map_or_else(|| self.info(value)?.exact, |object| object.class))
+    }
+
+    /// A facet of a variable that no code can change, and whether this is its first use.
+    fn fixed_facet(&mut self, of: Term, facet: Facet, range: Range) -> (Term, bool) {
+        if let Some(&known) = self.facets.get(&(of, facet, Term::ZERO)) {
+            return (known, false);
+        }
+        let variable = Variable { path: Path::Facet(of, facet), declared: Type::Number, exact: None, nullable: false };
+        let made = self.ranged(variable, self.terms.sources(of), range);
+        self.facets.insert((of, facet, Term::ZERO), made);
+        (made, true)
+    }
+
+    /// Applies a projection to each value that a term may be.
+    fn project_each(&mut self, projection: Projection, value: Term) -> Term {
+        if let Some(&known) = self.projections.get(&(projection, value)) {
+            return known;
+        }
+        let result = match (self.terms.node(value), projection) {
+            (Node::Ite(condition, yes, no), _) => {
+                let (yes, no) = (self.project_each(projection, yes), self.project_each(projection, no));
+                self.terms.ite(condition, yes, no)
+            }
+            (_, Projection::Integer) => self.single_integer(value),
+            (_, Projection::IsNull) => self.single_is_null(value),
+            (_, Projection::IsA(class)) => self.single_is_a(value, class),
+            (_, Projection::Same(other, by_value)) if matches!(self.terms.node(other), Node::Ite(..)) => {
+                self.project_each(Projection::Same(value, by_value), other)
+            }
+            (_, Projection::Same(other, by_value)) => self.single_same(value, other, by_value),
+        };
+        self.projections.insert((projection, value), result);
+        result
+    }
+
+    pub fn integer(&mut self, value: Term) -> Term {
+        if self.terms.sort(value) == Sort::Integer { value } else { self.project_each(Projection::Integer, value) }
+    }
+
+    fn single_integer(&mut self, value: Term) -> Term {
+        match self.terms.node(value) {
+            Node::Float(bits) if f64::from_bits(bits).fract() == 0.0 && f64::from_bits(bits).abs() < 1e15 => {
+                self.terms.int(f64::from_bits(bits) as i128)
+            }
+            _ if self.terms.sort(value) == Sort::Integer => value,
+            _ if self.terms.sort(value) == Sort::Truth => self.terms.ite(value, Term::ONE, Term::ZERO),
+            _ => self.unknown(Type::Number),
+        }
+    }
+
+    pub(super) fn is_null(&mut self, value: Term) -> Term {
+        self.project_each(Projection::IsNull, value)
+    }
+
+    fn single_is_null(&mut self, value: Term) -> Term {
+        if !self.info(value).is_some_and(|variable| variable.nullable) {
+            return Term::of(value == Term::NULL);
+        }
+        let (facet, _) = self.fixed_facet(value, Facet::IsNull, Range::TRUTH);
+        self.terms.is_nonzero(facet)
+    }
+
+    /// Using `null` as an object ends the run in a way that no rule reports.
+    pub(super) fn dereference(&mut self, value: Term, state: &mut State) {
+        let is_null = self.is_null(value);
+        let present = self.terms.not(is_null);
+        if self.terms.sources(present) != Source::UNKNOWN {
+            self.assume(present, state);
+        }
+    }
+
+    pub(super) fn truth(&mut self, value: Term, state: &State) -> Term {
+        self.truth_within(value, state, 16)
+    }
+
+    fn truth_within(&mut self, value: Term, state: &State, depth: u32) -> Term {
+        match self.terms.node(value) {
+            _ if self.terms.sort(value) == Sort::Truth => value,
+            Node::Null => Term::FALSE,
+            Node::Float(bits) => Term::of(f64::from_bits(bits) != 0.0),
+            Node::Ratio(dividend, _) => self.terms.is_nonzero(dividend),
+            Node::Ite(condition, yes, no) if depth > 0 => {
+                let (yes, no) = (self.truth_within(yes, state, depth / 2), self.truth_within(no, state, depth - 1));
+                self.terms.ite(condition, yes, no)
+            }
+            Node::Ite(..) | Node::Unset => self.unknown_truth(),
+            Node::Text(_) | Node::Object(_) => {
+                let length = self.read(value, Slot::Length, &state.heap);
+                self.terms.is_nonzero(length)
+            }
+            _ => {
+                let is_object =
+                    self.info(value).is_some_and(|info| matches!(info.declared, Type::Text | Type::Instance(_)));
+                let changed = state.heap.get(value, Slot::Length).or(state.heap.get(value, Slot::Epoch)).is_some();
+                let size = if is_object || changed { self.read(value, Slot::Length, &state.heap) } else { value };
+                let (nonzero, is_null) = (self.terms.is_nonzero(size), self.is_null(value));
+                self.terms.and_not(nonzero, is_null)
+            }
+        }
+    }
+
+    pub(super) fn is_a(&mut self, value: Term, class: ClassRef) -> Term {
+        self.project_each(Projection::IsA(class), value)
+    }
+
+    fn single_is_a(&mut self, value: Term, class: ClassRef) -> Term {
+        let model = self.model;
+        let is_null = self.is_null(value);
+        let present = self.terms.not(is_null);
+        let answer = match (class.known(), self.class_of(value), self.info(value).map(|info| info.declared)) {
+            (Some(class), Some(own), _) if model.is_subclass(own, class) => Term::TRUE,
+            // A model may leave out some of the real class's ancestors.
+            (Some(_), Some(own), _) if model.is_fully_known(own) && model.is_input(&model[own].origin) => Term::FALSE,
+            (Some(class), None, Some(Type::Instance(Some(declared)))) if model.is_subclass(declared, class) => {
+                Term::TRUE
+            }
+            (Some(class), None, Some(Type::Instance(_))) => self.class_test(value, class),
+            _ => self.unknown_truth(),
+        };
+        self.terms.and(present, answer)
+    }
+
+    /// Whether a variable is of a class, tied to the other classes that it has been tested for.
+    fn class_test(&mut self, value: Term, class: ClassId) -> Term {
+        let model = self.model;
+        let (facet, _) = self.fixed_facet(value, Facet::IsA(class), Range::TRUTH);
+        let own = self.terms.is_nonzero(facet);
+        let tested = self.variables.iter().filter_map(|variable| match variable.path {
+            Path::Facet(of, Facet::IsA(other)) if of == value && other != class => Some(other),
+            _ => None,
+        });
+        for other in tested.collect::<Vec<_>>() {
+            let theirs = self.terms.is_nonzero(self.facets[&(value, Facet::IsA(other), Term::ZERO)]);
+            let fact = if model.is_subclass(class, other) {
+                self.terms.implies(own, theirs)
+            } else if model.is_subclass(other, class) {
+                self.terms.implies(theirs, own)
+            } else if (model[class].traits | model[other].traits).contains(Traits::INTERFACE) {
+                continue;
+            } else {
+                let both = self.terms.and(own, theirs);
+                self.terms.not(both)
+            };
+            self.facts.push(fact);
+        }
+        own
+    }
+
+    /// Identity, or with `by_value` whatever the values' own classes mean by equality.
+    pub(super) fn same(&mut self, a: Term, b: Term, by_value: bool) -> Term {
+        if self.is_scalar(a) && self.is_scalar(b) {
+            let (a, b) = (self.integer(a), self.integer(b));
+            return self.terms.equal(a, b);
+        }
+        self.project_each(Projection::Same(b, by_value), a)
+    }
+
+    /// Whether a value is certainly a number or a boolean.
+    pub fn is_scalar(&self, value: Term) -> bool {
+        match self.terms.node(value) {
+            Node::Variable(number) => {
+                !matches!(self.variables[number as usize].declared, Type::Text | Type::Instance(_) | Type::Any)
+            }
+            Node::Ite(_, yes, no) => {
+                [yes, no].iter().all(|&arm| !matches!(self.terms.node(arm), Node::Ite(..)) && self.is_scalar(arm))
+            }
+            Node::Float(_) | Node::Ratio(..) => true,
+            _ => self.terms.sort(value) != Sort::Other,
+        }
+    }
+
+    fn single_same(&mut self, a: Term, b: Term, by_value: bool) -> Term {
+        let is_fixed = |machine: &Self, value| {
+            matches!(machine.terms.node(value), Node::Text(_))
+                || machine.object(value).is_some_and(|o| o.constant.is_some())
+        };
+        let (a, b) = if self.info(b).is_some() || a == Term::NULL { (b, a) } else { (a, b) };
+        match self.info(a) {
+            _ if a == b => Term::TRUE,
+            _ if a == Term::NULL || b == Term::NULL => self.is_null(if a == Term::NULL { b } else { a }),
+            _ if self.is_scalar(b) && (self.is_scalar(a) || self.info(a).is_some()) => {
+                let is_null = self.is_null(a);
+                let (a, b) = (self.integer(a), self.integer(b));
+                let equal = self.terms.equal(a, b);
+                self.terms.and_not(equal, is_null)
+            }
+            Some(_) if is_fixed(self, b) && !self.is_scalar(a) => self.is_identical(a, b),
+            Some(left)
+                if by_value
+                    && left.declared == Type::Any
+                    && self.info(b).is_some_and(|right| right.declared == Type::Any) =>
+            {
+                self.terms.equal(a, b)
+            }
+            _ if matches!((self.terms.node(a), self.terms.node(b)), (Node::Text(_), Node::Text(_))) => Term::FALSE,
+            None if !by_value && self.object(a).zip(self.object(b)).is_some_and(|(a, b)| !a.is_text && !b.is_text) => {
+                Term::FALSE
+            }
+            _ => self.unknown_truth(),
+        }
+    }
+
+    /// The number of a string or a constant among those that variables are compared with.
+    pub(super) fn identity_of(&mut self, fixed: Term) -> Term {
+        let place = self.identities.iter().position(|&known| known == fixed).unwrap_or_else(|| {
+            self.identities.push(fixed);
+            self.identities.len() - 1
+        });
+        self.terms.int(place as i128 + 1)
+    }
+
+    /// The string or the name of the constant that an identity stands for.
+    pub fn identified(&self, identity: i128) -> Option<String> {
+        let &fixed = self.identities.get(usize::try_from(identity - 1).ok()?)?;
+        match self.terms.node(fixed) {
+            Node::Text(text) => Some(format!("{:?}", text.as_str())),
+            _ => Some(self.model.short_name(self.object(fixed)?.constant?)),
+        }
+    }
+
+    pub(super) fn is_identical(&mut self, variable: Term, fixed: Term) -> Term {
+        let (identity, is_new) = self.fixed_facet(variable, Facet::Identity, Range::LENGTH);
+        let code = self.identity_of(fixed);
+        let (equal, is_null) = (self.terms.equal(identity, code), self.is_null(variable));
+        if let Node::Text(_) = self.terms.node(fixed) {
+            let [own, theirs] = [variable, fixed].map(|text| self.read(text, Slot::Length, &super::Heap::default()));
+            let as_long = self.terms.equal(own, theirs);
+            let fact = self.terms.implies(equal, as_long);
+            self.facts.push(fact);
+        }
+        let instances = if is_new { self.instances_of(variable) } else { Vec::new() };
+        if !instances.is_empty() {
+            let fact = instances.into_iter().fold(Term::FALSE, |any, instance| {
+                let code = self.identity_of(instance);
+                let is_it = self.terms.equal(identity, code);
+                self.terms.or(any, is_it)
+            });
+            self.facts.push(fact);
+        }
+        self.terms.and_not(equal, is_null)
+    }
+
+    /// All the values that a variable of an enumerated class can have.
+    pub(super) fn instances_of(&mut self, variable: Term) -> Vec<Term> {
+        let Some(Type::Instance(Some(class))) = self.info(variable).map(|info| info.declared) else {
+            return Vec::new();
+        };
+        self.model.only_instances(class).into_iter().map(|constant| self.constant(constant)).collect()
+    }
+}

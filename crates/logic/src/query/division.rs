@@ -1,0 +1,297 @@
+//! Whether a division can get a zero divisor, and from whom.
+//!
+//! The dividing method is asked first. A zero that needs particular arguments or state then waits
+//! for a caller to supply them, so the question climbs through the callers.
+
+use polystat_model::{Action, Certainty, ClassId, ExprId, Failure, MethodId, Numeric, Traits};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::supply::{Supplied, Supply};
+use crate::machine::{Facet, Fault, Machine, Plan, Summary};
+use crate::term::{Node, Source, Term};
+use crate::witness::{Inquiry, Past, Witness};
+use crate::{Engine, Evidence, Strength};
+
+/// Callers, one above another, through which a zero is looked for.
+const MAX_HEIGHT: usize = 5;
+/// Callers that are run for one method's divisions.
+const MAX_CALLERS: usize = 24;
+/// Classes of receiver for which a method is run.
+const MAX_RECEIVERS: usize = 8;
+/// Ways to one division in one run that are looked at.
+const MAX_FAULTS: usize = 4;
+
+#[derive(Clone, Debug)]
+pub struct ZeroDivisor {
+    pub evidence: Evidence,
+    pub supply: Supply,
+    /// The class of receiver that it takes, if not the dividing method's own.
+    pub receiver: Option<ClassId>,
+}
+
+/// What is known about a division as it is reached from some method.
+#[derive(Clone)]
+enum Outcome {
+    Safe,
+    /// A zero is neither shown nor ruled out.
+    Open,
+    Found(ZeroDivisor),
+}
+
+impl Outcome {
+    fn rank(&self) -> (u8, Option<Strength>) {
+        match self {
+            Self::Safe => (0, None),
+            Self::Open => (1, None),
+            Self::Found(found) => (2, Some(found.evidence.strength)),
+        }
+    }
+
+    fn is_settled(&self) -> bool {
+        self.rank().1 >= Some(Strength::Likely)
+    }
+
+    fn improve(&mut self, other: Self) {
+        if other.rank() > self.rank() {
+            *self = other;
+        }
+    }
+}
+
+/// What one run says about one division, before the callers have their say.
+struct Local {
+    /// The program supplies the zero here, if the callers let it get this far.
+    supplied: Option<ZeroDivisor>,
+    /// It does so whatever the callers do.
+    unconditional: bool,
+    /// Any zero at all, to show if nothing better is found.
+    possible: Option<ZeroDivisor>,
+    /// The callers could make a difference.
+    latent: bool,
+}
+
+struct Climb<'e, 'm> {
+    engine: &'e Engine<'m>,
+    divider: MethodId,
+    runs_left: usize,
+}
+
+impl Engine<'_> {
+    /// The divisions of `method` that can get a zero divisor.
+    pub fn zero_divisors(&self, method: MethodId) -> Vec<ZeroDivisor> {
+        let body = self.model.body(method);
+        let is_harmless = |divisor: ExprId| match body[body.peel(divisor)].action {
+            Action::Literal(polystat_model::Literal::Int(value)) => value != 0,
+            Action::Literal(polystat_model::Literal::Float(value)) => value != 0.0,
+            action => matches!(action, Action::Literal(_) | Action::Sequence(_) | Action::Concat),
+        };
+        let divisions =
+            body.iter().filter(|&(id, expr)| expr.action.is_division() && !is_harmless(body.arguments(id)[1]));
+        let sites: Vec<ExprId> = divisions.map(|(id, _)| id).collect();
+        if sites.is_empty() {
+            return Vec::new();
+        }
+        let mut climb = Climb { engine: self, divider: method, runs_left: MAX_CALLERS };
+        let mut best = vec![Outcome::Safe; sites.len()];
+        for receiver in self.receivers(method) {
+            for (best, outcome) in best.iter_mut().zip(climb.assess(&[method], receiver, &sites)) {
+                best.improve(outcome);
+            }
+            climb.runs_left = climb.runs_left.max(MAX_CALLERS / 4);
+        }
+        best.into_iter()
+            .filter_map(|outcome| if let Outcome::Found(found) = outcome { Some(found) } else { None })
+            .collect()
+    }
+
+    /// The classes with instances that inherit `method`, one for each way that it can behave in them.
+    pub fn receivers(&self, method: MethodId) -> Vec<Option<ClassId>> {
+        let model = self.model;
+        let Some(owner) = model[method].class.filter(|_| model[method].is(Traits::RECEIVER)) else { return vec![None] };
+        let (mut classes, mut found, mut seen) = (vec![owner], Vec::new(), FxHashSet::default());
+        let mut behaviours = FxHashSet::default();
+        let reads_state = model.body(method).iter().any(|(_, expr)| matches!(expr.action, Action::Get(..)));
+        let mut next = 0;
+        while let Some(&class) = classes.get(next).filter(|_| found.len() < MAX_RECEIVERS) {
+            next += 1;
+            let inherits = |heir: &&ClassId| {
+                model[method].is(Traits::CONSTRUCTOR | Traits::PRIVATE)
+                    || model.method_of(**heir, model[method].name) == Some(method)
+            };
+            classes.extend(model[class].heirs.iter().filter(inherits).filter(|&&heir| seen.insert(heir)));
+            let callees: Vec<MethodId> = self.self_calls.callees(class, method).collect();
+            let further = callees.iter().flat_map(|&callee| self.self_calls.callees(class, callee));
+            let constructors = if reads_state && !model[method].is(Traits::CONSTRUCTOR) {
+                model.constructors(class)
+            } else {
+                Vec::new()
+            };
+            let behaviour: Vec<MethodId> = callees.iter().copied().chain(further).chain(constructors).collect();
+            if !model[class].traits.contains(Traits::ABSTRACT) && behaviours.insert(behaviour) {
+                found.push(Some(class));
+            }
+        }
+        if found.is_empty() { vec![Some(owner)] } else { found }
+    }
+}
+
+impl Climb<'_, '_> {
+    /// `chain` runs from the dividing method up to the caller that is to be run now.
+    fn assess(&mut self, chain: &[MethodId], receiver: Option<ClassId>, sites: &[ExprId]) -> Vec<Outcome> {
+        let (model, top) = (self.engine.model, chain[chain.len() - 1]);
+        let mut callers = model.callers(top);
+        callers.retain(|caller| !chain.contains(&caller.method));
+        let is_called = callers.iter().any(|caller| caller.certainty == Certainty::Named);
+        let mut inquiry = Inquiry::new(self.engine, self.divider, receiver);
+        let arguments = inquiry.machine.parameters(top, Source::INPUT);
+        let summary =
+            inquiry.summarize(top, &arguments, Plan { focus: chain.to_vec(), runs_deferred: true, ..Plan::default() });
+        let locals: Vec<Option<Local>> =
+            sites.iter().map(|&site| self.look(&mut inquiry, &summary, top, receiver, site, is_called)).collect();
+        let unseen = if summary.lost_focus || summary.out_of_budget { Outcome::Open } else { Outcome::Safe };
+        drop(inquiry);
+
+        let mut above = vec![Outcome::Safe; sites.len()];
+        let mut waiting: Vec<usize> = (0..sites.len())
+            .filter(|&site| locals[site].as_ref().is_some_and(|local| local.latent && !local.unconditional))
+            .collect();
+        let climbed = waiting.clone();
+        for caller in &callers {
+            waiting.retain(|&site| !above[site].is_settled());
+            if waiting.is_empty() || self.runs_left == 0 || chain.len() > MAX_HEIGHT {
+                waiting.iter().for_each(|&site| above[site].improve(Outcome::Open));
+                break;
+            }
+            self.runs_left -= 1;
+            let keeps_receiver = caller.on_receiver
+                && receiver.zip(model[caller.method].class).is_some_and(|(a, b)| model.is_subclass(a, b));
+            let next = if keeps_receiver { receiver } else { self.engine.receivers(caller.method)[0] };
+            let asked: Vec<ExprId> = waiting.iter().map(|&site| sites[site]).collect();
+            let outcomes = self.assess(&[chain, &[caller.method]].concat(), next, &asked);
+            waiting.iter().zip(outcomes).for_each(|(&site, outcome)| above[site].improve(outcome));
+        }
+
+        let is_exposed = !model[top].is(Traits::PRIVATE | Traits::INTERNAL) || !model.overridden(top).is_empty();
+        let decide = |(site, (local, above)): (usize, (Option<Local>, Outcome))| {
+            let Some(local) = local else { return unseen.clone() };
+            let refuted = is_called && climbed.contains(&site) && matches!(above, Outcome::Safe);
+            match local.supplied {
+                Some(found) if local.unconditional => Outcome::Found(found),
+                _ if above.is_settled() => above,
+                Some(found) if !refuted && (is_exposed || !is_called) => Outcome::Found(found),
+                _ => match local.possible.filter(|_| chain.len() == 1 && (is_exposed || !refuted)) {
+                    Some(found) => Outcome::Found(found),
+                    None if refuted => Outcome::Safe,
+                    None => Outcome::Open,
+                },
+            }
+        };
+        locals.into_iter().zip(above).enumerate().map(decide).collect()
+    }
+
+    /// `None` if the division is safe in this run.
+    fn look(
+        &self,
+        inquiry: &mut Inquiry<'_, '_>,
+        summary: &Summary,
+        top: MethodId,
+        receiver: Option<ClassId>,
+        site: ExprId,
+        is_called: bool,
+    ) -> Option<Local> {
+        let model = self.engine.model;
+        let is_here = |fault: &&Fault| {
+            let at = inquiry.machine.site(fault.site);
+            (fault.failure, at.method, at.expr) == (Failure::Division, self.divider, site)
+        };
+        let faults: Vec<Fault> = summary.faults.iter().filter(is_here).take(MAX_FAULTS).copied().collect();
+        let mut local: Option<Local> = None;
+        for fault in faults {
+            let Some(((dividend, divisor), values)) = fault.operands.zip(inquiry.possible(fault.when)) else {
+                continue;
+            };
+            let found = |inquiry: &Inquiry<'_, '_>, witness: &Witness, supply, strength| ZeroDivisor {
+                evidence: Evidence {
+                    strength,
+                    witness: inquiry.describe(witness, &[divisor, fault.when]),
+                    path: inquiry.path(fault.site),
+                    failure: Some(Failure::Division),
+                },
+                supply,
+                receiver: receiver.filter(|&class| model[top].class != Some(class)),
+            };
+            let sources = inquiry.machine.terms.sources(divisor);
+            let local =
+                local.get_or_insert(Local { supplied: None, unconditional: false, possible: None, latent: false });
+            local.latent |= sources.intersects(Source::INPUT | Source::STATE) || sources.is_empty();
+            if self.engine.wants_weak && local.possible.is_none() && sources.contains(Source::INPUT) {
+                let witness = Witness { past: Past::None, values, replaced: FxHashMap::default() };
+                local.possible = Some(found(inquiry, &witness, Supply::Caller, Strength::Weak));
+            }
+            let is_open = model.body(self.divider)[site].action;
+            if matches!(is_open, Action::Arithmetic(Numeric::Number, _)) && !is_number(&inquiry.machine, dividend) {
+                continue;
+            }
+            let when = unchecked(&mut inquiry.machine, summary, &fault, divisor);
+            let free = model[top].is(Traits::FREE);
+            let past = self.allowed_past(&mut inquiry.machine, divisor, is_called);
+            let supplies: &[Supply] = if free {
+                &[Supply::Program, Supply::Caller]
+            } else {
+                &[Supply::Program, Supply::Truncation, Supply::Tested]
+            };
+            let shown = supplies.iter().find_map(|&supply| {
+                let testers = [top, self.divider];
+                let goal = |machine: &mut Machine<'_>, replaced: &FxHashMap<Term, Term>| {
+                    let supplied =
+                        Supplied { machine, replaced, supply, testers: &testers, done: FxHashMap::default() }
+                            .when(divisor);
+                    machine.terms.and(when, supplied)
+                };
+                let witness = inquiry.witness(&[when, divisor], &goal, Source::UNKNOWN, past)?;
+                let always = Source::UNKNOWN | Source::INPUT | Source::MISHAP;
+                let unconditional = (free && supply == Supply::Caller && sources.contains(Source::INPUT))
+                    || (witness.past == Past::None && inquiry.witness(&[], &goal, always, Past::None).is_some());
+                Some((supply, witness, unconditional))
+            });
+            let Some((supply, witness, unconditional)) = shown else { continue };
+            let is_direct = matches!(supply, Supply::Program | Supply::Caller)
+                && !fault.deferred
+                && !inquiry.machine.terms.sources(when).contains(Source::MISHAP)
+                && (unconditional || !is_called);
+            let strength = if is_direct { witness.strength() } else { Strength::Likely };
+            local.latent = true;
+            if local.supplied.as_ref().is_none_or(|known| strength > known.evidence.strength) {
+                (local.supplied, local.unconditional) =
+                    (Some(found(inquiry, &witness, supply, strength)), unconditional);
+            }
+        }
+        local
+    }
+
+    /// Where the program calls a method, its callers say what state the receiver is in, unless the
+    /// divisor is a counter or a size, which is zero until something happens.
+    fn allowed_past(&self, machine: &mut Machine<'_>, divisor: Term, is_called: bool) -> Past {
+        let variables = machine.terms.variables([divisor]);
+        let counts = |variable: Term| match machine.root_of(variable) {
+            (root, Some(Facet::Field(name))) => machine.facts_of(root, name).is_some_and(|facts| facts.accumulates),
+            _ => false,
+        };
+        let is_counter = variables.into_iter().any(counts);
+        if !is_called || is_counter { Past::Used } else { Past::None }
+    }
+}
+
+/// Where operands need not be numbers, a dividend that is not understood may be a path or a format.
+fn is_number(machine: &Machine<'_>, dividend: Term) -> bool {
+    let is_opaque =
+        matches!(machine.terms.node(dividend), Node::Variable(_)) && machine.terms.sources(dividend) == Source::UNKNOWN;
+    !is_opaque || machine.is_scalar(dividend)
+}
+
+/// When the fault happens with no call before it that was not followed and may have checked the divisor.
+fn unchecked(machine: &mut Machine<'_>, summary: &Summary, fault: &Fault, divisor: Term) -> Term {
+    let checks = summary.escapes.iter().filter(|escape| escape.is_subject && escape.value == divisor);
+    let is_constant = machine.terms.constant(divisor).is_some();
+    checks.filter(|_| !is_constant).fold(fault.when, |when, escape| machine.terms.and_not(when, escape.when))
+}

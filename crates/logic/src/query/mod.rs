@@ -1,0 +1,27 @@
+//! The questions that rules ask.
+
+mod division;
+mod narrowing;
+mod recursion;
+mod supply;
+
+pub use division::ZeroDivisor;
+pub use narrowing::Narrowing;
+pub use supply::Supply;
+
+use crate::machine::Machine;
+use crate::term::{Source, Term};
+
+/// The condition as it is when no call that was not followed throws.
+fn without_mishaps(machine: &mut Machine<'_>, condition: Term) -> Term {
+    if !machine.terms.sources(condition).contains(Source::MISHAP) {
+        return condition;
+    }
+    let drawn = machine
+        .terms
+        .variables([condition])
+        .into_iter()
+        .filter(|&variable| machine.terms.sources(variable) == Source::MISHAP);
+    let mut none = drawn.map(|variable| (variable, Term::ZERO)).collect();
+    machine.terms.substitute(condition, &mut none)
+}

@@ -1,0 +1,156 @@
+//! Whether one version of a method fails on arguments that another handles.
+
+use polystat_model::{ClassId, Failure, MethodId, Passing};
+
+use super::without_mishaps;
+use crate::machine::{Fault, Machine, Path, Plan, Summary};
+use crate::term::{Node, Source, Term};
+use crate::witness::{Inquiry, Past, Witness};
+use crate::{Engine, Evidence, Strength};
+
+/// Failures of one method that are looked at.
+const MAX_FAULTS: usize = 12;
+
+#[derive(Clone, Debug)]
+pub struct Narrowing {
+    pub evidence: Evidence,
+    /// The stricter version fails whatever it is given.
+    pub refuses_all: bool,
+}
+
+impl Engine<'_> {
+    /// The strongest evidence that `method` fails on arguments which `base`, its ancestor's, handles.
+    /// A failure that is `expected` is weak evidence.
+    pub fn narrowed_override(
+        &self,
+        receiver: ClassId,
+        method: MethodId,
+        base: MethodId,
+        expected: impl Fn(Failure) -> bool,
+    ) -> Option<Narrowing> {
+        let mut inquiry = Inquiry::new(self, method, Some(receiver));
+        let (arguments, of_base) = shared_arguments(&mut inquiry.machine, method, base)?;
+        let mut strict = inquiry.summarize(method, &arguments, Plan::default());
+        let refuses_all = strict.returns.is_none() && !strict.out_of_budget;
+        strict.faults.retain(|fault| self.wants_weak || !(refuses_all || expected(fault.failure)));
+        strict.faults.retain(|fault| refuses_all || !culprits(&inquiry.machine, fault).is_empty());
+        strict.faults.first()?;
+        let lax = inquiry.summarize(base, &of_base, Plan { receiver_as: self.model[base].class, ..Plan::default() });
+        let handles = lax.returns?;
+        let found = strict.faults.iter().take(MAX_FAULTS).filter_map(|fault| {
+            let mut evidence = fails_where(&mut inquiry, fault, &lax, handles)?;
+            if refuses_all || expected(fault.failure) {
+                evidence.strength = Strength::Weak;
+            }
+            Some(evidence)
+        });
+        let evidence = found.reduce(|best, other| if other.strength > best.strength { other } else { best })?;
+        Some(Narrowing { evidence, refuses_all })
+    }
+
+    /// Evidence that `method`, which `receiver` inherits, fails on more arguments once the self-calls
+    /// of `base` are replaced by its own bodies.
+    pub fn narrowed_by_inlining(
+        &self,
+        receiver: ClassId,
+        method: MethodId,
+        base: ClassId,
+        through: &[MethodId],
+    ) -> Option<Evidence> {
+        let mut inquiry = Inquiry::new(self, method, Some(receiver));
+        let arguments = inquiry.machine.parameters(method, Source::INPUT);
+        let plan = Plan { focus: through.to_vec(), ..Plan::default() };
+        let mut after = inquiry.summarize(method, &arguments, Plan { inlined_base: Some(base), ..plan.clone() });
+        after.faults.retain(|fault| {
+            let last = inquiry.machine.terms.links(fault.when).next();
+            !culprits(&inquiry.machine, fault).is_empty() || last == Some(Term::TRUE)
+        });
+        after.faults.first()?;
+        let mut before = inquiry.summarize(method, &arguments, Plan { stops_at_reentry: true, ..plan });
+        // A call that comes round with the same arguments goes on for ever, which is not a failure here.
+        let endless =
+            before.reentries.iter().filter(|reentry| reentry.arguments == arguments).map(|reentry| reentry.when);
+        let endless = endless.fold(Term::FALSE, |any, when| inquiry.machine.terms.or(any, when));
+        before.escapes.retain(|escape| {
+            before.reentries.iter().all(|reentry| reentry.when != escape.when || reentry.arguments != arguments)
+        });
+        let handles = inquiry.machine.terms.or(before.returns.unwrap_or(Term::FALSE), endless);
+        let found =
+            after.faults.iter().take(MAX_FAULTS).filter_map(|fault| fails_where(&mut inquiry, fault, &before, handles));
+        found.reduce(|best, other| if other.strength > best.strength { other } else { best })
+    }
+}
+
+/// The arguments of both methods when one call is given to each; `None` if no call fits both.
+fn shared_arguments(machine: &mut Machine<'_>, method: MethodId, base: MethodId) -> Option<(Vec<Term>, Vec<Term>)> {
+    let (own, theirs) = (&machine.model.signature(method).parameters, &machine.model.signature(base).parameters);
+    let mut arguments = machine.parameters(method, Source::INPUT);
+    let place_in_own = |index: usize| match theirs[index].passing {
+        Passing::Positional => {
+            Some(index).filter(|&index| own.get(index).is_some_and(|own| own.passing == Passing::Positional))
+        }
+        Passing::KeywordOnly => own.iter().position(|own| own.name == theirs[index].name),
+        Passing::Rest | Passing::RestKeywords => None,
+    };
+    let places: Vec<Option<usize>> = (0..theirs.len()).map(place_in_own).collect();
+    for (index, parameter) in own.iter().enumerate().filter(|(index, _)| !places.contains(&Some(*index))) {
+        arguments[index] = match parameter.passing {
+            Passing::Rest | Passing::RestKeywords => machine.unknown(parameter.declared),
+            _ => parameter.default.map(|_| Term::UNSET)?,
+        };
+    }
+    let of_base = places
+        .iter()
+        .zip(theirs)
+        .map(|(place, parameter)| place.map_or_else(|| machine.unknown(parameter.declared), |place| arguments[place]));
+    let of_base = of_base.collect();
+    Some((arguments, of_base))
+}
+
+/// The parameters in the last test before a failure. With none, the arguments are not what it is about.
+fn culprits(machine: &Machine<'_>, fault: &Fault) -> Vec<Term> {
+    let is_test = |link: &Term| machine.terms.sources(*link) != Source::MISHAP;
+    let variables = machine.terms.variables(machine.terms.links(fault.when).find(is_test));
+    let mut roots: Vec<Term> = variables.into_iter().map(|variable| machine.root_of(variable).0).collect();
+    roots.retain(|&root| machine.info(root).is_some_and(|info| matches!(info.path, Path::Parameter(..))));
+    roots.dedup();
+    roots
+}
+
+/// When a value is one of the culprits, or is computed from one.
+fn carries(machine: &mut Machine<'_>, value: Term, culprits: &[Term], depth: u32) -> Term {
+    match machine.terms.node(value) {
+        _ if !machine.terms.sources(value).contains(Source::INPUT) => Term::FALSE,
+        Node::Ite(condition, yes, no) if depth > 0 => {
+            let [yes, no] = [yes, no].map(|arm| carries(machine, arm, culprits, depth - 1));
+            machine.terms.ite(condition, yes, no)
+        }
+        _ => Term::of(
+            machine.terms.variables([value]).iter().any(|&variable| culprits.contains(&machine.root_of(variable).0)),
+        ),
+    }
+}
+
+/// Evidence that `fault` happens where the lax version `handles` its arguments. It has not been
+/// seen to handle an argument that it hands to code that was not followed.
+fn fails_where(inquiry: &mut Inquiry<'_, '_>, fault: &Fault, lax: &Summary, handles: Term) -> Option<Evidence> {
+    let machine = &mut inquiry.machine;
+    let culprits = culprits(machine, fault);
+    let both = machine.terms.and(fault.when, handles);
+    let seen = lax.escapes.iter().fold(both, |goal, escape| {
+        let carried = carries(machine, escape.value, &culprits, 4);
+        let escapes = machine.terms.and(escape.when, carried);
+        machine.terms.and_not(goal, escapes)
+    });
+    let (both, seen) = (without_mishaps(machine, both), without_mishaps(machine, seen));
+    let (strength, witness) = match inquiry.witness(&[seen], &|_, _| seen, Source::UNKNOWN, Past::Used) {
+        Some(witness) => (witness.strength(), witness),
+        None if inquiry.engine.wants_weak => (
+            Strength::Weak,
+            Witness { past: Past::None, values: inquiry.possible(both)?, replaced: Default::default() },
+        ),
+        None => return None,
+    };
+    let witness = inquiry.describe(&witness, &[both]);
+    Some(Evidence { strength, witness, path: inquiry.path(fault.site), failure: Some(fault.failure) })
+}

@@ -1,0 +1,73 @@
+//! Whether some input goes round a cycle for ever.
+
+use polystat_model::{Cycle, MethodId, Type};
+use rustc_hash::FxHashMap;
+
+use super::without_mishaps;
+use crate::machine::{Facet, Machine, Plan, Reentry, Roots};
+use crate::term::{Source, Term};
+use crate::witness::{Inquiry, Past};
+use crate::{Engine, Evidence, Place, Strength};
+
+/// Ways back to the first method that are looked at.
+const MAX_REENTRIES: usize = 12;
+/// A condition that reaches this deep into a structure is walking along it.
+const MAX_PATH_LENGTH: usize = 6;
+
+impl Engine<'_> {
+    /// The endless rounds that start at `entry`, among those whose path is `wanted`.
+    /// The last place of each path calls the method of the first.
+    pub fn endless_rounds(&self, cycle: &Cycle, entry: MethodId, wanted: impl Fn(&[Place]) -> bool) -> Vec<Evidence> {
+        let mut inquiry = Inquiry::new(self, entry, Some(cycle.receiver));
+        let arguments = inquiry.machine.parameters(entry, Source::INPUT);
+        let focus = cycle.methods.iter().chain(&cycle.helpers).copied().collect();
+        let summary = inquiry.summarize(entry, &arguments, Plan { focus, stops_at_reentry: true, ..Plan::default() });
+        let mut rounds = Vec::new();
+        let paths = summary.reentries.iter().map(|reentry| (reentry, inquiry.path(reentry.site)));
+        for (reentry, path) in paths.filter(|(_, path)| wanted(path)).take(MAX_REENTRIES).collect::<Vec<_>>() {
+            let goal = comes_round_unchanged(&mut inquiry.machine, reentry);
+            // A random choice is made anew in each round, so it cannot keep the cycle going.
+            let found = inquiry.witness(&[goal], &|_, _| goal, Source::UNKNOWN | Source::CHANCE, Past::Used);
+            let (strength, witness) = match found {
+                Some(found) => (found.strength(), inquiry.describe(&found, &[reentry.when])),
+                None if self.wants_weak && inquiry.possible(goal).is_some() => (Strength::Weak, Vec::new()),
+                None => continue,
+            };
+            rounds.push(Evidence { strength, witness, path, failure: None });
+        }
+        rounds
+    }
+}
+
+/// The call is made, and all that this depends on is in the next round what it was in this one.
+fn comes_round_unchanged(machine: &mut Machine<'_>, reentry: &Reentry) -> Term {
+    let roots =
+        Roots { receiver: machine.receiver, arguments: Some(&reentry.arguments), heap: &reentry.heap, at_start: false };
+    let mut goal = reentry.when;
+    let mut relevant = machine.terms.variables([goal]);
+    let mut too_deep = FxHashMap::default();
+    let mut next = 0;
+    while let Some(&variable) = relevant.get(next) {
+        next += 1;
+        if !machine.terms.sources(variable).intersects(Source::INPUT | Source::STATE) {
+            continue;
+        }
+        let steps: Vec<Facet> = machine.steps(variable);
+        if steps.len() > MAX_PATH_LENGTH {
+            too_deep.insert(variable, machine.unknown(Type::Any));
+            continue;
+        }
+        let later = machine.project(variable, &roots);
+        let unchanged = machine.terms.equal(variable, later);
+        goal = machine.terms.and(goal, unchanged);
+        let indexes =
+            steps.iter().filter_map(|step| if let Facet::Element(index) = step { Some(*index) } else { None });
+        for other in machine.terms.variables(indexes.chain([later])) {
+            if !relevant.contains(&other) {
+                relevant.push(other);
+            }
+        }
+    }
+    let goal = machine.terms.substitute(goal, &mut too_deep);
+    without_mishaps(machine, goal)
+}

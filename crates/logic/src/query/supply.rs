@@ -1,0 +1,92 @@
+//! Whether it is the program itself that supplies a zero.
+
+use polystat_model::MethodId;
+use rustc_hash::FxHashMap;
+
+use crate::machine::Machine;
+use crate::term::{Binary, Node, Source, Term};
+
+/// Where a zero divisor comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Supply {
+    /// Constants, counters, emptied collections and random numbers.
+    Program,
+    /// A quotient that truncates to zero.
+    Truncation,
+    /// The code tests the value for zero, so it expects one.
+    Tested,
+    /// A free attribute of EO, or an argument that only an outside caller could give.
+    Caller,
+}
+
+/// Builds the condition under which a value is made of nothing but what the program supplies.
+pub struct Supplied<'a, 'm> {
+    pub machine: &'a mut Machine<'m>,
+    /// What takes the place of the receiver's state.
+    pub replaced: &'a FxHashMap<Term, Term>,
+    pub supply: Supply,
+    /// The methods whose tests for zero count.
+    pub testers: &'a [MethodId],
+    pub done: FxHashMap<Term, Term>,
+}
+
+impl Supplied<'_, '_> {
+    pub fn when(&mut self, value: Term) -> Term {
+        if let Some(&known) = self.done.get(&value) {
+            return known;
+        }
+        let machine = &*self.machine;
+        let is_tested = || self.testers.iter().any(|&method| machine.tested.contains(&(value, method)));
+        let result = match machine.terms.node(value) {
+            _ if self.supply == Supply::Caller || (self.supply == Supply::Tested && is_tested()) => Term::TRUE,
+            Node::Int(_) => Term::TRUE,
+            Node::Variable(_) => match self.replaced.get(&value) {
+                Some(&replacement) if replacement != value => self.when(replacement),
+                _ => Term::of(machine.terms.sources(value) == Source::CHANCE),
+            },
+            Node::Binary(Binary::Add, _, by)
+                if machine.resized.contains(&value) && machine.terms.range(by).high < 0 =>
+            {
+                Term::TRUE
+            }
+            Node::Ite(condition, yes, no) => {
+                let (yes, no) = (self.when(yes), self.when(no));
+                self.machine.terms.ite(condition, yes, no)
+            }
+            Node::Wrap { value: inner, .. } => {
+                // A zero that only overflow gives is no more the program's than any other wild value.
+                let (supplied, same) = (self.when(inner), self.machine.terms.equal(inner, value));
+                let constant = Term::of(self.machine.terms.sources(inner).is_empty());
+                let plain = self.machine.terms.or(constant, same);
+                self.machine.terms.and(supplied, plain)
+            }
+            Node::Binary(Binary::Mul, a, b) => {
+                let (first, second) = (self.zero(a), self.zero(b));
+                let (either, both) = (self.machine.terms.or(first, second), self.both(a, b));
+                self.machine.terms.or(either, both)
+            }
+            Node::Binary(Binary::Div | Binary::FloorDiv, dividend, divisor) => {
+                let (zero, both) = (self.zero(dividend), self.both(dividend, divisor));
+                let terms = &mut self.machine.terms;
+                let small =
+                    if self.supply == Supply::Truncation { terms.less(Term::ZERO, dividend) } else { Term::FALSE };
+                let exact = terms.or(zero, both);
+                terms.or(exact, small)
+            }
+            Node::Binary(_, a, b) => self.both(a, b),
+            _ => Term::FALSE,
+        };
+        self.done.insert(value, result);
+        result
+    }
+
+    fn both(&mut self, a: Term, b: Term) -> Term {
+        let (a, b) = (self.when(a), self.when(b));
+        self.machine.terms.and(a, b)
+    }
+
+    fn zero(&mut self, value: Term) -> Term {
+        let (supplied, is_zero) = (self.when(value), self.machine.terms.equal(value, Term::ZERO));
+        self.machine.terms.and(supplied, is_zero)
+    }
+}

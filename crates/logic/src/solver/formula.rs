@@ -1,0 +1,97 @@
+//! One query, cut out of the arena and numbered afresh.
+
+use rustc_hash::FxHashMap;
+
+use super::Assignment;
+use crate::term::{Binary, Node, Range, Term, Terms};
+
+pub struct Item {
+    pub term: Term,
+    pub node: Node,
+    pub range: Range,
+    /// The places of the node's parts.
+    pub parts: [usize; 3],
+}
+
+impl Item {
+    pub fn place_of(&self, part: Term) -> usize {
+        self.parts[self.node.parts().position(|own| own == part).unwrap_or(0)]
+    }
+
+    pub fn used_parts(&self) -> &[usize] {
+        &self.parts[..self.node.parts().count()]
+    }
+}
+
+/// Parts come before what they are parts of.
+pub struct Formula {
+    pub items: Vec<Item>,
+    /// The places of the conditions that must all hold.
+    pub roots: Vec<usize>,
+    pub variables: Vec<usize>,
+}
+
+impl Formula {
+    pub fn new(terms: &Terms, goal: Term, facts: &[Term]) -> Self {
+        let roots = related(terms, goal, facts);
+        let all = terms.closure(roots.iter().copied());
+        let place = |term: Term| all.partition_point(|&other| other < term);
+        let item = |&term: &Term| {
+            let node = terms.node(term);
+            let mut parts = [0; 3];
+            parts.iter_mut().zip(node.parts()).for_each(|(slot, part)| *slot = place(part));
+            Item { term, node, range: terms.range(term), parts }
+        };
+        let items: Vec<Item> = all.iter().map(item).collect();
+        let variables = (0..items.len()).filter(|&place| matches!(items[place].node, Node::Variable(_))).collect();
+        Self { items, roots: roots.into_iter().map(place).collect(), variables }
+    }
+
+    /// Fills in the value of every item from those of the variables; `false` if one is too large.
+    pub fn evaluate(&self, values: &mut [i128]) -> bool {
+        for (place, item) in self.items.iter().enumerate() {
+            let [a, b, c] = item.parts.map(|part| values[part]);
+            values[place] = match item.node {
+                Node::Variable(_) => continue,
+                Node::Bool(truth) => truth.into(),
+                Node::Int(value) => value,
+                Node::Ite(..) => [c, b][a as usize],
+                Node::Binary(Binary::Add, ..) if a.abs() < 1 << 100 && b.abs() < 1 << 100 => a + b,
+                Node::Binary(op, ..) => match op.apply(a, b) {
+                    Some(value) => value,
+                    None => return false,
+                },
+                Node::Wrap { bits, signed, .. } => Range::sized(bits, signed).wrap(a),
+                Node::Not(_) => 1 - a,
+                Node::And(..) => a & b,
+                Node::Or(..) => a | b,
+                Node::Less(..) => (a < b).into(),
+                Node::Equal(..) => (a == b).into(),
+                _ => return false,
+            };
+        }
+        true
+    }
+
+    pub fn holds(&self, values: &mut [i128]) -> bool {
+        self.evaluate(values) && self.roots.iter().all(|&root| values[root] == 1)
+    }
+
+    pub fn assignment(&self, values: &[i128]) -> Assignment {
+        self.variables.iter().map(|&place| (self.items[place].term, values[place])).collect()
+    }
+}
+
+/// The goal, and the facts that share a variable with it directly or through other facts.
+fn related(terms: &Terms, goal: Term, facts: &[Term]) -> Vec<Term> {
+    let all = terms.closure(facts.iter().copied().chain([goal]));
+    let mut groups = petgraph::unionfind::UnionFind::new(all.len());
+    let places: FxHashMap<Term, usize> = all.iter().copied().zip(0..).collect();
+    for (place, &term) in all.iter().enumerate() {
+        for part in terms.node(term).parts().filter(|&part| !terms.sources(part).is_empty()) {
+            groups.union(place, places[&part]);
+        }
+    }
+    let is_related = |fact: &Term| *fact == Term::FALSE || groups.equiv(places[fact], places[&goal]);
+    std::iter::once(goal).chain(facts.iter().copied().filter(is_related)).collect()
+}

@@ -1,0 +1,273 @@
+//! Finds values under which a condition really holds, and words them.
+//!
+//! The receiver's state is not free to choose: most combinations of field values never occur. So a
+//! witness may use no state, or the state that a constructor leaves, or that state with one field
+//! moved on to a value that the class's own code gives it.
+
+use polystat_eo::names;
+use polystat_model::{ClassId, MethodId, Traits, Type};
+use rustc_hash::FxHashMap;
+
+use crate::machine::{Facet, Heap, Machine, Path, Plan, Roots, SiteId, Summary};
+use crate::solver::{Assignment, Verdict};
+use crate::term::{Certain, Source, Term};
+use crate::{Engine, Place, Strength};
+
+const MAX_CONSTRUCTORS: usize = 3;
+const MAX_MOVED_FIELDS: usize = 3;
+
+/// Which states of the receiver a witness may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Past {
+    None,
+    New,
+    Used,
+}
+
+pub struct Witness {
+    pub past: Past,
+    pub values: Assignment,
+    /// The state variables, as the values that took their place.
+    pub replaced: FxHashMap<Term, Term>,
+}
+
+impl Witness {
+    pub fn strength(&self) -> Strength {
+        if self.past == Past::Used { Strength::Likely } else { Strength::Proven }
+    }
+}
+
+/// Builds the condition to solve, once it is known what takes the place of the state.
+pub type Goal<'g, 'm> = &'g dyn Fn(&mut Machine<'m>, &FxHashMap<Term, Term>) -> Term;
+
+/// A newly made receiver.
+struct Setup {
+    object: Term,
+    heap: Heap,
+    succeeds: Term,
+}
+
+/// The questions about one method and one class of receiver.
+pub struct Inquiry<'e, 'm> {
+    pub engine: &'e Engine<'m>,
+    pub machine: Machine<'m>,
+    method: MethodId,
+    class: Option<ClassId>,
+    setups: Option<Vec<Setup>>,
+}
+
+impl<'e, 'm> Inquiry<'e, 'm> {
+    pub fn new(engine: &'e Engine<'m>, method: MethodId, class: Option<ClassId>) -> Self {
+        Self { engine, machine: Machine::new(engine.model, class), method, class, setups: None }
+    }
+
+    pub fn summarize(&mut self, method: MethodId, arguments: &[Term], plan: Plan) -> Summary {
+        let receiver = if self.engine.model[method].is(Traits::CONSTRUCTOR) {
+            self.machine.blank(self.class)
+        } else {
+            self.machine.receiver
+        };
+        let summary = self.machine.summarize(method, receiver, arguments, plan);
+        if summary.out_of_budget {
+            self.engine.note_cut_short(self.method);
+        }
+        summary
+    }
+
+    fn solve(&self, goal: Term, facts: &[Term]) -> Verdict {
+        let verdict = self.engine.solver.solve(&self.machine.terms, goal, facts);
+        if matches!(verdict, Verdict::OutOfBudget) {
+            self.engine.note_cut_short(self.method);
+        }
+        verdict
+    }
+
+    /// Values under which a condition holds if the state and the unknowns are whatever suits it.
+    pub fn possible(&self, goal: Term) -> Option<Assignment> {
+        if let Verdict::Holds(values) = self.solve(goal, &self.machine.facts) { Some(values) } else { None }
+    }
+
+    fn construct(&mut self) -> Vec<Setup> {
+        let Some(class) = self.class else { return Vec::new() };
+        let model = self.engine.model;
+        let mut constructors = model.constructors(class);
+        constructors.sort_by_key(|&constructor| {
+            (model[constructor].is(Traits::PRIVATE), model.signature(constructor).parameters.len())
+        });
+        let made = constructors.into_iter().take(MAX_CONSTRUCTORS).map(|constructor| {
+            let (object, arguments) =
+                (self.machine.blank(Some(class)), self.machine.parameters(constructor, Source::SETUP));
+            let summary = self.machine.summarize(constructor, object, &arguments, Plan::default());
+            Setup { object, heap: summary.heap, succeeds: summary.returns.unwrap_or(Term::FALSE) }
+        });
+        made.collect()
+    }
+
+    /// Looks for values under which a goal holds whatever the `distrusted` variables are.
+    /// `about` holds the terms that the goal is built from.
+    pub fn witness(&mut self, about: &[Term], goal: Goal<'_, 'm>, distrusted: Source, past: Past) -> Option<Witness> {
+        let stateless = goal(&mut self.machine, &FxHashMap::default());
+        let certain = Certain::despite(distrusted | Source::STATE).is(&mut self.machine.terms, stateless, true);
+        if let Some(values) = self.possible(certain) {
+            return Some(Witness { past: Past::None, values, replaced: FxHashMap::default() });
+        }
+        let terms = &self.machine.terms;
+        if past == Past::None || !about.iter().any(|&term| terms.sources(term).contains(Source::STATE)) {
+            return None;
+        }
+        let movable = if past == Past::Used { self.movable_fields(about) } else { Vec::new() };
+        let facts = self.machine.facts.len();
+        let mut setups = self.setups.take().unwrap_or_else(|| self.construct());
+        if setups.is_empty() {
+            setups.push(Setup { object: self.machine.blank(self.class), heap: Heap::default(), succeeds: Term::TRUE });
+        }
+        let known = self.machine.facts[..facts].to_vec();
+        let mut state = self.machine.terms.variables(known.iter().chain(about).copied());
+        state.retain(|&variable| self.machine.terms.sources(variable) == Source::STATE);
+        let moves = std::iter::once(None).chain(movable.into_iter().map(Some));
+        let mut attempts = moves.flat_map(|moved| setups.iter().map(move |setup| (setup, moved)));
+        let found = attempts.find_map(|(setup, moved)| self.in_state(&state, setup, moved, goal, distrusted));
+        self.setups = Some(setups);
+        found
+    }
+
+    fn in_state(
+        &mut self,
+        state: &[Term],
+        setup: &Setup,
+        moved: Option<(Term, Option<Facet>)>,
+        goal: Goal<'_, 'm>,
+        distrusted: Source,
+    ) -> Option<Witness> {
+        let machine = &mut self.machine;
+        let roots = Roots { receiver: setup.object, arguments: None, heap: &setup.heap, at_start: true };
+        let mut replaced = FxHashMap::default();
+        for &variable in state {
+            if Some(machine.root_of(variable)) != moved {
+                replaced.insert(variable, machine.project(variable, &roots));
+            } else if !is_free_under(machine, variable) {
+                replaced.insert(variable, machine.unknown(Type::Any));
+            }
+        }
+        let goal = goal(machine, &replaced);
+        let mut done = replaced.clone();
+        let goal = machine.terms.substitute(goal, &mut done);
+        let certain = Certain::despite(distrusted).is(&mut machine.terms, goal, true);
+        let goal = machine.terms.and(certain, setup.succeeds);
+        if goal == Term::FALSE {
+            return None;
+        }
+        let facts: Vec<Term> = machine.facts.iter().map(|&fact| machine.terms.substitute(fact, &mut done)).collect();
+        let Verdict::Holds(values) = self.solve(goal, &facts) else { return None };
+        Some(Witness { past: if moved.is_some() { Past::Used } else { Past::New }, values, replaced })
+    }
+
+    /// The fields in the given terms that the class's own code moves on from what the constructor left.
+    fn movable_fields(&mut self, about: &[Term]) -> Vec<(Term, Option<Facet>)> {
+        let machine = &mut self.machine;
+        let mut fields = Vec::new();
+        for variable in machine.terms.variables(about.iter().copied()) {
+            let field @ (root, Some(Facet::Field(name))) = machine.root_of(variable) else { continue };
+            let moves = machine.terms.sources(variable) == Source::STATE
+                && machine.facts_of(root, name).is_some_and(|facts| {
+                    let grows = matches!(facts.holds_new, Some(Some(_))) && is_free_under(machine, variable);
+                    grows || (facts.mutable && (facts.values.is_some() || facts.accumulates || facts.unchecked))
+                });
+            if moves && !fields.contains(&field) {
+                fields.push(field);
+            }
+        }
+        fields.truncate(MAX_MOVED_FIELDS);
+        fields
+    }
+
+    pub fn path(&self, site: SiteId) -> Vec<Place> {
+        let place = |site: crate::machine::Site| Place {
+            method: site.method,
+            span: self.engine.model.body(site.method).span(site.expr),
+        };
+        self.machine.trace(site).into_iter().map(place).collect()
+    }
+
+    /// The values of a witness that bear on `about`, in the user's names.
+    pub fn describe(&self, witness: &Witness, about: &[Term]) -> Vec<(String, String)> {
+        let machine = &self.machine;
+        let is_null = |object: Term| {
+            let mut facets = witness.values.iter().filter(|&(_, &value)| value != 0);
+            facets.any(|(&facet, _)| {
+                machine.info(facet).is_some_and(|info| info.path == Path::Facet(object, Facet::IsNull))
+            })
+        };
+        let own = machine.terms.variables(about.iter().copied());
+        let through_state =
+            machine.terms.variables(own.iter().filter_map(|variable| witness.replaced.get(variable).copied()));
+        let mut described = Vec::new();
+        for &variable in own.iter().chain(&through_state) {
+            let fixed = witness.replaced.get(&variable).and_then(|&value| machine.terms.constant(value));
+            let Some(value) = witness.values.get(&variable).copied().or(fixed) else { continue };
+            let mut owners = std::iter::successors(Some(variable), |&inner| match machine.info(inner)?.path {
+                Path::Facet(_, Facet::IsNull) => None,
+                Path::Facet(owner, _) => Some(owner),
+                _ => None,
+            });
+            let binding = self.binding(variable, value).filter(|binding| !described.contains(binding));
+            described.extend(binding.filter(|_| !owners.any(is_null)));
+        }
+        described
+    }
+
+    fn binding(&self, variable: Term, value: i128) -> Option<(String, String)> {
+        let machine = &self.machine;
+        let info = machine.info(variable)?;
+        match (info.path, info.declared) {
+            _ if machine.terms.sources(variable).intersects(Source::UNKNOWN | Source::MISHAP) => None,
+            (Path::Facet(owner, Facet::IsNull), _) => {
+                Some((self.name(owner)?, "null".to_owned())).filter(|_| value != 0)
+            }
+            (Path::Facet(owner, Facet::Identity), _) => Some((self.name(owner)?, machine.identified(value)?)),
+            (Path::Facet(owner, Facet::IsA(class)), _) => {
+                let test = format!("{} instanceof {}", self.name(owner)?, self.engine.model.class_name(class));
+                Some((test, (value != 0).to_string()))
+            }
+            (_, Type::Text | Type::Instance(_)) => None,
+            (_, Type::Bool) => Some((self.name(variable)?, (value != 0).to_string())),
+            _ if machine.is_measured(variable) => Some((format!("{}.length", self.name(variable)?), value.to_string())),
+            _ => Some((self.name(variable)?, value.to_string())),
+        }
+    }
+
+    fn name(&self, variable: Term) -> Option<String> {
+        let (model, machine) = (self.engine.model, &self.machine);
+        Some(match machine.info(variable)?.path {
+            Path::Receiver => "this".to_owned(),
+            Path::Instance(class) => model.class_name(class),
+            Path::Parameter(method, index) => {
+                let name = names::display(model.signature(method).parameters[index].name.as_str());
+                let is_setup = machine.terms.sources(variable) == Source::SETUP;
+                if is_setup { format!("{}({name})", model.class_name(model[method].class?)) } else { name.into_owned() }
+            }
+            Path::Facet(owner, Facet::Field(name)) => {
+                format!("{}.{}", self.name(owner)?, names::display(name.as_str()))
+            }
+            Path::Facet(owner, Facet::Length) => format!("{}.length", self.name(owner)?),
+            Path::Facet(owner, Facet::Element(index)) => {
+                let index = machine
+                    .terms
+                    .constant(index)
+                    .map_or_else(|| self.name(index).unwrap_or("i".to_owned()), |i| i.to_string());
+                format!("{}[{index}]", self.name(owner)?)
+            }
+            Path::Nowhere if machine.terms.sources(variable) == Source::CHANCE => "a random number".to_owned(),
+            Path::Facet(..) | Path::Nowhere => return None,
+        })
+    }
+}
+
+/// Whether a variable at or under a field that has moved on may have any value: the field itself,
+/// the size of a collection in it, and what a caller can put into the elements.
+fn is_free_under(machine: &Machine<'_>, variable: Term) -> bool {
+    matches!(
+        machine.steps(variable).get(1),
+        None | Some(Facet::Length | Facet::Element(_) | Facet::IsNull | Facet::Identity)
+    )
+}

@@ -1,0 +1,131 @@
+use polystat_finding::{Finding, Level, RuleText, Step};
+use polystat_logic::Narrowing;
+use polystat_model::{ClassId, MethodId, Traits};
+
+use crate::{Context, Rule, wording};
+
+/// How many calls away from an override a failure is looked for.
+const CALL_DEPTH: u32 = 3;
+
+pub static RULE: Rule = Rule {
+    text: RuleText {
+        id: "liskov-principle",
+        alias: Some("liskov"),
+        level: Level::Warning,
+        summary: "An override fails on arguments that the overridden method handles",
+        description: "An override throws, fails an assertion or divides by zero, itself or in a helper, on arguments \
+            that the concrete method it overrides handles. Inherited methods that call it are named in the same \
+            finding. Abstract methods and stubs promise nothing. An exception that the base declares or documents, \
+            and an override that refuses every call, are low confidence.",
+        advice: "Code written against the base class breaks when it is given this subclass. Make the override accept \
+            what the base accepts, or move the restriction into the base and document it there.",
+        limits: "Only stronger preconditions are found, not weaker postconditions. A base that hands the argument to \
+            code that cannot be followed is not taken to handle it. Null dereferences and bad indexes are not failures \
+            of the override.",
+        faulty: "\
+class Shelf {
+    int capacity(int rows) {
+        return rows * 10;
+    }
+}
+
+class WallShelf extends Shelf {
+    @Override
+    int capacity(int rows) {
+        if (rows == 0) {
+            throw new IllegalArgumentException(\"no rows\");
+        }
+        return rows * 6;
+    }
+}
+",
+        fixed: "\
+class Shelf {
+    int capacity(int rows) {
+        return rows * 10;
+    }
+}
+
+class WallShelf extends Shelf {
+    @Override
+    int capacity(int rows) {
+        return rows * 6;
+    }
+}
+",
+    },
+    check,
+};
+
+fn check(context: &Context<'_>) -> Vec<Finding> {
+    context.each_method(|method| violation(context, method).into_iter().collect())
+}
+
+fn violation(context: &Context<'_>, method: MethodId) -> Option<Finding> {
+    let model = context.model;
+    let &base = model.overridden(method).first()?;
+    let class = model[method].class?;
+    let is_comparable = !model.is_stub(base)
+        && !model[method].is(Traits::ABSTRACT | Traits::LAZY)
+        && !model[base].is(Traits::LAZY)
+        && !model.signature(method).parameters.is_empty();
+    if !is_comparable || !model.may_fail(method, CALL_DEPTH) {
+        return None;
+    }
+    let declared: Vec<_> = model.overridden(method).iter().flat_map(|&base| &model.signature(base).raises).collect();
+    let expected = |failure| declared.iter().any(|&&listed| model.covers(listed, failure) != Some(false));
+    let receiver = context.engine.receivers(method)[0]?;
+    let found = context.engine.narrowed_override(receiver, method, base, expected)?;
+    // A failure that lies in another override is that one's finding.
+    let is_elsewhere = found.evidence.path[1..].iter().any(|place| {
+        place.method != method && model[place.method].class == Some(class) && has_own_finding(context, place.method)
+    });
+    (!is_elsewhere).then(|| report(context, class, method, base, &found))
+}
+
+fn has_own_finding(context: &Context<'_>, method: MethodId) -> bool {
+    let model = context.model;
+    let narrowed = || {
+        let &base = model.overridden(method).first().filter(|&&base| !model.is_stub(base))?;
+        context.engine.narrowed_override(context.engine.receivers(method)[0]?, method, base, |_| false)
+    };
+    narrowed()
+        .is_some_and(|found| found.evidence.strength > polystat_logic::Strength::Weak && found.evidence.path.len() == 1)
+}
+
+/// The inherited methods that reach `method` by their self-calls and fail on more than they did.
+fn broken_through(context: &Context<'_>, class: ClassId, method: MethodId) -> Vec<MethodId> {
+    let model = context.model;
+    let mut callers = context.inherited_callers(class, method);
+    callers.retain(|&caller| {
+        let found = context.engine.narrowed_override(class, caller, caller, |_| false);
+        !model[caller].is(Traits::PRIVATE)
+            && found.is_some_and(|found| found.evidence.path.iter().any(|place| place.method == method))
+    });
+    callers
+}
+
+fn report(context: &Context<'_>, class: ClassId, method: MethodId, base: MethodId, found: &Narrowing) -> Finding {
+    let (model, evidence) = (context.model, &found.evidence);
+    let (name, base_name, fails) =
+        (model.distinct_name(method), model.distinct_name(base), wording::failing(model, evidence));
+    let mut finding = wording::finding(model, &RULE.text, wording::declaration(model, method), Some(evidence));
+    finding.message = match wording::for_values(evidence) {
+        _ if found.refuses_all => format!("`{name}` {fails} on every call, where `{base_name}` returns"),
+        values if values.is_empty() => format!("`{name}` {fails} on arguments that `{base_name}` accepts"),
+        values => format!("`{name}` {fails}{values}, which `{base_name}` accepts"),
+    };
+    let broken = broken_through(context, class, method);
+    if !broken.is_empty() {
+        let names = wording::list(broken.iter().map(|&caller| format!("`{}`", model.distinct_name(caller))));
+        finding.message += &format!("; this also breaks the inherited {names}");
+    }
+    finding.label = format!("stricter than `{base_name}`");
+    finding.help = format!("accept these arguments here, or reject them in `{base_name}` too and document that");
+    if context.is_input(base) {
+        let message = format!("`{base_name}` accepts these arguments");
+        finding.trace.push(Step { location: wording::location(model, wording::declaration(model, base)), message });
+    }
+    finding.trace.extend(wording::trace(model, &evidence.path, &fails));
+    finding
+}

@@ -1,0 +1,5 @@
+pub mod direct_state_access;
+pub mod division_by_zero;
+pub mod liskov_principle;
+pub mod mutual_recursion;
+pub mod unjustified_assumption;
