@@ -33,6 +33,9 @@ pub struct Cli {
 enum Command {
     /// Analyze Java source
     Java(Options),
+    /// Analyze Python source
+    #[command(visible_alias = "py")]
+    Python(Options),
     /// Analyze EO source or XMIR
     Eo(Options),
     /// Write Java or Python source as EO
@@ -69,6 +72,7 @@ pub fn run() -> Result<Status> {
     let analyze = |language, options| analyze::run(configured(Some(language), options)?);
     match command {
         Command::Java(options) => analyze(Language::Java, options),
+        Command::Python(options) => analyze(Language::Python, options),
         Command::Eo(options) => analyze(Language::Eo, options),
         Command::Translate(request) => convert::translate(request),
         Command::Xmir(request) => convert::xmir(request),

@@ -10,6 +10,8 @@ use crate::suppress::Syntax;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Language {
     Java,
+    #[value(alias = "py")]
+    Python,
     Eo,
 }
 
@@ -38,6 +40,19 @@ impl Language {
                 translate: |job, models| {
                     job.run(polystat_java::parse, |units| {
                         let output = polystat_java::translate(&units, models);
+                        (output.translations, output.statistics)
+                    })
+                },
+            },
+            Self::Python => &FrontEnd {
+                command: "python",
+                extensions: &["py"],
+                coding_line: true,
+                comments: Syntax::HASH,
+                library: Some(Library::Python),
+                translate: |job, models| {
+                    job.run(polystat_python::parse, |units| {
+                        let output = polystat_python::translate(&units, models);
                         (output.translations, output.statistics)
                     })
                 },

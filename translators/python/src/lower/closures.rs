@@ -1,0 +1,116 @@
+//! Lambdas, nested functions and generator expressions.
+
+use polystat_eo::{NodeId, Span};
+use polystat_eo_std::Word;
+
+use super::Lowerer;
+use super::variables::Jumps;
+use crate::project::Place;
+use crate::scopes::{ScopeId, ScopeKind};
+use crate::syntax::{Id, Kind, Passing};
+
+/// Limits on running nested functions in place, since each call copies the body.
+const MAX_INLINED_CALLS: usize = 16;
+const MAX_INLINED_NODES: usize = 300;
+const MAX_INLINED_DEPTH: usize = 3;
+
+impl Lowerer<'_> {
+    /// What a `def` statement does. Only one inside a function is a closure.
+    pub fn nested_function(&mut self, definition: Id) -> Option<NodeId> {
+        (self.scopes[self.place.scope].kind == ScopeKind::Function).then_some(())?;
+        let closure = self.closure(self.scopes.opened_by(definition)?);
+        Some(self.write_name(self.tree.declared(definition), closure, self.span(self.tree.first(definition))))
+    }
+
+    pub fn lambda(&mut self, node: Id) -> NodeId {
+        self.scopes.opened_by(node).map_or_else(|| self.out.unknown(Span::NONE), |scope| self.closure(scope))
+    }
+
+    pub fn generator(&mut self, node: Id) -> NodeId {
+        self.deferred(node, |lowerer| lowerer.run_clauses(node, None, &mut |it, element| it.expression(element)))
+    }
+
+    fn closure(&mut self, scope: ScopeId) -> NodeId {
+        self.deferred(self.scopes[scope].node, |lowerer| lowerer.closure_body(scope, &[], Jumps::default()))
+    }
+
+    fn deferred(&mut self, node: Id, lower: impl FnOnce(&mut Self) -> NodeId) -> NodeId {
+        let span = self.span(node);
+        let changed = self.changed_by(node);
+        let steps = Vec::from_iter((!changed.is_empty()).then(|| self.foreign(&changed, span)));
+        let outer = std::mem::replace(&mut self.body.captured, self.body.live.len());
+        let body = lower(self);
+        self.body.captured = outer;
+        self.out.then(steps, self.out.word(Word::Deferred, &[body], span), span)
+    }
+
+    /// The locals whose objects a closure may change, at a time that is not known.
+    fn changed_by(&mut self, closure: Id) -> Vec<NodeId> {
+        let tree = self.tree;
+        let mut changed = Vec::new();
+        for node in tree.descendants(closure) {
+            let targets = match (tree.kind(node), tree.children(node)) {
+                (Kind::Assign, [_, targets @ ..]) | (Kind::Delete, targets) => targets,
+                (Kind::Call | Kind::Augment(_), parts) => &parts[..1],
+                _ => continue,
+            };
+            let members = targets.iter().filter(|&&it| matches!(tree.kind(it), Kind::Attribute(_) | Kind::Subscript));
+            for object in members.map(|&member| tree.first(member)) {
+                if let Some(name) = tree.name(object).filter(|_| self.receiver_kind(object).is_none()) {
+                    changed.extend(self.readable_local(name));
+                }
+            }
+        }
+        changed.sort();
+        changed.dedup();
+        changed.into_iter().map(|local| self.out.read(local, self.span(closure))).collect()
+    }
+
+    /// Sets the parameters, to unknown past the arguments, and runs the body.
+    fn closure_body(&mut self, scope: ScopeId, arguments: &[NodeId], jumps: Jumps) -> NodeId {
+        let (out, tree, node) = (self.out, self.tree, self.scopes[scope].node);
+        let (span, code) = (self.span(node), tree.children(node)[tree.children(node).len() - 1]);
+        let outer = std::mem::replace(&mut self.body.jumps, jumps);
+        let body = self.inside(scope, |lowerer| {
+            let mut steps = Vec::new();
+            for (index, &parameter) in lowerer.project.parameters(lowerer.place).iter().enumerate() {
+                let value = arguments.get(index).copied().unwrap_or_else(|| out.unknown(span));
+                steps.push(lowerer.write_name(tree.declared(parameter), value, span));
+            }
+            if tree.kind(node) == Kind::Lambda {
+                return out.then(steps, lowerer.expression(code), span);
+            }
+            steps.extend(lowerer.statements(code));
+            lowerer.function_end(steps, code, span)
+        });
+        self.body.jumps = outer;
+        body
+    }
+
+    /// Runs a nested function where it is called, if it is simple enough.
+    pub fn inline(&mut self, function: Place, arguments: &[Id], span: Span) -> Option<NodeId> {
+        let (tree, live) = (self.tree, &self.body.live);
+        let scope = (function.unit == self.place.unit).then(|| &self.scopes[function.scope])?;
+        let positional = self.project.parameters(function).get(..arguments.len())?;
+        let is_simple = live.contains(&scope.parent)
+            && !live.contains(&function.scope)
+            && live.len() <= MAX_INLINED_DEPTH
+            && self.body.inlined < MAX_INLINED_CALLS
+            && !self.is_lazy(function)
+            && tree.are_plain(arguments)
+            && positional.iter().all(|&it| tree.kind(it) == Kind::Parameter(Passing::Positional))
+            && tree.descendants(scope.node).nth(MAX_INLINED_NODES).is_none();
+        if !is_simple {
+            return None;
+        }
+        self.body.inlined += 1;
+        let (mut steps, mut values) = (Vec::new(), Vec::new());
+        for &argument in arguments {
+            let value = self.expression(argument);
+            values.push(self.out.read(self.stash(value, &mut steps), span));
+        }
+        let label = self.fresh("call");
+        let body = self.closure_body(function.scope, &values, Jumps { return_label: Some(label), ..Jumps::default() });
+        Some(self.out.then(steps, self.out.block(label, body, span), span))
+    }
+}

@@ -1,0 +1,169 @@
+//! Turns one module's syntax tree into EO.
+
+mod attributes;
+mod builtins;
+mod calls;
+mod classes;
+mod closures;
+mod conditions;
+mod dataclasses;
+mod expressions;
+mod failures;
+mod functions;
+mod iteration;
+mod operators;
+mod out;
+mod references;
+mod shapes;
+mod statements;
+mod supers;
+mod text;
+mod variables;
+
+use polystat_eo::{NodeId, Program, Span, Symbol};
+use polystat_eo_std::Word;
+use rustc_hash::FxHashSet;
+
+use self::out::Out;
+use self::variables::Body;
+use crate::names;
+use crate::project::{Place, Project, Target};
+use crate::scopes::{ScopeId, ScopeKind, Scopes};
+use crate::syntax::{Id, Tree};
+
+/// No identifier is spelled like this.
+const ENTRY_NAME: &str = "top-level";
+
+#[derive(Clone, Copy, Default)]
+pub struct Counts {
+    bases: u64,
+    resolved_bases: u64,
+    self_calls: u64,
+    resolved_self_calls: u64,
+    wrapped_functions: u64,
+}
+
+impl Counts {
+    pub fn statistics(self) -> Vec<(&'static str, u64)> {
+        vec![
+            ("supertypes", self.bases),
+            ("supertypes resolved", self.resolved_bases),
+            ("self-calls", self.self_calls),
+            ("self-calls resolved", self.resolved_self_calls),
+            ("functions behind unknown decorators", self.wrapped_functions),
+        ]
+    }
+}
+
+impl std::ops::AddAssign for Counts {
+    fn add_assign(&mut self, other: Self) {
+        self.bases += other.bases;
+        self.resolved_bases += other.resolved_bases;
+        self.self_calls += other.self_calls;
+        self.resolved_self_calls += other.resolved_self_calls;
+        self.wrapped_functions += other.wrapped_functions;
+    }
+}
+
+struct Lowerer<'a> {
+    project: &'a Project<'a>,
+    tree: &'a Tree,
+    scopes: &'a Scopes,
+    out: &'a Out,
+    /// The scope in which names are looked up.
+    place: Place,
+    body: Body,
+    /// The names of members and locals, which would capture a top-level object of the same name.
+    inner_names: FxHashSet<Symbol>,
+    counts: Counts,
+}
+
+pub fn module(project: &Project, unit: usize) -> (Program, Counts) {
+    let out = Out::new(project.package(unit));
+    let mut lowerer = Lowerer {
+        project,
+        tree: &project.units[unit].tree,
+        scopes: &project.units[unit].scopes,
+        out: &out,
+        place: Place::module(unit),
+        body: Body::default(),
+        inner_names: FxHashSet::default(),
+        counts: Counts::default(),
+    };
+    lowerer.reserve_names();
+    let roots = lowerer.top_level();
+    let counts = lowerer.counts;
+    (out.finish(roots), counts)
+}
+
+impl Lowerer<'_> {
+    fn reserve_names(&mut self) {
+        for (id, scope) in self.scopes.iter() {
+            let is_nested_class = scope.kind == ScopeKind::Class && self.scopes[scope.parent].kind == ScopeKind::Class;
+            self.out.reserve(scope.name);
+            self.inner_names.extend(is_nested_class.then_some(scope.name));
+            if id != ScopeId::MODULE {
+                self.inner_names.extend(scope.order.iter().copied().map(names::member));
+            }
+        }
+        self.inner_names.extend(self.scopes.stores.iter().map(|store| names::member(store.name)));
+        let globals = self.scopes[ScopeId::MODULE].order.iter().copied().map(names::member);
+        self.inner_names.iter().copied().chain(globals).for_each(|name| self.out.reserve(name));
+    }
+
+    fn top_level(&mut self) -> Vec<NodeId> {
+        let module = self.place;
+        let mut roots = self.constants();
+        for (id, scope) in self.scopes.iter() {
+            match (scope.kind, self.scopes[scope.parent].kind) {
+                (ScopeKind::Class, outer) if outer != ScopeKind::Class => roots.push(self.class(module.at(id))),
+                (ScopeKind::Function, ScopeKind::Module) => roots.push(self.function(module.at(id))),
+                _ => {}
+            }
+        }
+        roots.extend(self.entry());
+        roots
+    }
+
+    fn constants(&mut self) -> Vec<NodeId> {
+        let mut constants = Vec::new();
+        for &name in &self.scopes[ScopeId::MODULE].order {
+            if let Some(value) = self.project.constant(self.place.unit, name)
+                && let Some(fixed) = self.fixed(self.place, value)
+            {
+                let span = self.span(value);
+                let constant = self.out.word(Word::Constant, &[self.fixed_value(fixed, span)], span);
+                constants.push(self.out.bind(constant, names::member(name)));
+            }
+        }
+        constants
+    }
+
+    fn entry(&mut self) -> Option<NodeId> {
+        self.start_body(ScopeId::MODULE);
+        let (out, root) = (self.out, self.tree.root());
+        let steps = self.statements(root);
+        let span = out.span(*steps.first()?);
+        let called = out.word(Word::Called, &[out.text("<module>", span)], span);
+        // The whole file is no declaration, so a comment above its first line covers nothing.
+        let about = out.word(Word::Function, &[out.mark(Word::Entry), called], Span::NONE);
+        let code = out.seq(steps, self.span(root));
+        Some(self.finish_body(ENTRY_NAME.into(), Vec::new(), about, Some(code), span))
+    }
+
+    fn span(&self, node: Id) -> Span {
+        self.tree.span(node)
+    }
+
+    fn resolve(&self, expression: Id) -> Target {
+        self.project.resolve(self.place, expression)
+    }
+
+    /// Lowers something that stands in another scope.
+    fn within<T>(&mut self, scope: ScopeId, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.place.scope, scope);
+        let result = lower(self);
+        self.place.scope = outer;
+        result
+    }
+}

@@ -1,0 +1,136 @@
+//! Arithmetic, and what the same operators do to other values.
+
+use polystat_eo::{NodeId, Span};
+use polystat_eo_std::{Op, Word};
+
+use super::Lowerer;
+use super::out::MAX_CHAIN;
+use super::shapes::Shape;
+use super::variables::Held;
+use crate::names;
+use crate::syntax::{Container, Id, Kind, Operator, UnaryOp};
+
+impl Lowerer<'_> {
+    pub fn chain(&mut self, first: Id, links: &[Id], span: Span) -> NodeId {
+        let (out, tree) = (self.out, self.tree);
+        let (mut value, mut shape) = (self.expression(first), self.shape(first));
+        let (mut steps, mut partial) = (Vec::new(), None);
+        for (index, &link) in links.iter().enumerate() {
+            let Kind::Step(operator) = tree.kind(link) else { continue };
+            if index > 0 && index % MAX_CHAIN == 0 {
+                let partial = *partial.get_or_insert_with(|| self.temporary());
+                steps.push(out.write(partial, value, span));
+                value = out.read(partial, span);
+            }
+            let (right, span) = (tree.first(link), self.span(link));
+            (value, shape) = match tree.text(first) {
+                Some(format) if index == 0 && operator == Operator::Mod => {
+                    (self.percent_format(format.as_str(), right, span), Shape::Text)
+                }
+                _ => self.binary((value, shape), operator, right, span),
+            };
+        }
+        out.then(steps, value, span)
+    }
+
+    fn binary(
+        &mut self,
+        (left, left_shape): (NodeId, Shape),
+        operator: Operator,
+        right: Id,
+        span: Span,
+    ) -> (NodeId, Shape) {
+        let (out, right_shape) = (self.out, self.shape(right));
+        let (right, shape) = (self.expression(right), left_shape.after(operator, right_shape));
+        let is_numeric = |shape| matches!(shape, Shape::Number | Shape::Other);
+        let value = match (left_shape, right_shape, shape, operator) {
+            (Shape::Receiver, ..) => {
+                out.dot(out.receiver(span), names::member(operator.dunder()), &[left, right], span)
+            }
+            (Shape::Number, Shape::Receiver, ..) => {
+                out.self_call(names::member(operator.reflected_dunder()), &[left], span)
+            }
+            (_, _, Shape::Text, Operator::Add) => out.word(Word::Concat, &[left, right], span),
+            (_, _, Shape::Collection(container), Operator::Add) => self.sized(
+                container,
+                out.number(Op::Add, &[out.length(left, span), out.length(right, span)], span),
+                span,
+            ),
+            (_, _, Shape::Collection(container), _) => {
+                let times = self.library_call("builtins.max", &[out.int(0, span), right], span);
+                self.sized(container, out.number(Op::Mul, &[out.length(left, span), times], span), span)
+            }
+            _ => match arithmetic(operator).filter(|_| is_numeric(left_shape) && is_numeric(right_shape)) {
+                Some(op) => out.number(op, &[left, right], span),
+                None => out.word(Word::Unknown, &[left, right], span),
+            },
+        };
+        (value, shape)
+    }
+
+    pub fn augment(&mut self, target: Id, operator: Operator, value: Id, span: Span) -> NodeId {
+        let (out, tree, shape, place) = (self.out, self.tree, self.shape(target), self.span(target));
+        let mut steps = Vec::new();
+        let store = match (tree.kind(target), tree.children(target)) {
+            // A list grows in place, which its other names see.
+            (Kind::Name(_), _) if (shape, operator) == (Shape::Collection(Container::List), Operator::Add) => {
+                let more = self.consumed(value);
+                self.special_call(Held::Source(target), "extend", &[more], span)
+            }
+            (Kind::Attribute(name), &[object]) => {
+                let object = self.hold(object, &mut steps);
+                let old = self.read_attribute(object, name, place);
+                let (new, _) = self.binary((old, shape), operator, value, span);
+                self.write_attribute(object, name, new, place)
+            }
+            (Kind::Subscript, &[object, index]) => {
+                let (object, index) = (self.hold(object, &mut steps), self.hold(index, &mut steps));
+                let key = self.held(index);
+                let old = self.item(object, key, place);
+                let (new, _) = self.binary((old, shape), operator, value, span);
+                let arguments = [self.held(index), new];
+                self.special_call(object, "__setitem__", &arguments, place)
+            }
+            _ => {
+                let old = self.expression(target);
+                let (new, _) = self.binary((old, shape), operator, value, span);
+                self.assign(target, new)
+            }
+        };
+        out.then(steps, store, span)
+    }
+
+    pub fn unary(&mut self, operator: UnaryOp, operand: Id, span: Span) -> NodeId {
+        let out = self.out;
+        let method = match operator {
+            UnaryOp::Not => return out.not(self.condition(operand)),
+            UnaryOp::USub => "__neg__",
+            UnaryOp::UAdd => "__pos__",
+            UnaryOp::Invert => "__invert__",
+        };
+        match operator {
+            _ if self.is_receiver(operand) => self.special_call(Held::Source(operand), method, &[], span),
+            UnaryOp::USub => out.number(Op::Neg, &[self.expression(operand)], span),
+            UnaryOp::Invert => out.number(Op::Sub, &[out.int(-1, span), self.expression(operand)], span),
+            _ => self.expression(operand),
+        }
+    }
+}
+
+fn arithmetic(operator: Operator) -> Option<Op> {
+    Some(match operator {
+        Operator::Add => Op::Add,
+        Operator::Sub => Op::Sub,
+        Operator::Mult => Op::Mul,
+        Operator::Div => Op::Div,
+        Operator::FloorDiv => Op::FloorDiv,
+        Operator::Mod => Op::FloorMod,
+        Operator::Pow => Op::Pow,
+        Operator::LShift => Op::Shl,
+        Operator::RShift => Op::Shr,
+        Operator::BitOr => Op::BitOr,
+        Operator::BitXor => Op::BitXor,
+        Operator::BitAnd => Op::BitAnd,
+        Operator::MatMult => return None,
+    })
+}

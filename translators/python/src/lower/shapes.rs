@@ -1,0 +1,149 @@
+//! What kind of value an expression plainly gives, which decides what an operator means.
+
+use super::Lowerer;
+use super::variables::MAX_BINDINGS;
+use crate::project::{Ancestor, Member, Place, Target};
+use crate::scopes::Origin;
+use crate::syntax::{Container, Id, Kind, Literal, Operator};
+
+/// The nodes that one question may look at.
+const MAX_NODES: u32 = 24;
+
+/// Methods of `str` that give a string, and that other common types lack.
+pub const TEXT_METHODS: &[&str] = &[
+    "capitalize",
+    "casefold",
+    "center",
+    "decode",
+    "encode",
+    "expandtabs",
+    "format",
+    "format_map",
+    "join",
+    "ljust",
+    "lower",
+    "lstrip",
+    "removeprefix",
+    "removesuffix",
+    "rjust",
+    "rstrip",
+    "strip",
+    "swapcase",
+    "title",
+    "upper",
+    "zfill",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Receiver,
+    /// A literal number.
+    Number,
+    Text,
+    Path,
+    Collection(Container),
+    Other,
+}
+
+impl Shape {
+    /// The shape of `self operator right`.
+    pub fn after(self, operator: Operator, right: Self) -> Self {
+        use Container::{List, Tuple};
+        match (self, operator, right) {
+            (Self::Receiver, _, _) => Self::Other,
+            (Self::Text, Operator::Mod, _) => Self::Text,
+            (_, _, Self::Receiver) => Self::Other,
+            (Self::Text, Operator::Add | Operator::Mult, _)
+            | (_, Operator::Add | Operator::Mult, Self::Text)
+            | (_, Operator::Mod, Self::Text | Self::Collection(_)) => Self::Text,
+            (Self::Path, Operator::Div, _) | (_, Operator::Div, Self::Text | Self::Path) => Self::Path,
+            (Self::Collection(List | Tuple), Operator::Add | Operator::Mult, _) => self,
+            (_, Operator::Add, Self::Collection(List | Tuple)) => right,
+            _ => Self::Other,
+        }
+    }
+}
+
+impl Lowerer<'_> {
+    pub fn shape(&self, expression: Id) -> Shape {
+        match self.tree.kind(expression) {
+            Kind::Literal(Literal::Int(_) | Literal::Float(_)) => Shape::Number,
+            _ if self.is_receiver(expression) => Shape::Receiver,
+            _ => self.shape_in(self.place, expression, &mut { MAX_NODES }).unwrap_or(Shape::Other),
+        }
+    }
+
+    fn shape_in(&self, place: Place, expression: Id, budget: &mut u32) -> Option<Shape> {
+        *budget = budget.checked_sub(1)?;
+        let (project, tree) = (self.project, self.project.tree(place));
+        match (tree.kind(expression), tree.children(expression)) {
+            (Kind::Literal(Literal::Text(_)) | Kind::Format, _) => Some(Shape::Text),
+            (Kind::Display(container) | Kind::Comprehension(Some(container)), _) => Some(Shape::Collection(container)),
+            (Kind::Choice | Kind::Or, [.., last]) => {
+                self.shape_in(place, *last, budget).filter(|shape| matches!(shape, Shape::Text | Shape::Path))
+            }
+            (Kind::Chain, [first, steps @ ..]) => {
+                let mut shape = self.shape_in(place, *first, budget).unwrap_or(Shape::Other);
+                for &step in steps.iter().take(MAX_NODES as usize) {
+                    let Kind::Step(operator) = tree.kind(step) else { continue };
+                    shape =
+                        shape.after(operator, self.shape_in(place, tree.first(step), budget).unwrap_or(Shape::Other));
+                }
+                (shape != Shape::Other).then_some(shape)
+            }
+            (Kind::Call, [callee, arguments @ ..]) => self.result_shape(place, *callee, arguments),
+            (Kind::Attribute(name), &[object]) if let Some(method) = project.receiver_owner(place, object) => {
+                let class = project.parent(method);
+                match project.lookup_in(&project.lineage(class).order, name)? {
+                    (Ancestor::Source(owner), Member::Value(value)) => {
+                        self.shape_in(owner, value, budget).filter(|&shape| shape == Shape::Text)
+                    }
+                    _ => None,
+                }
+            }
+            (Kind::Name(_) | Kind::Attribute(_), _) => match project.definition(place, expression) {
+                Some((place, value)) => self.shape_in(place, value, budget),
+                None => self.variable_shape(place, expression, budget),
+            },
+            _ => None,
+        }
+    }
+
+    /// The shape that a variable is annotated with, or that all its assignments give it.
+    fn variable_shape(&self, place: Place, name: Id, budget: &mut u32) -> Option<Shape> {
+        let parsed = &self.project.units[place.unit];
+        let (owner, variable) = parsed.scopes.find(place.scope, parsed.tree.name(name)?)?;
+        let owner = place.at(owner);
+        if let Some(shape) = variable.annotation.and_then(|it| class_shape(self.project.resolve(owner, it))) {
+            return Some(shape);
+        }
+        let origins = variable.bindings.iter().map(|binding| binding.origin).take(MAX_BINDINGS);
+        let mut shapes = origins.filter(|&origin| origin != Origin::Update).map(|origin| match origin {
+            Origin::Value(value) => self.shape_in(owner, value, budget),
+            _ => None,
+        });
+        let first = shapes.next()??;
+        shapes.all(|shape| shape == Some(first)).then_some(first)
+    }
+
+    fn result_shape(&self, place: Place, callee: Id, arguments: &[Id]) -> Option<Shape> {
+        let tree = self.project.tree(place);
+        let name = tree.last_name(callee)?;
+        let is_text_method = matches!(tree.kind(callee), Kind::Attribute(_)) && TEXT_METHODS.contains(&name);
+        let is_translation = (name == "_" || name.contains("gettext")) && !arguments.is_empty();
+        if is_text_method || is_translation {
+            Some(Shape::Text)
+        } else {
+            class_shape(self.project.resolve(place, callee))
+        }
+    }
+}
+
+fn class_shape(class: Target) -> Option<Shape> {
+    match class.library()? {
+        "builtins.str" | "builtins.repr" | "builtins.bytes" | "textwrap.dedent" => Some(Shape::Text),
+        "builtins.list" | "builtins.sorted" => Some(Shape::Collection(Container::List)),
+        "builtins.tuple" => Some(Shape::Collection(Container::Tuple)),
+        name => name.starts_with("pathlib.").then_some(Shape::Path),
+    }
+}

@@ -1,0 +1,67 @@
+//! Python identifiers: their mangling, their conventions, and their EO names.
+
+use polystat_eo::Symbol;
+use polystat_eo::names::{self, SUFFIX_MARK};
+use polystat_eo_std::escape;
+
+pub fn is_dunder(name: &str) -> bool {
+    name.len() > 4 && name.starts_with("__") && name.ends_with("__")
+}
+
+pub fn is_mangled(name: &str) -> bool {
+    name.contains(SUFFIX_MARK)
+}
+
+/// Whether convention keeps the name from a library's users.
+pub fn is_internal(name: &str) -> bool {
+    name.starts_with('_') && !is_dunder(name)
+}
+
+pub fn is_all_caps(name: &str) -> bool {
+    let stem = unmangled(name);
+    stem.contains(char::is_uppercase) && !stem.contains(char::is_lowercase)
+}
+
+pub fn unmangled(name: &str) -> &str {
+    name.split_once(SUFFIX_MARK).map_or(name, |(stem, _)| stem)
+}
+
+/// The identifier that `name` is inside `class`. Both `__x` in `Box` and a spelled-out `_Box__x`
+/// become `__x--Box`, which reports show as `__x`.
+pub fn mangle(name: &str, class: Option<&str>) -> Symbol {
+    let Some(rest) = name.strip_prefix('_').filter(|_| !name.ends_with("__")) else { return Symbol::new(name) };
+    let parts = if rest.starts_with('_') {
+        class.map(|class| (class.trim_start_matches('_'), name))
+    } else {
+        rest.find("__").filter(|_| rest.starts_with(char::is_uppercase)).map(|at| rest.split_at(at))
+    };
+    match parts {
+        Some((class, stem)) if !class.is_empty() => Symbol::new(&format!("{stem}{SUFFIX_MARK}{class}")),
+        _ => Symbol::new(name),
+    }
+}
+
+/// The EO name of a variable, function or attribute.
+pub fn member(identifier: impl Into<Symbol>) -> Symbol {
+    let identifier = identifier.into();
+    match identifier.as_str().split_once(SUFFIX_MARK) {
+        Some((stem, class)) => suffixed(Symbol::new(&escape(stem)), names::spell(class)),
+        None => match escape(identifier.as_str()) {
+            std::borrow::Cow::Borrowed(_) => identifier,
+            escaped => Symbol::new(&escaped),
+        },
+    }
+}
+
+pub fn class(identifier: &str) -> Symbol {
+    Symbol::new(&names::class(unmangled(identifier)))
+}
+
+pub fn suffixed(name: Symbol, suffix: impl std::fmt::Display) -> Symbol {
+    Symbol::new(&format!("{name}{SUFFIX_MARK}{suffix}"))
+}
+
+/// The `+package` of a module, from the parts of its dotted name.
+pub fn package<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
+    parts.into_iter().map(escape).collect::<Vec<_>>().join(".")
+}

@@ -1,0 +1,240 @@
+//! What a name, or a dotted name, stands for.
+
+use polystat_eo::Symbol;
+use rustc_hash::FxHashSet;
+
+use super::layout::ModuleId;
+use super::{Place, Project};
+use crate::deeper;
+use crate::scopes::{Binding, Origin, ScopeId, ScopeKind, Variable};
+use crate::syntax::{Id, Kind, ModulePath};
+
+/// The bindings that one question may look at before its answer is unknown.
+const MAX_STEPS: u32 = 2_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Module(ModuleId),
+    Class(Place),
+    Function(Place),
+    /// A variable of a module or class that is bound once, to the value of that expression.
+    Constant(Place, Symbol, Id),
+    /// Something outside the input, by its dotted name.
+    Library(Symbol),
+    Unknown,
+}
+
+impl Target {
+    pub fn library(self) -> Option<&'static str> {
+        if let Self::Library(name) = self { Some(name.as_str()) } else { None }
+    }
+
+    pub fn is(self, library_name: &str) -> bool {
+        self.library() == Some(library_name)
+    }
+}
+
+impl Project<'_> {
+    /// What an expression that stands in `place` is known to be without running it.
+    pub fn resolve(&self, place: Place, expression: Id) -> Target {
+        if !matches!(self.tree(place).kind(expression), Kind::Name(_) | Kind::Attribute(_)) {
+            return Target::Unknown;
+        }
+        Resolver { project: self, steps: 0, active: Vec::new() }.expression(place, expression)
+    }
+
+    /// The value of a module's variable, if that is a [`Target::Constant`] of the module itself.
+    pub fn constant(&self, unit: usize, name: Symbol) -> Option<Id> {
+        let module = Place::module(unit);
+        let variable = self.scope(module).variables.get(&name)?;
+        match (Resolver { project: self, steps: 0, active: Vec::new() }).variable(module, name, variable, None)? {
+            Target::Constant(owner, own_name, value) if (owner, own_name) == (module, name) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// What a base or an annotation is, where `Box[int]` means `Box`.
+    pub fn resolve_class(&self, place: Place, expression: Id) -> Target {
+        let tree = self.tree(place);
+        let bare = |id| if tree.kind(id) == Kind::Subscript { tree.first(id) } else { id };
+        match self.resolve(place, bare(expression)) {
+            Target::Constant(place, _, value) if self.tree(place).kind(value) == Kind::Subscript => {
+                self.resolve(place, self.tree(place).first(value))
+            }
+            target => target,
+        }
+    }
+}
+
+struct Resolver<'a> {
+    project: &'a Project<'a>,
+    steps: u32,
+    /// The module members being looked up, since imports may go round in a circle.
+    active: Vec<(usize, Symbol)>,
+}
+
+impl Resolver<'_> {
+    fn expression(&mut self, place: Place, expression: Id) -> Target {
+        let tree = self.project.tree(place);
+        match tree.kind(expression) {
+            Kind::Name(name) => self.name(place, place.scope, name, expression),
+            Kind::Attribute(name) => {
+                let object = deeper(|| self.expression(place, tree.first(expression)));
+                self.attribute(object, name)
+            }
+            _ => Target::Unknown,
+        }
+    }
+
+    fn name(&mut self, place: Place, from: ScopeId, name: Symbol, at: Id) -> Target {
+        let scopes = &self.project.units[place.unit].scopes;
+        let found = scopes.find(from, name);
+        let owner = found.map_or(ScopeId::MODULE, |(owner, _)| owner);
+        // Module and class bodies run from top to bottom, so they see only what came before.
+        let is_body = matches!(scopes[owner].kind, ScopeKind::Module | ScopeKind::Class);
+        let before = (is_body && !scopes.runs_later(place.scope, owner)).then_some(at);
+        let target = match found {
+            Some((_, variable)) if owner != ScopeId::MODULE => self.variable(place.at(owner), name, variable, before),
+            _ => self.global(place.unit, name, before, &mut FxHashSet::default()),
+        };
+        target.unwrap_or_else(|| match scopes[owner].kind {
+            ScopeKind::Module => Target::Library(self.project.library.member("builtins".into(), name)),
+            ScopeKind::Class => self.name(place, scopes[owner].parent, name, at),
+            _ => Target::Unknown,
+        })
+    }
+
+    fn attribute(&mut self, object: Target, name: Symbol) -> Target {
+        let project = self.project;
+        let found = match object {
+            Target::Module(module) => self.member(module, name),
+            Target::Library(module) => Some(Target::Library(project.library.member(module, name))),
+            Target::Class(class) => {
+                let variable = project.scope(class).variables.get(&name);
+                variable.and_then(|variable| self.variable(class, name, variable, None))
+            }
+            _ => None,
+        };
+        found.unwrap_or(Target::Unknown)
+    }
+
+    fn member(&mut self, module: ModuleId, name: Symbol) -> Option<Target> {
+        let layout = &self.project.layout;
+        let own = layout.unit(module).and_then(|unit| self.export(unit, name, &mut FxHashSet::default()));
+        own.or_else(|| layout.child(module, name.as_str()).map(Target::Module))
+    }
+
+    fn export(&mut self, unit: usize, name: Symbol, searched: &mut FxHashSet<usize>) -> Option<Target> {
+        if self.active.contains(&(unit, name)) {
+            return None;
+        }
+        self.active.push((unit, name));
+        let target = deeper(|| self.global(unit, name, None, searched));
+        self.active.pop();
+        target
+    }
+
+    /// A module's own variable, unless a later star import brings that name.
+    fn global(
+        &mut self,
+        unit: usize,
+        name: Symbol,
+        before: Option<Id>,
+        searched: &mut FxHashSet<usize>,
+    ) -> Option<Target> {
+        let parsed = &self.project.units[unit];
+        let variable = parsed.scopes[ScopeId::MODULE].variables.get(&name);
+        let last_bound = variable.and_then(|variable| visible(variable, before).last()).map(|binding| binding.at);
+        for &star in parsed.scopes.star_imports.iter().rev() {
+            let Kind::ImportAll(path) = parsed.tree.kind(star) else { continue };
+            if last_bound.is_none_or(|at| at < star)
+                && before.is_none_or(|at| star < at)
+                && let Some(target) = self.starred(unit, path, name, searched)
+            {
+                return Some(target);
+            }
+        }
+        self.variable(Place::module(unit), name, variable?, before)
+    }
+
+    fn starred(
+        &mut self,
+        from: usize,
+        path: ModulePath,
+        name: Symbol,
+        searched: &mut FxHashSet<usize>,
+    ) -> Option<Target> {
+        let Project { layout, library, units, .. } = self.project;
+        let Some(module) = layout.find(from, path, library) else {
+            let member = library.member(path.path, name);
+            let is_modelled = library.class(member).is_some() || library.has_function(member);
+            return is_modelled.then_some(Target::Library(member));
+        };
+        let unit = layout.unit(module).filter(|&unit| searched.insert(unit))?;
+        match &units[unit].scopes.exports {
+            Some(exports) if exports.contains(&name) => self.member(module, name),
+            None if !name.as_str().starts_with('_') => self.export(unit, name, searched),
+            _ => None,
+        }
+    }
+
+    /// What all the bindings that may be in force agree on.
+    fn variable(&mut self, owner: Place, name: Symbol, variable: &Variable, before: Option<Id>) -> Option<Target> {
+        let project = self.project;
+        if variable.volatile
+            || (owner.scope == ScopeId::MODULE && project.patched_globals.contains(&(owner.unit, name)))
+        {
+            return Some(Target::Unknown);
+        }
+        let is_body = matches!(project.scope(owner).kind, ScopeKind::Module | ScopeKind::Class);
+        let mut agreed = None;
+        for binding in visible(variable, before).iter().rev() {
+            let target = match (self.binding(owner, binding), binding.origin) {
+                (Target::Unknown | Target::Constant(..), Origin::Value(value))
+                    if is_body && binding.certain && variable.bindings.len() == 1 =>
+                {
+                    Target::Constant(owner, name, value)
+                }
+                (target, _) => target,
+            };
+            if target == Target::Unknown || *agreed.get_or_insert(target) != target {
+                return Some(Target::Unknown);
+            }
+            if is_body && binding.certain {
+                break;
+            }
+        }
+        agreed
+    }
+
+    fn binding(&mut self, owner: Place, binding: &Binding) -> Target {
+        self.steps += 1;
+        let project = self.project;
+        match (binding.origin, project.tree(owner).kind(binding.at)) {
+            _ if self.steps > MAX_STEPS => Target::Unknown,
+            (Origin::Definition(scope), Kind::Class) => Target::Class(owner.at(scope)),
+            (Origin::Definition(scope), _) => Target::Function(owner.at(scope)),
+            (Origin::Import, Kind::Import(path, member)) => {
+                let module = match project.layout.find(owner.unit, path, &project.library) {
+                    Some(module) => Target::Module(module),
+                    None if path.level == 0 => Target::Library(path.path),
+                    None => Target::Unknown,
+                };
+                member.map_or(module, |member| self.attribute(module, member))
+            }
+            (Origin::Value(value), _) => match deeper(|| self.expression(owner, value)) {
+                // In a function, the variable holds a copy that later code may test.
+                Target::Library(_) | Target::Constant(..) if project.scope(owner).kind == ScopeKind::Function => {
+                    Target::Unknown
+                }
+                target => target,
+            },
+            _ => Target::Unknown,
+        }
+    }
+}
+
+fn visible(variable: &Variable, before: Option<Id>) -> &[Binding] {
+    let bindings = &variable.bindings[..];
+    before.map_or(bindings, |at| &bindings[..bindings.partition_point(|binding| binding.at < at)])
+}
