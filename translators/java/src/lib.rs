@@ -1,25 +1,57 @@
-//! The built-in Java front end.
+//! The built-in Java front end: source to EO, with names resolved across the whole program.
+//!
+//! `syntax` parses each file to a flat tree, `index` answers questions about the classes of all
+//! of them, and `lower` writes each file in the words of docs/eo-encoding.md.
 
-use polystat_eo::{Problem, Program, Source, Span, Translation};
-use serde::{Deserialize, Serialize};
+mod constant;
+mod index;
+mod lower;
+mod statistics;
+mod syntax;
+mod types;
 
-/// One parsed file.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Unit {}
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use polystat_eo::{Problem, Program, Span, Translation};
+use rayon::prelude::*;
+
+use index::Index;
+use statistics::Statistics;
+pub use syntax::{NESTING_LIMIT, Unit, parse};
 
 /// A whole program in EO.
 #[derive(Debug)]
 pub struct Output {
     /// One for each unit, in their order.
     pub translations: Vec<Translation>,
+    /// How many supertypes and self-calls there are, and how many were resolved.
     pub statistics: Vec<(&'static str, u64)>,
 }
 
-pub fn parse(_source: &Source) -> Unit {
-    Unit {}
+/// Translates the units as one program, on rayon's current pool.
+///
+/// A class that no unit declares is sought among the built-in signatures, then among `models`.
+pub fn translate(units: &[Unit], models: &[&Program]) -> Output {
+    units.par_iter().for_each(|unit| _ = unit.symbols());
+    let index = Index::new(units, models);
+    let file = |(number, unit)| {
+        contain(|| lower::file(&index, number, unit))
+            .unwrap_or_else(|cause| (Translation::failed(Problem::error(Span::NONE, cause)), Statistics::default()))
+    };
+    let (translations, statistics): (_, Vec<_>) = units.par_iter().enumerate().map(file).unzip();
+    Output { translations, statistics: Statistics::summarize(&statistics) }
 }
 
-pub fn translate(units: &[Unit], _models: &[&Program]) -> Output {
-    let refuse = |_| Translation::failed(Problem::error(Span::NONE, "Java is not translated yet"));
-    Output { translations: units.iter().map(refuse).collect(), statistics: Vec::new() }
+/// Turns a panic into a message, so that it costs only the file or the method in hand.
+fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        format!("internal error in the Java front end: {}", cause.unwrap_or("no cause given"))
+    })
+}
+
+/// Goes around each step of a recursion whose depth the input decides.
+fn with_stack<T>(step: impl FnOnce() -> T) -> T {
+    const NEEDED: usize = 512 << 10;
+    stacker::maybe_grow(NEEDED, 8 * NEEDED, step)
 }

@@ -1,0 +1,208 @@
+//! Method calls.
+
+use polystat_eo::{NodeId, Span, Symbol};
+use polystat_eo_std::Word;
+use smallvec::SmallVec;
+
+use super::Lowering;
+use super::place::Meaning;
+use super::value::{Form, Value};
+use crate::index::{Candidates, Choice, Target};
+use crate::syntax::{Node, Tag};
+use crate::types::{ClassId, Type};
+
+/// What a call is made on.
+pub enum Callee {
+    Class,
+    Object(Value),
+    /// The object, with the method that this supertype has.
+    Super(Value, ClassId),
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn arguments(&mut self, call: Node<'a>) -> Vec<Value> {
+        call.under(Tag::Arguments).map(|argument| self.expression(argument)).collect()
+    }
+
+    /// `qualifier` is what stands before the dot, unless that is `super` alone.
+    pub(super) fn call(&mut self, node: Node<'a>, qualifier: Option<Meaning<'a>>) -> Value {
+        let (index, from) = (self.index, self.body().class);
+        let name_node = node.before(Tag::Arguments).expect("a call has a name");
+        let (name, span) = (name_node.symbol(), node.span_from(name_node));
+        let is_super = node.find(Tag::Super).is_some();
+        let is_self_call = is_super || qualifier.is_none() || node.child(0).is(Tag::This);
+        let (callee, candidates) = match qualifier {
+            _ if is_super => {
+                let (object, supertype) = self.super_of(qualifier, span);
+                let candidates = index.methods(&supertype, name, from);
+                (Callee::Super(object, supertype.class().unwrap_or(index.lang.object)), candidates)
+            }
+            None => self.methods_in_scope(name, span),
+            Some(Meaning::Type(ty)) => (Callee::Class, index.methods(&ty, name, from)),
+            Some(Meaning::Package(..)) => (Callee::Class, Candidates::default()),
+            Some(meaning) => {
+                let object = self.value_of(meaning);
+                if let (Type::Array(_), "clone") = (&object.ty, name.as_str()) {
+                    let ty = object.ty.clone();
+                    let length = self.apply(Word::LengthOf, [object], Type::INT, span);
+                    return self.sized_array(length, ty, span);
+                }
+                let candidates = index.methods(&object.ty, name, from);
+                (Callee::Object(object), candidates)
+            }
+        };
+        let arguments = self.arguments(node);
+        let types: SmallVec<[Type; 4]> = arguments.iter().map(|argument| argument.ty.clone()).collect();
+        let explicit: Vec<Type> = node.under(Tag::TypeArguments).map(|ty| self.resolve(ty)).collect();
+        let choice = index.choose(&candidates, &types, &explicit, from);
+        if is_self_call && !self.is_repeating {
+            self.count_self_call(&choice, name);
+        }
+        match (choice.target, callee) {
+            (Some(target), callee) => self.invoke(callee, target, arguments, choice.result, span),
+            (None, Callee::Class) if is_self_call => self.foreign_with_receiver(arguments, choice.result, span),
+            (None, Callee::Class) => self.apply(Word::Foreign, arguments, choice.result, span),
+            (None, Callee::Object(object) | Callee::Super(object, _)) => {
+                self.apply(Word::Foreign, [object].into_iter().chain(arguments), choice.result, span)
+            }
+        }
+    }
+
+    /// A call with no arguments that the language makes by itself.
+    pub(super) fn implicit_call(&mut self, object: Value, name: &str) -> Value {
+        let (from, span) = (self.body().class, object.span);
+        let choice = self.index.choose(&self.index.methods(&object.ty, Symbol::new(name), from), &[], &[], from);
+        match choice.target {
+            Some(target) => self.invoke(Callee::Object(object), target, Vec::new(), choice.result, span),
+            None => self.apply(Word::Foreign, [object], choice.result, span),
+        }
+    }
+
+    pub(super) fn foreign_with_receiver(&mut self, arguments: Vec<Value>, ty: Type, span: Span) -> Value {
+        let receiver = self.body().has_receiver.then(|| self.receiver(span));
+        self.apply(Word::Foreign, receiver.into_iter().chain(arguments), ty, span)
+    }
+
+    fn count_self_call(&mut self, choice: &Choice<'a>, name: Symbol) {
+        let (index, from) = (self.index, self.body().class);
+        self.statistics.self_call(self.outcome(choice.target.map(|target| target.method.owner)));
+        if choice.target.is_none() {
+            let in_scope = index.enclosing(from).map(|class| index.methods(&Type::raw(class), name, from));
+            let mut namesakes =
+                in_scope.chain([index.imported_methods(self.file, name, from)]).flat_map(|found| found.methods);
+            if namesakes.any(|(method, _)| index[method.owner].source().is_some()) {
+                self.statistics.missed_call();
+            }
+        }
+    }
+
+    /// The innermost class that has a method of the name decides, whatever the arguments.
+    fn methods_in_scope(&mut self, name: Symbol, span: Span) -> (Callee, Candidates<'a>) {
+        let (index, from) = (self.index, self.body().class);
+        for class in index.enclosing(from) {
+            let candidates = index.methods(&index.own_type(class), name, from);
+            if candidates.methods.iter().any(|(method, _)| !method.modifiers.is_static()) {
+                return (Callee::Object(self.instance_of(class, span)), candidates);
+            }
+            if !candidates.is_missing() {
+                return (Callee::Class, candidates);
+            }
+        }
+        (Callee::Class, index.imported_methods(self.file, name, from))
+    }
+
+    /// The object and the supertype that `super`, `Outer.super` or `Interface.super` means.
+    pub(super) fn super_of(&mut self, qualifier: Option<Meaning<'a>>, span: Span) -> (Value, Type) {
+        let (index, own) = (self.index, self.body().class);
+        let named = match qualifier {
+            None => Some(own),
+            Some(Meaning::Type(ty)) => ty.class(),
+            Some(_) => None,
+        };
+        match named {
+            Some(class)
+                if index.enclosing(own).any(|around| around == class)
+                    && (class == own || !index[class].is_interface()) =>
+            {
+                (self.instance_of(class, span), index.supertypes(class).first().cloned().unwrap_or_default())
+            }
+            _ => {
+                let interface =
+                    index.supertypes(own).iter().find(|supertype| named.is_some() && supertype.class() == named);
+                (self.receiver(span), interface.cloned().unwrap_or_default())
+            }
+        }
+    }
+
+    pub(super) fn invoke(
+        &mut self,
+        callee: Callee,
+        target: Target<'a>,
+        mut arguments: Vec<Value>,
+        result: Type,
+        span: Span,
+    ) -> Value {
+        let method = target.method;
+        let slot = self.index.slot(method);
+        self.print_receiver(target, &mut arguments);
+        let (object, bound_in) = match callee {
+            Callee::Class => (None, None),
+            Callee::Object(object) => (Some(object), method.modifiers.is_private().then_some(method.owner)),
+            Callee::Super(object, class) => {
+                (Some(object), Some(if method.modifiers.is_private() { method.owner } else { class }))
+            }
+        };
+        let mut operands = Vec::with_capacity(arguments.len() + 2);
+        if method.modifiers.is_static() {
+            self.pass(target, arguments, span, &mut operands);
+            let call = Value::new(self.member(method.owner, slot, &operands, span), result, span);
+            return self.after(effect_of(object), call);
+        }
+        let object = object.unwrap_or_else(|| self.unknown(Type::Unknown, span));
+        let is_receiver = object.is_receiver();
+        operands.push(self.emit(object));
+        if bound_in.is_none() && !is_receiver {
+            operands.push(self.member(method.owner, slot, &[], Span::NONE));
+        }
+        self.pass(target, arguments, span, &mut operands);
+        let call = match bound_in {
+            Some(class) => self.member(class, slot, &operands, span),
+            None if is_receiver => {
+                let receiver = self.bare(Word::Receiver);
+                self.out.dot(receiver, slot, &operands, span)
+            }
+            None => self.word(Word::SendTo, &operands, span),
+        };
+        Value::new(call, result, span)
+    }
+
+    /// Converts the arguments to what the method takes, and adds them to `operands`.
+    pub(super) fn pass(
+        &mut self,
+        target: Target<'a>,
+        mut arguments: Vec<Value>,
+        span: Span,
+        operands: &mut Vec<NodeId>,
+    ) {
+        let parameters = &target.method.parameters;
+        if let (Some((array, fixed)), None | Some(true)) = (parameters.split_last(), target.packs) {
+            let rest = arguments.split_off(fixed.len());
+            let packed = if target.packs.is_some() {
+                let elements = rest.into_iter().map(|argument| self.convert(argument, &array.element())).collect();
+                self.array(elements, array.clone(), span)
+            } else {
+                self.apply(Word::Unknown, rest, array.clone(), span)
+            };
+            arguments.push(packed);
+        }
+        operands.extend(arguments.into_iter().zip(parameters).map(|(argument, ty)| self.emit_as(argument, ty)));
+    }
+}
+
+/// What is left to run of an object through which a static member is reached.
+pub(super) fn effect_of(object: Option<Value>) -> Vec<NodeId> {
+    match object {
+        Some(Value { form: Form::Node(node), .. }) => vec![node],
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,93 @@
+//! Writes one file as EO.
+
+mod body;
+mod call;
+mod class;
+mod constructor;
+mod creation;
+mod emit;
+mod exception;
+mod expression;
+mod flow;
+mod method;
+mod operator;
+mod pattern;
+mod place;
+mod statement;
+mod switch;
+mod text;
+mod value;
+
+use polystat_eo::{Builder, NodeId, Problem, Span, Symbol, Translation};
+use rustc_hash::FxHashSet;
+
+use crate::index::{Index, Site, package_path};
+use crate::statistics::{Outcome, Statistics};
+use crate::syntax::{Node, Unit};
+use crate::types::{ClassId, Type};
+use body::Body;
+
+pub fn file<'a>(index: &'a Index<'a>, file: usize, unit: &'a Unit) -> (Translation, Statistics) {
+    let mut lowering = Lowering {
+        index,
+        file,
+        out: Builder::default(),
+        problems: unit.problems.clone(),
+        statistics: Statistics::default(),
+        is_repeating: false,
+        bodies: Vec::new(),
+        local_classes: Vec::new(),
+        lowered: FxHashSet::default(),
+        inner_locals: FxHashSet::default(),
+        nested_labels: FxHashSet::default(),
+    };
+    let classes = || index.files[file].classes.iter().map(|&(_, class)| class);
+    for class in classes() {
+        lowering.out.reserve(index[class].label);
+        lowering.nested_labels.extend(index[class].outer.map(|_| index[class].label));
+    }
+    if index.files[file].package != "" {
+        lowering.out.meta("package", package_path(index.files[file].package.as_str()), Span::NONE);
+    }
+    let roots =
+        classes().filter(|&class| index[class].outer.is_none()).map(|class| lowering.class(class, None)).collect();
+    (Translation { program: lowering.out.finish(roots), problems: lowering.problems }, lowering.statistics)
+}
+
+struct Lowering<'a> {
+    index: &'a Index<'a>,
+    file: usize,
+    out: Builder,
+    problems: Vec<Problem>,
+    statistics: Statistics,
+    /// Field initializers are lowered for each constructor, but counted once.
+    is_repeating: bool,
+    /// The method in hand, after those around it if its class is local.
+    bodies: Vec<Body>,
+    /// Formations that wait to be put in the class around them.
+    local_classes: Vec<NodeId>,
+    /// The local and anonymous classes that have been written.
+    lowered: FxHashSet<ClassId>,
+    /// Those of them that have an outer instance.
+    inner_locals: FxHashSet<ClassId>,
+    /// In EO these would capture the name of a top-level class.
+    nested_labels: FxHashSet<Symbol>,
+}
+
+impl<'a> Lowering<'a> {
+    fn site(&self) -> Site {
+        Site { file: self.file, class: self.body().class }
+    }
+
+    fn resolve(&self, node: Node<'a>) -> Type {
+        self.index.resolve(self.site(), node)
+    }
+
+    fn outcome(&self, class: Option<ClassId>) -> Outcome {
+        match class.map(|class| self.index[class].source()) {
+            Some(Some(_)) => Outcome::Input,
+            Some(None) => Outcome::Library,
+            None => Outcome::Unresolved,
+        }
+    }
+}
