@@ -1,5 +1,7 @@
 //! The entry to the parsers.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use crate::draft::Reading;
@@ -20,9 +22,16 @@ pub enum Dialect {
 
 /// Reads EO source. Every line with a syntax error gives a problem.
 pub fn parse(text: &str, dialect: Dialect) -> Translation {
-    read(text, dialect).into()
+    read(&normalized(text), dialect).into()
 }
 
+/// The text with no byte-order mark, and with `\n` for each line break.
+pub(crate) fn normalized(text: &str) -> Cow<'_, str> {
+    let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
+}
+
+/// `text` must be [`normalized`].
 pub(crate) fn read(text: &str, dialect: Dialect) -> Reading {
     match dialect {
         Dialect::Auto => detect::read(text),

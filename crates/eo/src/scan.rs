@@ -3,6 +3,7 @@
 use pest::error::{ErrorVariant, InputLocation};
 use pest::iterators::Pair;
 use pest::{Parser, RuleType};
+use rustc_hash::FxHashMap;
 
 use crate::draft::Draft;
 use crate::stack::{too_deep, with_room_for};
@@ -10,6 +11,9 @@ use crate::{Meta, Position, Problem, Span, Symbol};
 
 /// A file with more syntax errors than this is hardly EO, and is read no further.
 const MAX_ERRORS: usize = 1000;
+
+/// How many parsed lines are remembered at a time.
+const MAX_KNOWN: usize = 1024;
 
 const TAB: &str = "a tab character stands here, but EO indents with two spaces and separates with one";
 
@@ -62,14 +66,16 @@ impl<R> Failure<'_, R> {
     }
 }
 
-pub(crate) struct Scanner<'a> {
+pub(crate) struct Scanner<'a, R> {
     rest: &'a str,
     number: u32,
+    /// Generated EO repeats its lines, and looking one up costs far less than parsing it.
+    known: FxHashMap<&'a str, Pair<'a, R>>,
 }
 
-impl<'a> Scanner<'a> {
+impl<'a, R: RuleType> Scanner<'a, R> {
     pub fn new(text: &'a str) -> Self {
-        Self { rest: text.strip_prefix('\u{FEFF}').unwrap_or(text), number: 0 }
+        Self { rest: text, number: 0, known: FxHashMap::default() }
     }
 
     pub fn next(&mut self, draft: &mut Draft) -> Option<Physical<'a>> {
@@ -79,7 +85,7 @@ impl<'a> Scanner<'a> {
         self.number += 1;
         let content = whole.trim_start_matches(' ');
         let indent = whole.len() - content.len();
-        let line = Physical { number: self.number, indent, content: content.trim_end_matches(['\n', '\r']), onward };
+        let line = Physical { number: self.number, indent, content: content.trim_end_matches('\n'), onward };
         if draft.faults.len() >= MAX_ERRORS {
             draft.error(line.span(), format!("reading stops here, after {MAX_ERRORS} errors"));
             return None;
@@ -89,7 +95,7 @@ impl<'a> Scanner<'a> {
 
     /// Parses the line that `next` gave, with the lines that continue it. `rule` must give two pairs: the
     /// line and its end.
-    pub fn parse<G: Parser<R>, R: RuleType>(
+    pub fn parse<G: Parser<R>>(
         &mut self,
         line: Physical<'a>,
         rule: R,
@@ -97,17 +103,26 @@ impl<'a> Scanner<'a> {
     ) -> Result<(Pair<'a, R>, Places), Problem> {
         // A failure takes pest time in proportion to its input, so it gets no more than it may need.
         let own = &line.onward[..line.onward.len() - self.rest.len()];
-        let continued = own.trim_end().ends_with(['-']) || own.trim_end().ends_with("\"\"\"");
+        let continued = own.trim_end().ends_with('-') || own.trim_end().ends_with("\"\"\"");
+        if let Some(pair) = self.known.get(own).cloned() {
+            return Ok((pair, self.take(line, own.len())));
+        }
         let input = if continued { line.onward } else { own };
         match with_room_for(own, || G::parse(rule, input)) {
             Ok(mut pairs) => {
                 let (pair, end) = pairs.next().zip(pairs.next()).expect("a line has a body and an end");
+                if self.known.len() == MAX_KNOWN {
+                    self.known.clear();
+                }
+                if !continued {
+                    self.known.insert(own, pair.clone());
+                }
                 Ok((pair, self.take(line, end.as_span().end())))
             }
             Err(error) => {
                 let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
                 let (before, after) = input.split_at(offset);
-                let found = after.chars().next().filter(|c| !matches!(c, '\n' | '\r'));
+                let found = after.chars().next().filter(|&c| c != '\n');
                 let end = after.find('\n').map_or(input.len(), |newline| offset + newline + 1);
                 let span = self.take(line, end).stretch(offset, found.map_or(0, char::len_utf8));
                 Err(match &error.variant {
@@ -143,6 +158,9 @@ pub(crate) struct Places {
 impl Places {
     fn new(text: &str, line: u32) -> Self {
         let mut places = Self { line, breaks: Vec::new(), trailers: Vec::new() };
+        if text.is_ascii() && !text.contains('\n') {
+            return places;
+        }
         for (offset, byte) in text.bytes().enumerate() {
             match byte {
                 b'\n' => places.breaks.push(offset + 1),

@@ -64,7 +64,7 @@ impl Line<'_> {
                     self.draft.error(self.span(&atom), "only a formation can be an atom");
                 }
                 self.draft.flag(head.id, Flags::ATOM);
-                self.draft[head.id].details.atom_type = Some(Symbol::new(&atom.as_str()[1..]));
+                self.draft[head.id].details.atom_type = Some(Symbol::new(atom.as_str().trim_start_matches([' ', '/'])));
             } else {
                 let (argument, end) = self.term(&mut parts);
                 head.operands(self.draft).push(argument.id);
@@ -124,7 +124,7 @@ impl Line<'_> {
                     term = Lowered { id: dot, grouped: false };
                 }
                 (Rule::label, _) => self.draft[term.id].details.label = Some(Symbol::new(&part.as_str()[1..])),
-                (Rule::reversed, Kind::Name(name)) => {
+                (Rule::reversed, Kind::Name(name)) if name != "*" && name != "$" => {
                     self.draft[term.id].kind = Kind::Dot(name);
                     self.draft[term.id].span = span;
                     self.draft.flag(term.id, Flags::REVERSED);
@@ -200,7 +200,7 @@ fn number(text: &str) -> Option<(DataKind, String)> {
 
 /// The inside of a text block, less the indentation of its opening quotes and the outer line breaks.
 fn without_margin(block: &str, indent: u32) -> String {
-    let text = block.replace("\r\n", "\n").replace(&format!("\n{}", " ".repeat(indent as usize)), "\n");
+    let text = block.replace(&format!("\n{}", " ".repeat(indent as usize)), "\n");
     let text = text.strip_prefix('\n').unwrap_or(&text);
     text.strip_suffix('\n').unwrap_or(text).to_owned()
 }

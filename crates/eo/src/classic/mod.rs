@@ -35,7 +35,7 @@ pub(crate) fn read(text: &str) -> Reading {
                 reader.draft.program.header.push(comment.trim().to_owned());
             }
         } else if !line.is_blank() {
-            match scanner.parse::<Grammar, _>(line, Rule::line, complaint::explain) {
+            match scanner.parse::<Grammar>(line, Rule::line, complaint::explain) {
                 Ok((pair, _)) if pair.as_rule() == Rule::meta => reader.draft.program.metas.push(line.meta()),
                 Ok((pair, places)) => reader.object(line, pair, &places),
                 Err(problem) => {

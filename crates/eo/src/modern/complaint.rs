@@ -14,7 +14,9 @@ pub(super) fn explain(failure: &Failure<Rule>) -> String {
         Some('[') if wanted(Rule::binding) => "a line can have only one `> [...]`",
         Some('[') if wants_object => "a formation cannot be a horizontal argument; give it a line of its own",
         Some('?') if wants_object => "`?` is not a value; it declares a void, as in `? > name`",
-        Some(' ') if wants_object => "arguments are separated by exactly one space",
+        Some(_) if failure.before.ends_with("  ") && !before.is_empty() => {
+            "the parts of a line are separated by exactly one space"
+        }
         Some(c) if wanted(Rule::binding) && c.is_alphanumeric() => "a name must start with a lowercase letter, a to z",
         None if wanted(Rule::close) => "a `)` is missing",
         None if wanted(Rule::voids_end) => "a `]` is missing",

@@ -3,7 +3,8 @@
 use pest::iterators::Pair;
 use rustc_hash::FxHashSet;
 
-use super::line::{Form, Line, Shape, check_labels};
+use super::line::Line;
+use super::shape::{Form, Shape};
 use super::{Context, Rule};
 use crate::draft::DraftId;
 use crate::scan::{Physical, Places};
@@ -20,8 +21,10 @@ struct Level {
     shape: Option<Shape>,
     /// The expressions under its last line.
     below: Vec<DraftId>,
-    /// A line under it was lost to an error, so counting them would only repeat that error.
+    /// A line under it was lost to an error.
     incomplete: bool,
+    /// The line after it was lost to an error, and may have been meant to continue and name it.
+    may_be_named: bool,
     /// It is an argument in an only-phi formation, at any depth.
     in_only_phi: bool,
 }
@@ -76,10 +79,9 @@ impl Layout {
 
     /// Stands in for a line that could not be read.
     pub fn skip(&mut self, context: &mut Context, indent: usize) {
-        // The line may have been meant to continue the expression above, and to name it.
         self.close_from(context, indent + 1);
         if let Some(above) = self.levels.last_mut().filter(|level| level.indent == indent) {
-            above.start = Span::NONE;
+            above.may_be_named = true;
         }
         self.close_from(context, indent);
         if let Some(parent) = self.levels.last_mut() {
@@ -109,7 +111,15 @@ impl Layout {
             Some(Form::Formation) | None => false,
             Some(_) => parent.in_only_phi,
         });
-        self.levels.push(Level { indent, start, shape, below: Vec::new(), incomplete: false, in_only_phi });
+        self.levels.push(Level {
+            indent,
+            start,
+            shape,
+            below: Vec::new(),
+            incomplete: false,
+            may_be_named: false,
+            in_only_phi,
+        });
     }
 
     fn pipe_target(&mut self, context: &Context, above: Shape) -> Option<Symbol> {
@@ -184,7 +194,7 @@ impl Layout {
             let (named, labelled) = (node.binding.is_some(), node.details.label.is_some());
             if is_attribute && labelled {
                 context.refuse(level.start, "only an argument can have a `:` binding");
-            } else if is_attribute && !named && !level.start.is_none() {
+            } else if is_attribute && !named && !level.may_be_named {
                 context.refuse(level.start, "an object at the top level or in a formation must have a name");
             } else if level.in_only_phi && named {
                 context.refuse(level.start, "an only-phi formation binds only φ, so an argument in it cannot be named");
@@ -195,36 +205,9 @@ impl Layout {
 }
 
 impl Level {
-    /// Hands the lines below to the object that they belong to.
     fn gather(&mut self, context: &mut Context) {
-        let Some(shape) = self.shape.filter(|shape| shape.form != Form::Void) else { return };
-        let mut below = std::mem::take(&mut self.below);
-        let holder = shape.holder;
-        let lacks_receiver =
-            matches!(context.draft[holder].kind, Kind::Dot(_)) && context.draft[holder].children.is_empty();
-        let span = context.draft[holder].span;
-        if let Some(direct) = shape.compact {
-            if below.len() < direct && !self.incomplete {
-                let count = below.len();
-                context.draft.error(
-                    span,
-                    format!("the compact tuple `*{direct}` needs {direct} lines under it, and has {count}"),
-                );
-            } else if direct == 0 && lacks_receiver && !below.is_empty() {
-                context.draft.error(span, "the receiver cannot go into a compact tuple; write `*1` or more");
-            }
-            let tuple = context.draft.add(Kind::Name(Symbol::new("*")), span);
-            context.draft[tuple].children = below.split_off(direct.min(below.len()));
-            below.push(tuple);
-        } else if shape.form != Form::Formation {
-            check_labels(context, &below, lacks_receiver);
+        if let Some(shape) = self.shape {
+            shape.gather(context, std::mem::take(&mut self.below), !self.incomplete);
         }
-        if below.is_empty() && lacks_receiver && self.incomplete {
-            below.push(context.draft.add(Kind::Name(Symbol::new("T")), span));
-        }
-        if shape.form != Form::Formation && !below.is_empty() {
-            context.draft.apply(holder);
-        }
-        context.draft[holder].children.append(&mut below);
     }
 }

@@ -2,41 +2,12 @@
 
 use pest::iterators::Pair;
 
+use super::shape::{Form, Shape, check_labels};
 use super::{Context, Rule};
 use crate::draft::DraftId;
 use crate::scan::Places;
 use crate::stack::deeper;
 use crate::{Flags, Kind, Span, Symbol};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Form {
-    Formation,
-    /// `body > [voids]`
-    OnlyPhi,
-    Application,
-    Pipe,
-    Void,
-}
-
-/// What a line means to the lines after it.
-#[derive(Clone, Copy)]
-pub(super) struct Shape {
-    pub id: DraftId,
-    /// The object that takes the lines below: the body of an only-phi formation, or else the object itself.
-    pub holder: DraftId,
-    pub form: Form,
-    /// It has arguments on its own line.
-    pub horizontal: bool,
-    /// The `N` of `*N`.
-    pub compact: Option<usize>,
-    pub is_test: bool,
-}
-
-impl Shape {
-    fn new(id: DraftId, form: Form) -> Self {
-        Self { id, holder: id, form, horizontal: false, compact: None, is_test: false }
-    }
-}
 
 pub(super) struct Line<'a> {
     pub context: &'a mut Context,
@@ -114,7 +85,9 @@ impl Line<'_> {
         } else if is_single_token(&inside) {
             self.context.refuse(span, "the parentheses around a single token are redundant");
         }
-        let id = self.object(inside).id;
+        let shape = self.object(inside);
+        shape.gather(self.context, Vec::new(), true);
+        let id = shape.id;
         if self.context.draft[id].binding.is_some() {
             self.context.refuse(span, "an object in parentheses cannot be named");
         }
@@ -245,21 +218,4 @@ fn is_single_token(statement: &Pair<Rule>) -> bool {
     let mut parts = statement.clone().into_inner();
     let compound = |part: Pair<Rule>| matches!(part.as_rule(), Rule::argument | Rule::group);
     parts.len() == 1 && parts.all(|expression| !expression.into_inner().any(compound))
-}
-
-/// Either every argument has a `:` binding or none has, and a receiver never does.
-pub(super) fn check_labels(context: &mut Context, operands: &[DraftId], receiver_first: bool) {
-    let labelled = |context: &Context, id: DraftId| context.draft[id].details.label.is_some();
-    let (receiver, arguments) = operands.split_at(usize::from(receiver_first).min(operands.len()));
-    if let Some(&receiver) = receiver.iter().find(|&&receiver| labelled(context, receiver)) {
-        context.refuse(context.draft[receiver].span, "the receiver of a reversed dispatch cannot have a `:` binding");
-    }
-    // A formation may be there only for the pipe that follows it.
-    let mut counted =
-        arguments.iter().filter(|&&id| labelled(context, id) || context.draft[id].kind != Kind::Formation);
-    let Some(&first) = counted.next() else { return };
-    if let Some(&odd) = counted.find(|&&id| labelled(context, id) != labelled(context, first)) {
-        context
-            .refuse(context.draft[odd].span, "bindings are all-or-nothing: give every argument a `:` binding, or none");
-    }
 }

@@ -5,6 +5,7 @@ mod complaint;
 mod hoist;
 mod layout;
 mod line;
+mod shape;
 mod spacing;
 mod suffix;
 mod value;
@@ -60,7 +61,7 @@ pub(crate) fn read(text: &str, strict: bool) -> (Reading, Fit) {
         } else if line.content.starts_with('#') {
             spacing.comment(&mut context, line);
         } else {
-            match scanner.parse::<Grammar, _>(line, Rule::line, complaint::explain) {
+            match scanner.parse::<Grammar>(line, Rule::line, complaint::explain) {
                 Ok((pair, _)) if pair.as_rule() == Rule::meta => spacing.meta(&mut context, line),
                 Ok((pair, places)) => {
                     let shape = layout.object(&mut context, line, pair, &places);

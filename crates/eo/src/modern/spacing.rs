@@ -1,7 +1,7 @@
 //! Where comments, metas and blank lines may stand.
 
 use super::Context;
-use super::line::{Form, Shape};
+use super::shape::{Form, Shape};
 use crate::scan::Physical;
 
 /// The last kind of line seen, in the order that a file has them.

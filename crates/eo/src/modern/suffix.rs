@@ -4,7 +4,8 @@ use pest::iterators::Pair;
 
 use super::Rule;
 use super::anonymous::{auto_name, with_handle};
-use super::line::{Form, Line, Shape};
+use super::line::Line;
+use super::shape::{Form, Shape};
 use crate::{Flags, Kind, Span, Symbol};
 
 impl Line<'_> {

@@ -68,7 +68,6 @@ impl Line<'_> {
         let margin = " ".repeat(closer.start.column as usize);
         let mut lines = Vec::new();
         for (number, line) in (span.start.line..).zip(body.split('\n')).skip(1) {
-            let line = line.trim_end_matches('\r');
             if !line.starts_with(&margin) && !line.trim().is_empty() {
                 let place = Span::new(number, 0, number, line.len() as u32);
                 self.context.refuse(place, "this line of the text block has less indent than its opening quotes");

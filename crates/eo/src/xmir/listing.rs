@@ -1,10 +1,12 @@
-//! Makes spans of the places that XMIR records. It has only where objects start, so the listing gives the rest.
+//! The EO text in a document. XMIR records only where objects start, so the rest of a span comes from here.
 
 use super::elements::Element;
 use crate::{Position, Span};
 
 /// A token is looked for only this far into a line, which keeps the time linear on very long lines.
 const MAX_COLUMN: usize = 1000;
+/// The same for the lines of a comment.
+const MAX_COMMENT: usize = 1000;
 
 pub(super) struct Listing<'a> {
     lines: Vec<&'a str>,
@@ -40,8 +42,27 @@ impl<'a> Listing<'a> {
         Span::new(origin.line, start as u32, origin.line, end as u32)
     }
 
-    /// The name that a line gives its object, or else the token at the place.
-    pub fn name(&self, origin: Position) -> Span {
+    /// The indentation of a line that is a comment.
+    fn comment(&self, number: u32) -> Option<u32> {
+        let line = self.line(number)?;
+        line.find(|c| c != ' ').filter(|&indent| line[indent..].starts_with('#')).map(|indent| indent as u32)
+    }
+
+    /// The start of the comment right above an object that starts its line, or else the object's own place.
+    pub fn comment_above(&self, origin: Position) -> Position {
+        let lines = (1..origin.line).rev().filter(|&line| self.line(line).is_some_and(|text| !text.trim().is_empty()));
+        let starts_line =
+            self.line(origin.line).and_then(|line| line.find(|c| c != ' ')) == Some(origin.column as usize);
+        let comments =
+            lines.take_while(|_| starts_line).map_while(|line| Some(Position { line, column: self.comment(line)? }));
+        comments.last().unwrap_or(origin)
+    }
+
+    /// The name that a line gives its formation, or else the token at the place. The place may be that of a
+    /// comment above the line.
+    pub fn name(&self, mut origin: Position) -> Span {
+        let comments = (origin.line..u32::MAX).take(MAX_COMMENT).take_while(|&line| self.comment(line).is_some());
+        origin.line += comments.count() as u32;
         let name = self.line(origin.line).and_then(|line| {
             let start = line.rfind("> ")? + 2;
             let length = line[start..].find([' ', '!']).unwrap_or(line.len() - start);

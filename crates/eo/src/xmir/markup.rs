@@ -17,7 +17,9 @@ pub(super) struct Tag(BytesStart<'static>);
 
 impl Tag {
     pub fn new(name: &'static str) -> Self {
-        Self(BytesStart::new(name))
+        let mut content = String::with_capacity(128);
+        content.push_str(name);
+        Self(BytesStart::from_content(content, name.len()))
     }
 
     pub fn with(mut self, key: &str, value: &str) -> Self {
@@ -34,12 +36,16 @@ impl Tag {
         self.maybe(key, present.then_some(""))
     }
 
+    fn number(self, key: &str, number: u32) -> Self {
+        self.with(key, itoa::Buffer::new().format(number))
+    }
+
     pub fn line(self, line: u32) -> Self {
-        self.with("line", &line.to_string())
+        self.number("line", line)
     }
 
     pub fn at(self, place: Position) -> Self {
-        self.line(place.line).with("pos", &place.column.to_string())
+        self.line(place.line).number("pos", place.column)
     }
 
     /// The attributes of a document's root.
@@ -148,5 +154,6 @@ pub(super) fn severity(severity: Severity) -> &'static str {
 /// Replaces the characters that XML 1.0 cannot hold, even escaped.
 fn legal(text: &str) -> Cow<'_, str> {
     let forbidden = |c: char| (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{FFFE}' | '\u{FFFF}');
-    if text.contains(forbidden) { text.replace(forbidden, "\u{FFFD}").into() } else { text.into() }
+    let suspect = text.bytes().any(|byte| (byte < b' ' && byte != b'\n') || byte == 0xEF);
+    if suspect { text.replace(forbidden, "\u{FFFD}").into() } else { text.into() }
 }

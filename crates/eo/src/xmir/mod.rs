@@ -25,6 +25,7 @@ pub struct Document {
 
 /// The XMIR of EO source. With syntax errors it holds them, and the objects that could still be read.
 pub fn from_source(name: &str, text: &str, dialect: Dialect) -> Document {
+    let text = &parse::normalized(text);
     write(name, text, parse::read(text, dialect), dialect == Dialect::Modern)
 }
 

@@ -248,6 +248,9 @@ impl<'a> Reader<'a> {
         {
             return (name, taken);
         }
+        if let Some(taken) = past("tuple.empty") {
+            return (Symbol::new("*"), taken);
+        }
         let visible = self.aliases.iter().filter(|(local, _)| self.scopes.find(*local).is_none());
         if let Some(aliased) =
             visible.filter_map(|(local, path)| Some((*local, past(path)?))).max_by_key(|&(_, taken)| taken)

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::listing::Listing;
 use super::markup::{Markup, Tag, severity};
 use crate::draft::Reading;
 use crate::literal::escape;
@@ -24,53 +25,67 @@ pub(super) fn document(name: &str, listing: &str, Reading { program, faults }: &
     }
     out.metas(program.metas.iter().map(|meta| (meta.span.start.line, meta.head.as_str(), meta.tail.clone())));
     out.open(Tag::new("objects"));
-    program.roots().iter().for_each(|&root| object(program, root, false, &mut out));
+    let writer = Writer { program, listing: Listing::new(listing) };
+    program.roots().iter().for_each(|&root| writer.object(root, false, &mut out));
     out.close();
     out.close();
     out.finish()
 }
 
-/// `a.b` is two siblings, the second marked as a method. `spread` passes the `...` of such a chain to its first.
-fn object(program: &Program, id: NodeId, spread: bool, out: &mut Markup) {
-    let node = program[id];
-    let mut spread = spread || (node.flags.contains(Flags::VARARG) && node.binding.is_none());
-    let (mut head, mut operands) = (id, program.children(id));
-    let is_method = matches!(node.kind, Kind::Dot(_)) && !node.flags.contains(Flags::REVERSED);
-    if is_method {
-        deeper(|| object(program, operands[0], std::mem::take(&mut spread), out));
-        operands = &operands[1..];
-    } else if node.kind == Kind::Apply {
-        (head, operands) = (operands[0], &operands[1..]);
-    }
-    let tag = Tag::new("o");
-    let (tag, text) = match program[head].kind {
-        Kind::Formation => (tag.mark("abstract", true), None),
-        Kind::Void | Kind::Apply => (tag, None),
-        Kind::Name(name) if name == "*" => (tag.with("base", "array").with("data", "array"), None),
-        Kind::Name(name) => (tag.with("base", name.as_str()), None),
-        Kind::Dot(name) => (tag.with("base", &format!(".{name}")).mark("method", is_method), None),
-        Kind::Data(kind, value) => {
-            let (base, text) = data(kind, value, program.details(head).spelling);
-            (tag.with("base", base).with("data", base), Some(text))
+struct Writer<'a> {
+    program: &'a Program,
+    listing: Listing<'a>,
+}
+
+impl Writer<'_> {
+    /// `a.b` is two siblings, the second marked as a method. `spread` passes the `...` of such a chain to its first.
+    fn object(&self, id: NodeId, spread: bool, out: &mut Markup) {
+        let program = self.program;
+        let node = program[id];
+        let mut spread = spread || (node.flags.contains(Flags::VARARG) && node.binding.is_none());
+        let (mut head, mut operands) = (id, program.children(id));
+        let is_method = matches!(node.kind, Kind::Dot(_)) && !node.flags.contains(Flags::REVERSED);
+        if is_method {
+            deeper(|| self.object(operands[0], std::mem::take(&mut spread), out));
+            operands = &operands[1..];
+        } else if node.kind == Kind::Apply {
+            (head, operands) = (operands[0], &operands[1..]);
         }
-    };
-    let details = program.details(id);
-    out.open(
-        tag.maybe("name", node.binding.map(Symbol::as_str))
-            .maybe("as", details.label.map(Symbol::as_str))
-            .maybe("atom", details.atom_type.map(Symbol::as_str))
-            .mark("const", node.flags.contains(Flags::CONST))
-            .mark("copy", node.flags.contains(Flags::COPY))
-            .mark("vararg", node.flags.contains(Flags::VARARG) && node.binding.is_some())
-            .mark("unvar", spread)
-            .at(program.origin(head)),
-    );
-    if let Some(text) = text {
-        out.text(&text);
+        let tag = Tag::new("o");
+        let (tag, text) = match program[head].kind {
+            Kind::Formation => (tag.mark("abstract", true), None),
+            Kind::Void | Kind::Apply => (tag, None),
+            Kind::Name(name) if name == "*" => (tag.with("base", "array").with("data", "array"), None),
+            Kind::Name(name) => (tag.with("base", name.as_str()), None),
+            Kind::Dot(name) => (tag.with("base", &format!(".{name}")).mark("method", is_method), None),
+            Kind::Data(kind, value) => {
+                let (base, text) = data(kind, value, program.details(head).spelling);
+                (tag.with("base", base).with("data", base), Some(text))
+            }
+        };
+        let mut origin = program.origin(head);
+        if node.kind == Kind::Formation && origin.column > 0 {
+            // To the toolchain, a nested formation starts at the comment above it.
+            origin = self.listing.comment_above(origin);
+        }
+        let details = program.details(id);
+        out.open(
+            tag.maybe("name", node.binding.map(Symbol::as_str))
+                .maybe("as", details.label.map(Symbol::as_str))
+                .maybe("atom", details.atom_type.map(Symbol::as_str))
+                .mark("const", node.flags.contains(Flags::CONST))
+                .mark("copy", node.flags.contains(Flags::COPY))
+                .mark("vararg", node.flags.contains(Flags::VARARG) && node.binding.is_some())
+                .mark("unvar", spread)
+                .at(origin),
+        );
+        if let Some(text) = text {
+            out.text(&text);
+        }
+        let attributes = if head == id { &[] } else { program.children(head) };
+        attributes.iter().chain(operands).for_each(|&child| deeper(|| self.object(child, false, out)));
+        out.close();
     }
-    let attributes = if head == id { &[] } else { program.children(head) };
-    attributes.iter().chain(operands).for_each(|&child| deeper(|| object(program, child, false, out)));
-    out.close();
 }
 
 /// The type of a literal, and its text. A string keeps its escapes.

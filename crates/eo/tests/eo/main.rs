@@ -1,0 +1,11 @@
+mod classic;
+mod dialects;
+mod fuzz;
+mod generate;
+mod limits;
+mod modern;
+mod modern_errors;
+mod properties;
+mod support;
+mod xmir_in;
+mod xmir_out;
