@@ -6,7 +6,7 @@ VERSION = $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST = polystat-$(VERSION)-$(shell rustc -vV | sed -n 's/^host: //p')
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 
-.PHONY: run test build install lint docs dist deps
+.PHONY: run test build install lint docs dist deps compare-eo fuzz-eo
 
 # Analyzes samples/, as .polystat.conf says.
 run: build
@@ -28,6 +28,18 @@ lint: deps
 # Rewrites the parts of the manual that come from the binary.
 docs: deps
 	POLYSTAT_WRITE_DOCS=1 cargo test -p polystat --test cli $(FLAGS) -- docs::generated
+
+# Compares our XMIR and our speed with the EO project's parser, which Maven fetches.
+EO_VERSION ?= 0.23.19
+EO_SOURCES ?= ../shared/eo/j2eo-output
+compare-eo:
+	cargo bench --locked -p polystat-eo --bench reference -- $(EO_VERSION) $(abspath $(EO_SOURCES))
+
+# Fuzzes the two EO parsers and the XMIR reader, each for this long.
+FUZZ_SECONDS ?= 600
+FUZZ_SEED ?= 1
+fuzz-eo:
+	FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ_SEED=$(FUZZ_SEED) cargo test --locked --release -p polystat-eo --test eo -- --nocapture fuzz
 
 # A release archive: the binary, the manual and the shell completions.
 dist: build

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use polystat_eo::{Dialect, Kind, Translation, parse, print, xmir};
 
 use crate::generate;
-use crate::support::{nodes, outline, tree};
+use crate::support::{TOUR, nodes, outline, tree};
 
 const QUICK_ROUNDS: u64 = 1500;
 
@@ -84,8 +84,12 @@ fn fuzz(tokens: &[&str], marks: &[char], sample: impl Fn(&mut Rng) -> String, ch
     println!("{rounds} inputs");
 }
 
-/// A generated program, mostly a short one, where a change is a large part.
+/// A few lines of a program, so that a change is a large part of it.
 fn sample(rng: &mut Rng, modern: bool) -> String {
+    if modern && rng.bool() {
+        let lines: Vec<_> = TOUR.split_inclusive('\n').skip_while(|line| !line.starts_with('[')).collect();
+        return lines[0].to_owned() + &lines[rng.usize(1..lines.len())..].iter().take(8).copied().collect::<String>();
+    }
     let text = if modern { generate::modern(rng.u64(..)).0 } else { print(&generate::classic(rng.u64(..))) };
     text.split_inclusive('\n').take(rng.usize(1..12)).collect()
 }
@@ -113,7 +117,7 @@ fn xmir_documents() {
 
 #[test]
 fn earlier_finds() {
-    for text in ["(a:b 1).c\n", "*. a b\n", "1\r > [a]\n > @\n", "+alias \r a:0\n", "[] > a\n  1:0 > @\n  * /A\n"] {
+    for text in ["(a:b 1).c\n", "*. a b\n", "[] \"\"\"\na\n", "1\r > [a]\n > @\n", "+alias \r a:0\n", "[] > a\n  1:0 > @\n  * /A\n"] {
         [Dialect::Classic, Dialect::Modern, Dialect::Auto].into_iter().for_each(|dialect| check_source(text, dialect));
     }
 }

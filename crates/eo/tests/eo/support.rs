@@ -1,5 +1,7 @@
 use polystat_eo::{DataKind, Dialect, Flags, Kind, NodeId, Program, Span, Translation, parse};
 
+pub const TOUR: &str = include_str!("../tour.eo");
+
 /// A program on one line: `name=head(children):label`, with `[]` for a formation and `?` for a void.
 /// How an object was spelled does not show.
 pub fn outline(program: &Program) -> String {

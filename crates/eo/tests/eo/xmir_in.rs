@@ -1,14 +1,17 @@
 use polystat_eo::{Dialect, xmir};
 
-use crate::support::{assert_errors, outline, spanned, tree, valid};
+use crate::support::{TOUR, assert_errors, outline, spanned, tree, valid};
 
 #[test]
 fn modern_sugar_comes_back_as_the_parser_leaves_it() {
     let text = "[n] > top\n  ? >> v\n  f n! > @\n  a.b >> h!\n  [] > k!\n  g h:x v:y > l\n  $.absent?.c ^ Q.n > m\n  \
                 (dataized n).as-bytes > o\n  tuple * 1 1 > p\n  number 7F-F0-00-00-00-00-00-00 > q\n  [] > r /Q.bytes\n    \
                 ? > s /A?\n\n  n --> t\n";
-    let read = valid(xmir::read(&xmir::from_source("test", text, Dialect::Modern).xml));
-    assert_eq!(outline(&read), tree(text, Dialect::Modern));
+    let read = |text| outline(&valid(xmir::read(&xmir::from_source("test", text, Dialect::Modern).xml)));
+    assert_eq!(read(text), tree(text, Dialect::Modern));
+    // XMIR cannot tell these spellings from the ones that it gives back.
+    let tour = TOUR.replace("^.size", "size").replace(":0", "").replace(":1", "").replace("{string", "{Q.string");
+    assert_eq!(read(&tour), tree(&tour, Dialect::Modern));
 }
 
 #[test]
