@@ -128,7 +128,10 @@ impl Lowerer<'_> {
                 let value = self.expression(value);
                 self.write_attribute(Held::Source(object), attribute(name)?, value, span)
             }
-            ("getattr" | "hasattr" | "type" | "id" | "callable" | "issubclass", _) => self.unknown_of(arguments, span),
+            ("getattr", _) => self.unknown_of(arguments, span),
+            ("hasattr" | "type" | "id" | "callable" | "issubclass", _) => {
+                out.then(self.operands(arguments), out.unknown(span), span)
+            }
             ("divmod", &[dividend, divisor]) => {
                 let quotient = out.number(Op::FloorDiv, &[self.expression(dividend), self.expression(divisor)], span);
                 out.word(
@@ -182,7 +185,7 @@ impl Lowerer<'_> {
             _ => None,
         };
         let Some(listed) = listed.iter().map(nominal).collect::<Option<Vec<Ancestor>>>() else {
-            return out.word(Word::Unknown, &[value], span);
+            return out.then(vec![value], out.unknown(span), span);
         };
         let mut steps = Vec::new();
         let value = self.stash(value, &mut steps);

@@ -35,35 +35,10 @@ impl Lowerer<'_> {
     }
 
     fn deferred(&mut self, node: Id, lower: impl FnOnce(&mut Self) -> NodeId) -> NodeId {
-        let span = self.span(node);
-        let changed = self.changed_by(node);
-        let steps = Vec::from_iter((!changed.is_empty()).then(|| self.foreign(&changed, span)));
         let outer = std::mem::replace(&mut self.body.captured, self.body.live.len());
         let body = lower(self);
         self.body.captured = outer;
-        self.out.then(steps, self.out.word(Word::Deferred, &[body], span), span)
-    }
-
-    /// The locals whose objects a closure may change, at a time that is not known.
-    fn changed_by(&mut self, closure: Id) -> Vec<NodeId> {
-        let tree = self.tree;
-        let mut changed = Vec::new();
-        for node in tree.descendants(closure) {
-            let targets = match (tree.kind(node), tree.children(node)) {
-                (Kind::Assign, [_, targets @ ..]) | (Kind::Delete, targets) => targets,
-                (Kind::Call | Kind::Augment(_), parts) => &parts[..1],
-                _ => continue,
-            };
-            let members = targets.iter().filter(|&&it| matches!(tree.kind(it), Kind::Attribute(_) | Kind::Subscript));
-            for object in members.map(|&member| tree.first(member)) {
-                if let Some(name) = tree.name(object).filter(|_| self.receiver_kind(object).is_none()) {
-                    changed.extend(self.readable_local(name));
-                }
-            }
-        }
-        changed.sort();
-        changed.dedup();
-        changed.into_iter().map(|local| self.out.read(local, self.span(closure))).collect()
+        self.out.word(Word::Deferred, &[body], self.span(node))
     }
 
     /// Sets the parameters, to unknown past the arguments, and runs the body.

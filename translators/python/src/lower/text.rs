@@ -37,7 +37,12 @@ impl Lowerer<'_> {
             }
             _ => [self.shown(*value, converter(conversion))].into_iter().chain(format).collect(),
         };
-        self.out.word(Word::Unknown, &operands, span)
+        self.text_from(&operands, span)
+    }
+
+    /// A string of unknown length. Unlike the operands of `unknown`, these cannot be rejected.
+    fn text_from(&self, values: &[NodeId], span: Span) -> NodeId {
+        self.out.word(Word::Concat, &[values, &[self.out.unknown(span)]].concat(), span)
     }
 
     /// `"..." % values`
@@ -77,7 +82,7 @@ impl Lowerer<'_> {
 
     /// A string made from the values, each shown through its method if that is known.
     fn formatted(&mut self, values: &[Id], methods: impl Iterator<Item = Option<&'static str>>, span: Span) -> NodeId {
-        let (out, tree) = (self.out, self.tree);
+        let tree = self.tree;
         let mut operands = Vec::new();
         for (&value, method) in values.iter().zip(methods) {
             match (method, tree.kind(value)) {
@@ -86,7 +91,7 @@ impl Lowerer<'_> {
                 _ => operands.extend(self.operands(&[value])),
             }
         }
-        out.word(Word::Concat, &[out.word(Word::Unknown, &operands, span)], span)
+        self.text_from(&operands, span)
     }
 }
 

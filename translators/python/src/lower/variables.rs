@@ -108,8 +108,12 @@ impl Lowerer<'_> {
 
     /// Makes a parameter of the method itself, which is a void and needs no declaration.
     pub fn parameter(&mut self, name: Symbol, span: Span) -> NodeId {
+        // Python's compiler, but not its parser, refuses two parameters of one name.
+        if self.body.locals.contains_key(&(self.place.scope, name)) {
+            return self.out.void(self.fresh(names::member(name)), span);
+        }
         let local = self.local(self.place.scope, name);
-        self.body.declared.retain(|&declared| declared != local);
+        self.body.declared.pop();
         self.out.void(local, span)
     }
 
