@@ -13,6 +13,8 @@ mod scope;
 mod signatures;
 mod slots;
 mod subtyping;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 use std::sync::OnceLock;

@@ -125,7 +125,11 @@ impl<'a> Index<'a> {
 
     /// Of namesakes in several source roots, gives the one whose path has most in common with the file's.
     pub fn in_package(&self, file: usize, package: Symbol, name: Symbol) -> Option<ClassId> {
-        let namesakes = self.catalog.top_level.get(&(package, name))?;
+        let Some(namesakes) = self.catalog.top_level.get(&(package, name)) else {
+            // Large projects bundle Guava under a prefix of their own.
+            let original = package.as_str().find(".com.google.common.")?;
+            return self.in_package(file, Symbol::new(&package.as_str()[original + 1..]), name);
+        };
         if let [only] = namesakes[..] {
             return Some(only);
         }

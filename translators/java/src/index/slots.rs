@@ -5,7 +5,7 @@ use std::fmt::Write;
 use polystat_eo::{Symbol, names};
 use polystat_eo_std::escape;
 
-use super::{Field, Index, Members, Method};
+use super::{Field, Index, Members, Method, join};
 use crate::syntax::Modifiers;
 use crate::types::{ClassId, Type};
 
@@ -59,15 +59,18 @@ impl<'a> Index<'a> {
         *method.slot.get_or_init(|| {
             let mut suffix = String::new();
             if self.has_clashing_namesake(method) {
-                for class in method.parameters.iter().filter_map(|parameter| innermost(&self.erase(parameter)).class())
-                {
-                    let _ = write!(suffix, "--{}", hyphenate(self.qualified_name(class)));
+                for parameter in &method.parameters {
+                    let name = match *innermost(&self.erase(parameter)) {
+                        Type::Class(class, _) => self.qualified_name(class),
+                        Type::Absent(name) => name,
+                        _ => continue,
+                    };
+                    let _ = write!(suffix, "--{}", hyphenate(name));
                 }
             }
-            if method.is_constructor() {
-            } else if method.modifiers.is_private() {
+            if method.modifiers.is_private() && !method.is_constructor() {
                 let _ = write!(suffix, "--private{}", self.height(method.owner));
-            } else if method.modifiers.is_package_private() {
+            } else if method.modifiers.is_package_private() && !method.is_constructor() {
                 let _ = write!(suffix, "--in-{}", hyphenate(self[method.owner].package));
             }
             if suffix.is_empty() {
@@ -83,10 +86,12 @@ impl<'a> Index<'a> {
         if method.parameters.iter().all(|parameter| parameter.primitive().is_some()) {
             return false;
         }
+        let erased = |method: &Method<'a>| method.parameters.iter().map(|ty| self.erase(ty)).collect::<Vec<_>>();
+        let is_namesake = |other: &&Method<'a>| other.signature == method.signature;
         let own = self.members(method.owner).named(method.name).take_while(|other| !std::ptr::eq(*other, method));
         let inherited = self.ancestors(method.owner).skip(1).flat_map(|above| self.members(above).named(method.name));
-        own.chain(inherited)
-            .any(|other| other.signature == method.signature && !self.are_alike(method, other, Self::erase_as_declared))
+        own.filter(is_namesake).any(|other| erased(other) != erased(method))
+            || inherited.filter(is_namesake).any(|other| !self.are_alike(method, other, Self::erase_as_declared))
     }
 
     fn erase_as_declared(&self, _: &Method<'a>, parameter: &Type) -> Type {
@@ -94,16 +99,21 @@ impl<'a> Index<'a> {
     }
 
     fn are_alike(&self, a: &Method<'a>, b: &Method<'a>, erase: impl Fn(&Self, &Method<'a>, &Type) -> Type) -> bool {
-        let alike = |(own, other)| self.is_same_erasure(&erase(self, a, own), &erase(self, b, other));
+        let packages = [a, b].map(|method| self[method.owner].package);
+        let alike = |(own, other)| self.is_same_erasure(&erase(self, a, own), &erase(self, b, other), packages);
         a.parameters.len() == b.parameters.len() && a.parameters.iter().zip(&b.parameters).all(alike)
     }
 
-    /// The package of an absent class is not always known, so its simple name has to do.
-    fn is_same_erasure(&self, a: &Type, b: &Type) -> bool {
+    /// An absent class that is not imported by name is only presumed to be in its user's package, one of `packages`.
+    fn is_same_erasure(&self, a: &Type, b: &Type, packages: [Symbol; 2]) -> bool {
+        let is_presumed =
+            |ty: &Type| packages.iter().any(|&package| *ty == Type::Absent(join(package, self.simple_name(ty).into())));
         match (a, b) {
-            (Type::Array(a), Type::Array(b)) => self.is_same_erasure(a, b),
+            (Type::Array(a), Type::Array(b)) => self.is_same_erasure(a, b, packages),
             (Type::Class(a, _), Type::Class(b, _)) => a == b || self.are_namesakes(*a, *b),
-            (Type::Absent(_), _) | (_, Type::Absent(_)) => self.simple_name(a) == self.simple_name(b),
+            (Type::Absent(_), _) | (_, Type::Absent(_)) if self.simple_name(a) == self.simple_name(b) => {
+                a == b || is_presumed(a) || is_presumed(b)
+            }
             _ => a == b,
         }
     }

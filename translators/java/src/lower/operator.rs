@@ -129,8 +129,9 @@ impl<'a> Lowering<'a> {
 
     fn identity(&mut self, operator: Operator, left: Value, right: Value, span: Span) -> Value {
         // Equal boxes and equal strings are the same object or not as the JVM pleases, and an unknown type may be a number.
-        let is_moot =
-            |value: &Value| value.ty == Type::Unknown || self.is_text(value) || self.index.unboxed(&value.ty).is_some();
+        let is_moot = |value: &Value| {
+            value.ty == Type::Unknown || self.is_text(value) || self.index.unboxed(&value.ty) != value.ty.primitive()
+        };
         if left.ty != Type::Null && right.ty != Type::Null && (is_moot(&left) || is_moot(&right)) {
             return self.apply(Word::Unknown, [left, right], Type::BOOLEAN, span);
         }

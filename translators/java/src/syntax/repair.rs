@@ -29,6 +29,14 @@ pub(super) fn respell(text: &str, bytes: &mut [u8]) -> bool {
     for (at, _) in text.match_indices("...") {
         blank_annotations_before(&mut bytes[..at]);
     }
+    for (at, _) in text.match_indices("this") {
+        // As a resource it has to pass for a name.
+        let before = text[..at].trim_end();
+        let is_first = before.strip_suffix('(').is_some_and(|before| before.trim_end().ends_with("try"));
+        if (is_first || before.ends_with(';')) && text[at + "this".len()..].trim_start().starts_with([')', ';']) {
+            bytes[at] = b'$';
+        }
+    }
     for keyword in ["case", "instanceof"] {
         for (at, _) in text.match_indices(keyword) {
             let end = at + keyword.len();
