@@ -122,11 +122,16 @@ impl Target {
         match text.split_once('=') {
             None if text == "console" => Ok(Self::Console),
             Some(("file" | "dir", "")) => Err("a path has to follow the `=`"),
-            Some(("file", path)) => Ok(Self::File(path.into())),
-            Some(("dir", path)) => Ok(Self::Dir(path.into())),
+            Some(("file", path)) => Ok(Self::File(with_home(path))),
+            Some(("dir", path)) => Ok(Self::Dir(with_home(path))),
             _ => Err("expected console, file=PATH or dir=PATH"),
         }
     }
+}
+
+/// Expands a leading `~/`, which no shell does in a config file, and not every shell after `dir=`.
+pub fn with_home(path: &str) -> PathBuf {
+    path.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest))).unwrap_or_else(|| path.into())
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -117,7 +117,14 @@ fn xmir_documents() {
 
 #[test]
 fn earlier_finds() {
-    for text in ["(a:b 1).c\n", "*. a b\n", "[] \"\"\"\na\n", "1\r > [a]\n > @\n", "+alias \r a:0\n", "[] > a\n  1:0 > @\n  * /A\n"] {
+    for text in [
+        "(a:b 1).c\n",
+        "*. a b\n",
+        "[] \"\"\"\na\n",
+        "1\r > [a]\n > @\n",
+        "+alias \r a:0\n",
+        "[] > a\n  1:0 > @\n  * /A\n",
+    ] {
         [Dialect::Classic, Dialect::Modern, Dialect::Auto].into_iter().for_each(|dialect| check_source(text, dialect));
     }
 }

@@ -4,12 +4,13 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow};
 use hocon_rs::{Config, ConfigOptions, Error};
+use regex::{Captures, Regex};
 use serde_json::Value;
 
 use crate::input;
 
 pub fn load(path: &Path) -> Result<Value> {
-    let text = input::read_text(path)?;
+    let text = quote_include_words(&input::read_text(path)?);
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let parse = |text: &str| {
         Config::parse_str::<Value>(text, Some(ConfigOptions::new(false, vec![folder.to_string_lossy().into_owned()])))
@@ -26,10 +27,22 @@ pub fn load(path: &Path) -> Result<Value> {
     })
 }
 
+/// hocon-rs takes any key that starts with `include`, such as `includeRules`, for an include statement.
+/// Quotes prevent that, and change the meaning of no key and no value.
+fn quote_include_words(text: &str) -> String {
+    if !text.contains("include") {
+        return text.to_owned();
+    }
+    let strings_and_comments = r#""""(?s:.*?)"""|"(?:\\.|[^"\\\n])*"|(?:#|//).*"#;
+    let tokens = Regex::new(&format!("{strings_and_comments}|(include[A-Za-z0-9_-]+)")).expect("the pattern is valid");
+    let quote = |token: &Captures| token.get(1).map_or(token[0].to_owned(), |word| format!("\"{}\"", word.as_str()));
+    tokens.replace_all(text, quote).into_owned()
+}
+
 fn describe(error: &Error) -> String {
     match error {
-        Error::UnexpectedToken { found_beginning, .. } => {
-            format!("unexpected `{}`; a value with such characters needs double quotes", found_beginning.escape_ascii())
+        Error::UnexpectedToken { .. } => {
+            "invalid HOCON; check the brackets, and put a value with any of * ? ! @ : \\ in double quotes".to_owned()
         }
         _ => "invalid escape; write a backslash as \\\\, or use /".to_owned(),
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 
-use crate::options::Word;
+use crate::options::{Word, with_home};
 use crate::spelling::nearest;
 
 /// A field that a key sets.
@@ -38,6 +38,7 @@ fn mismatch(wanted: &str, value: &Value) -> String {
     let found = match value {
         Value::Array(_) => "a list".to_owned(),
         Value::Object(_) => "an object".to_owned(),
+        Value::Number(number) if number.is_f64() => "a number with a fraction; text needs double quotes".to_owned(),
         other => other.to_string(),
     };
     format!("must be {wanted}, not {found}")
@@ -47,6 +48,8 @@ fn mismatch(wanted: &str, value: &Value) -> String {
 fn text(value: &Value) -> Option<String> {
     match value {
         Value::String(text) => Some(text.clone()),
+        // The parser has already turned 1.10 into 1.1.
+        Value::Number(number) if number.is_f64() => None,
         Value::Number(_) | Value::Bool(_) => Some(value.to_string()),
         _ => None,
     }
@@ -64,7 +67,10 @@ impl FromValue for String {
 
 impl FromValue for PathBuf {
     fn from_value(value: &Value) -> Result<Self, String> {
-        text(value).filter(|path| !path.is_empty()).map(Self::from).ok_or_else(|| mismatch("a path", value))
+        text(value)
+            .filter(|path| !path.is_empty())
+            .map(|path| with_home(&path))
+            .ok_or_else(|| mismatch("a path", value))
     }
 
     fn shape() -> String {

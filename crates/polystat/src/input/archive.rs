@@ -59,15 +59,11 @@ pub fn read(path: &Path, language: Language, ignored: &Patterns) -> Result<Input
     Ok(input)
 }
 
-/// Reads no more than the entry declares, so that the sum checked beforehand holds.
+/// The zip reader fails an entry that outgrows its declared size, so the sum checked beforehand holds.
 fn expand(archive: &mut ZipArchive<BufReader<File>>, index: usize) -> Result<Vec<u8>> {
     let entry = archive.by_index(index)?;
     let size = entry.size();
-    let bytes = read_limited(std::io::Read::take(entry, size.saturating_add(1)), size)?;
-    if bytes.len() as u64 != size {
-        bail!("its size is not what the archive declares");
-    }
-    Ok(bytes)
+    read_limited(entry, size)
 }
 
 /// Output files are named after it, so it must not lead out of their folder.

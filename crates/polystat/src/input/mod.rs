@@ -7,8 +7,11 @@ mod patterns;
 mod place;
 
 use std::fs::{self, File};
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
@@ -70,7 +73,7 @@ impl Input {
             return Self::piped(language)?.context("standard input is empty; name the source with --in PATH");
         };
         if options.prefer_stdin
-            && !io::stdin().is_terminal()
+            && stdin_is_ready()
             && let Some(input) = Self::piped(language)?
         {
             return Ok(input);
@@ -132,6 +135,17 @@ impl Input {
         let file = place.file(path.file_name().unwrap_or_default().into(), read_source(path, language));
         Ok(Self { files: vec![file], ..Self::default() })
     }
+}
+
+/// Whether source is being piped in. A CI runner may hand down a pipe that nobody ever writes to or closes.
+fn stdin_is_ready() -> bool {
+    const PATIENCE: Duration = Duration::from_secs(1);
+    if io::stdin().is_terminal() {
+        return false;
+    }
+    let (sender, receiver) = mpsc::channel();
+    thread::spawn(move || sender.send(io::stdin().lock().fill_buf().is_ok_and(|bytes| !bytes.is_empty())));
+    receiver.recv_timeout(PATIENCE).unwrap_or(false)
 }
 
 /// Reads a file that is not source code, such as the config file.

@@ -9,7 +9,7 @@ use flate2::write::GzEncoder;
 use indicatif::ProgressBar;
 use polystat_eo::FileId;
 use polystat_report::console::Console;
-use polystat_report::text::grouped;
+use polystat_report::text::counted;
 use polystat_report::{Report, html, lines, sarif};
 
 use super::plan::Stdout;
@@ -18,10 +18,6 @@ use crate::input::InputFile;
 use crate::options::{Format, SarifLayout};
 use crate::progress::Progress;
 use crate::terminal;
-
-/// What GitHub code scanning accepts in one log.
-const GITHUB_MOST_RESULTS: usize = 25_000;
-const GITHUB_MOST_GZIPPED_BYTES: usize = 10_000_000;
 
 impl Plan {
     /// A target that fails does not keep the others, or the console, from being written.
@@ -50,7 +46,10 @@ impl Plan {
             Stdout::Document(format) => terminal::print(self.document(format, report)),
         };
         terminal::eprint_styled(&console.gaps(!self.quiet));
-        printed?;
+        // With nothing analyzed, totals would only say "no findings".
+        if printed.is_err() || report.analyzed().next().is_none() {
+            return printed;
+        }
         if self.stdout == Stdout::Report {
             terminal::print_styled(&console.totals(progress.elapsed()))?;
         } else if !self.quiet {
@@ -66,7 +65,7 @@ impl Plan {
             (Format::Sarif, SarifLayout::PerFile) => sarif::Writer::new(report).run_per_file(),
             (Format::Sarif, SarifLayout::Single) => {
                 let log = sarif::Writer::new(report).single_run();
-                if let Some(excess) = over_github_limits(report.entries.len(), &log) {
+                if let Some(excess) = Limits::GITHUB.exceeded(report.entries.len(), &log) {
                     terminal::warn(&format!(
                         "GitHub will refuse this SARIF log: it has {excess}\n\
                          trim it with --exclude RULE, --ignore GLOB or --confidence high"
@@ -95,16 +94,26 @@ fn write_folder(format: Format, dir: &Path, report: &Report, inputs: &[InputFile
     }
 }
 
-fn over_github_limits(results: usize, log: &[u8]) -> Option<String> {
-    if results > GITHUB_MOST_RESULTS {
-        return Some(format!("more than {} results", grouped(GITHUB_MOST_RESULTS as u64)));
+/// The most that a reader accepts in one log.
+struct Limits {
+    results: usize,
+    gzipped_bytes: usize,
+}
+
+impl Limits {
+    const GITHUB: Self = Self { results: 25_000, gzipped_bytes: 10_000_000 };
+
+    fn exceeded(&self, results: usize, log: &[u8]) -> Option<String> {
+        if results > self.results {
+            return Some(format!("more than {}", counted(self.results, "result")));
+        }
+        let gzipped = || {
+            let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+            encoder.write_all(log).and_then(|()| encoder.finish()).map_or(0, |bytes| bytes.len())
+        };
+        (log.len() > self.gzipped_bytes && gzipped() > self.gzipped_bytes)
+            .then(|| format!("more than {} when gzipped", counted(self.gzipped_bytes, "byte")))
     }
-    let gzipped = || {
-        let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
-        encoder.write_all(log).and_then(|()| encoder.finish()).map_or(0, |bytes| bytes.len())
-    };
-    (log.len() > GITHUB_MOST_GZIPPED_BYTES && gzipped() > GITHUB_MOST_GZIPPED_BYTES)
-        .then(|| format!("more than {} MB when gzipped", GITHUB_MOST_GZIPPED_BYTES / 1_000_000))
 }
 
 #[cfg(test)]
@@ -114,10 +123,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn githubs_limits_count_results_and_compressed_size() {
-        assert_eq!(over_github_limits(25_000, &vec![b' '; 11_000_000]), None);
-        assert_eq!(over_github_limits(25_001, b"{}").unwrap(), "more than 25,000 results");
-        let noise: Vec<u8> = (0..640_000u32).flat_map(|seed| xxh3_128(&seed.to_le_bytes()).to_le_bytes()).collect();
-        assert_eq!(over_github_limits(1, &noise).unwrap(), "more than 10 MB when gzipped");
+    fn limits_count_results_and_compressed_size() {
+        let limits = Limits { results: 5, gzipped_bytes: 1000 };
+        assert_eq!(limits.exceeded(5, &[b' '; 2000]), None);
+        assert_eq!(limits.exceeded(6, b"{}").unwrap(), "more than 5 results");
+        let noise: Vec<u8> = (0..100u8).flat_map(|seed| xxh3_128(&[seed]).to_le_bytes()).collect();
+        assert_eq!(limits.exceeded(1, &noise).unwrap(), "more than 1,000 bytes when gzipped");
     }
 }

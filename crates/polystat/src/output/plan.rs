@@ -56,6 +56,7 @@ impl Plan {
             [_, _, ..] if !has_targets => {
                 bail!("standard output takes one format; add --to file=PATH or --to dir=PATH")
             }
+            _ if files.iter().any(|path| path == "/dev/stdout") => Stdout::Nothing,
             _ if options.github => Stdout::Github,
             _ if options.concise => Stdout::Concise,
             _ if console && !options.quiet => Stdout::Report,

@@ -55,7 +55,7 @@ fn draw(report: &Report, labels: &[&Label], level: Option<Level>) -> String {
     let mut out = String::new();
     let _ = handler.render_report(&mut out, diagnostic.as_ref());
     // Miette opens with a line for the message, which the caller has already written.
-    out.split_inclusive('\n').skip_while(|line| !line.contains('╭')).collect()
+    out.lines().skip_while(|line| !line.contains('╭')).flat_map(|line| [line.trim_end(), "\n"]).collect()
 }
 
 /// Adjacent lines of a file, made safe and short enough to print.

@@ -1,0 +1,13 @@
+//! Runs the binary as a user would, in folders that the tests make.
+
+mod baseline;
+mod config;
+mod console;
+mod docs;
+mod formats;
+mod graph;
+mod inputs;
+mod outputs;
+mod project;
+mod suppressions;
+mod usage;
