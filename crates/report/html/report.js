@@ -210,7 +210,7 @@ function showSource(step) {
   source.replaceChildren();
   for (let number = first; number <= line + reach && number in lines; number++) {
     source.append(sourceLine(lines[number], number, step, name.endsWith(".java") ? JAVA_TOKEN : OTHER_TOKEN));
-    if (number === line && step.text) source.append(element("div", "remark", step.text));
+    if (number === line && step.text) source.append(element("div", "remark", ...prose(step.text)));
   }
   const current = source.querySelector("mark");
   const overflow = (current?.offsetLeft ?? 0) - source.clientWidth * 0.8;

@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::input;
 
 pub fn load(path: &Path) -> Result<Value> {
-    let text = quote_include_words(&input::read_text(path)?);
+    let text = prepare(&input::read_text(path)?);
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let parse = |text: &str| {
         Config::parse_str::<Value>(text, Some(ConfigOptions::new(false, vec![folder.to_string_lossy().into_owned()])))
@@ -27,16 +27,16 @@ pub fn load(path: &Path) -> Result<Value> {
     })
 }
 
-/// hocon-rs takes any key that starts with `include`, such as `includeRules`, for an include statement.
-/// Quotes prevent that, and change the meaning of no key and no value.
-fn quote_include_words(text: &str) -> String {
-    if !text.contains("include") {
-        return text.to_owned();
-    }
-    let strings_and_comments = r#""""(?s:.*?)"""|"(?:\\.|[^"\\\n])*"|(?:#|//).*"#;
-    let tokens = Regex::new(&format!("{strings_and_comments}|(include[A-Za-z0-9_-]+)")).expect("the pattern is valid");
-    let quote = |token: &Captures| token.get(1).map_or(token[0].to_owned(), |word| format!("\"{}\"", word.as_str()));
-    tokens.replace_all(text, quote).into_owned()
+/// Works round two faults of hocon-rs, changing no key, value or line number. It reads escapes in comments,
+/// so comments go. It takes a key such as `includeRules` for an include statement, so such words get quotes.
+fn prepare(text: &str) -> String {
+    let pattern = r#""""(?s:.*?)"""|"(?:\\.|[^"\\\n])*"|(?<comment>(?:#|//).*)|(?<word>include[A-Za-z0-9_-]+)"#;
+    let replacement = |token: &Captures| match (token.name("comment"), token.name("word")) {
+        (Some(_), _) => String::new(),
+        (_, Some(word)) => format!("\"{}\"", word.as_str()),
+        _ => token[0].to_owned(),
+    };
+    Regex::new(pattern).expect("the pattern is valid").replace_all(text, replacement).into_owned()
 }
 
 fn describe(error: &Error) -> String {

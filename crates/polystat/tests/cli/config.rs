@@ -75,7 +75,7 @@ fn a_tilde_is_the_home_folder() {
 
 #[test]
 fn hocon_has_comments_substitutions_and_includes() {
-    let main = "// shared\ninclude \"base.conf\"\nroot = src\npolystat.input = ${root}/a # only this\n";
+    let main = "// from C:\\shared\ninclude \"base.conf\"\nroot = src\npolystat.input = ${root}/a # only this\n";
     let project =
         Project::with(&[("src/a/A.java", CYCLE), ("ci/main.conf", main), ("ci/base.conf", "polystat.lang: java")]);
     assert_eq!(project.findings("--config ci/main.conf"), ["mutual-recursion src/a/A.java:8"]);
