@@ -6,7 +6,7 @@ VERSION = $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST = polystat-$(VERSION)-$(shell rustc -vV | sed -n 's/^host: //p')
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 
-.PHONY: run test build install lint docs dist deps compare-eo fuzz-eo
+.PHONY: run test build install lint docs dist deps compare-eo fuzz-eo fuzz-java differential
 
 # Analyzes samples/, as .polystat.conf says.
 run: build
@@ -40,6 +40,18 @@ FUZZ_SECONDS ?= 600
 FUZZ_SEED ?= 1
 fuzz-eo:
 	FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ_SEED=$(FUZZ_SEED) cargo test --locked --release -p polystat-eo --test eo -- --nocapture fuzz
+
+# Fuzzes the Java front end for as long.
+fuzz-java:
+	FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ_SEED=$(FUZZ_SEED) cargo test --locked --release -p polystat-java --test front_end -- --nocapture fuzz
+
+# Compares our findings with what generated programs do when they run. Java needs a JDK.
+DIFFERENTIAL_LANGUAGE ?= java
+DIFFERENTIAL_PROGRAMS ?= 2000
+DIFFERENTIAL_SEED ?= 1
+differential: build
+	cargo run --locked -p polystat-differential -- $(TARGET)/release/polystat $(DIFFERENTIAL_LANGUAGE) \
+		--programs $(DIFFERENTIAL_PROGRAMS) --seed $(DIFFERENTIAL_SEED) --least-share 0.9
 
 # A release archive: the binary, the manual and the shell completions.
 dist: build

@@ -1,4 +1,4 @@
-//! Mutates a program token by token. `POLYSTAT_FUZZ_SECONDS` makes the run a long one.
+//! Mutates a program token by token. `FUZZ_SECONDS` makes the run a long one, and `FUZZ_SEED` a different one.
 
 use std::time::{Duration, Instant};
 
@@ -72,11 +72,11 @@ fn the_seed_is_sound_java() {
 
 #[test]
 fn mutants_are_translated_or_refused() {
-    let seconds = std::env::var("POLYSTAT_FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
-    let deadline = Instant::now() + Duration::from_secs(seconds);
+    let setting = |name| std::env::var(name).map_or(0, |number| number.parse::<u64>().unwrap());
+    let deadline = Instant::now() + Duration::from_secs(setting("FUZZ_SECONDS"));
     let mut rounds = 0;
     while rounds < QUICK_ROUNDS || Instant::now() < deadline {
-        let text = mutate(rounds);
+        let text = mutate((setting("FUZZ_SEED") << 32) + rounds);
         assert!(std::panic::catch_unwind(|| check(&text)).is_ok(), "round {rounds}:\n{text}");
         rounds += 1;
     }

@@ -1,0 +1,75 @@
+//! Turns a finding's witness into calls, and checks that they fail as it says.
+
+use anyhow::{Context, Result};
+
+use crate::backend::{Call, Outcome};
+use crate::findings::{Finding, Rule};
+use crate::program::PARAMETERS;
+use crate::subject::{Outcomes, Subject};
+
+/// A parameter that the witness leaves out must not matter, so it is given each of these.
+const FILLERS: [i64; 3] = [0, 1, -7];
+
+pub struct Replay<'a> {
+    pub subject: &'a Subject,
+    pub finding: &'a Finding,
+    /// For each class of receiver that the finding may mean, the calls that must all fail.
+    readings: Vec<Vec<Call>>,
+}
+
+impl<'a> Replay<'a> {
+    pub fn new(subject: &'a Subject, finding: &'a Finding) -> Result<Self> {
+        let at =
+            |line| subject.listing.method_at(line).with_context(|| format!("line {line} is in no method: {finding:?}"));
+        let ((class, method), (entry_class, entry)) = (at(finding.line)?, at(finding.first_line)?);
+        let (receivers, method) = match finding.rule {
+            Rule::Recursion => {
+                (Vec::from_iter(finding.number_after("recursion in")), finding.number_after("when").unwrap_or(method))
+            }
+            Rule::Liskov => (vec![class], method),
+            Rule::Assumption => (vec![class], entry),
+            Rule::Division => match finding.number_after(" in") {
+                Some(named) => (vec![named], entry),
+                None => (
+                    subject.classes().filter(|&heir| subject.program.owner(heir, entry) == entry_class).collect(),
+                    entry,
+                ),
+            },
+        };
+        let given = |name: &&str| {
+            finding.witness.iter().find(|binding| binding.0 == *name).map(|binding| binding.1.parse()).transpose()
+        };
+        let given: Vec<Option<i64>> =
+            PARAMETERS[..subject.program.arities[method]].iter().map(given).collect::<Result<_, _>>()?;
+        let calls = |class| {
+            FILLERS
+                .map(|filler| subject.call(class, method, given.iter().map(|value| value.unwrap_or(filler)).collect()))
+                .to_vec()
+        };
+        Ok(Self { subject, finding, readings: receivers.into_iter().map(calls).collect() })
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        self.readings.iter().flatten()
+    }
+
+    pub fn holds(&self, outcomes: &Outcomes) -> bool {
+        self.readings.iter().any(|calls| calls.iter().all(|call| self.fails_as_reported(call, outcomes)))
+    }
+
+    fn fails_as_reported(&self, call: &Call, outcomes: &Outcomes) -> bool {
+        let outcome = outcomes[call];
+        let other = |call: Option<Call>| call.map(|call| outcomes[&call]);
+        match self.finding.rule {
+            Rule::Recursion => matches!(outcome, Outcome::Overflows { .. }),
+            Rule::Division => outcome == Outcome::DividesByZero(self.finding.line),
+            Rule::Liskov => {
+                outcome.failure().is_some() && other(self.subject.on_overridden(call)) == Some(Outcome::Returns)
+            }
+            Rule::Assumption => {
+                outcome.failure().is_none()
+                    && other(self.subject.after_inlining(call)).and_then(Outcome::failure).is_some()
+            }
+        }
+    }
+}
