@@ -140,6 +140,10 @@ impl Program {
         self.spans[id.index()]
     }
 
+    pub fn set_span(&mut self, id: NodeId, span: Span) {
+        self.spans[id.index()] = span;
+    }
+
     /// Where the node's own token stands: the `[` of a formation, the `.` of a dot. The column counts characters.
     pub fn origin(&self, id: NodeId) -> Position {
         self.origins.get(id.index()).copied().unwrap_or(self.span(id).start)

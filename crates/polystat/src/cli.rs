@@ -96,6 +96,7 @@ fn configured(
 ) -> Result<Options> {
     options.config = options.config.or(config);
     options.language = language;
+    language.map_or(Ok(()), |language| options.external.check_flags(language))?;
     let given: Vec<_> = given_flags(matches).collect();
     config::apply(&mut options, &given)?;
     Ok(options)

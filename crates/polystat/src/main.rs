@@ -5,6 +5,7 @@ mod cli;
 mod commands;
 mod config;
 mod convert;
+mod external;
 mod graph;
 mod input;
 mod language;

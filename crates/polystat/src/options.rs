@@ -9,6 +9,7 @@ use polystat_eo::Dialect;
 use polystat_finding::{Confidence, Level};
 use polystat_report::text::{confidence_name, level_name};
 
+use crate::external::{External, Translator};
 use crate::language::Language;
 
 #[derive(Args, Debug, Default)]
@@ -85,6 +86,9 @@ pub struct Options {
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
+
+    #[command(flatten)]
+    pub external: External,
 
     /// Set by the command, or else by the config file.
     #[arg(skip)]
@@ -200,4 +204,4 @@ macro_rules! words_from_clap {
     )*};
 }
 
-words_from_clap!(Format, Language, SarifLayout);
+words_from_clap!(Format, Language, SarifLayout, Translator);

@@ -22,6 +22,7 @@ pub fn install_handlers() {
     // This fails only where the signals are already ignored, as under nohup, which is then left so.
     let _ = ctrlc::try_set_handler(|| {
         let _finished = DELICATE.write();
+        polystat_external::abort();
         crate::progress::clear();
         std::process::exit(INTERRUPTED);
     });

@@ -53,6 +53,15 @@ pub static KEYS: &[Key] = &[
     key("stats", &["stats"], |o| &mut o.stats),
     key("tempDir", &["tmp"], |o| &mut o.tmp),
     key("threads", &["threads"], |o| &mut o.threads),
+    key("translator", &["translator", "j2eo", "j2eo_version", "py2eo", "py2eo_version"], |o| {
+        &mut o.external.translator
+    }),
+    key("j2eo", &["j2eo", "j2eo_version"], |o| &mut o.external.j2eo),
+    key("j2eoVersion", &["j2eo_version"], |o| &mut o.external.j2eo_version),
+    key("py2eo", &["py2eo", "py2eo_version"], |o| &mut o.external.py2eo),
+    key("py2eoVersion", &["py2eo_version"], |o| &mut o.external.py2eo_version),
+    key("mavenRepository", &["maven_repository"], |o| &mut o.external.maven_repository),
+    key("translatorTimeout", &["translator_timeout"], |o| &mut o.external.translator_timeout),
 ];
 
 #[cfg(test)]

@@ -30,8 +30,14 @@ pub fn translate(language: Language, input: &Input, options: &Options, progress:
         models.extend(models::embedded(front_end.library)?);
         Ok(models)
     })?;
-    let mut job = FrontEndJob { files: &input.files, dialect: options.dialect.unwrap_or_default(), progress };
-    let translations = keep((front_end.translate)(&mut job, &Vec::from_iter(&models)));
+    let built_in = |progress: &mut Progress| {
+        let mut job = FrontEndJob { files: &input.files, dialect: options.dialect.unwrap_or_default(), progress };
+        (front_end.translate)(&mut job, &Vec::from_iter(&models))
+    };
+    let translations = keep(match options.external.chosen(language) {
+        Some(tool) => options.external.translate(tool, &input.files, progress, built_in)?,
+        None => built_in(progress),
+    });
     if front_end.library.is_none() {
         let programs = translations.iter().map(|translation| &translation.program);
         let libraries = models::referred_to(programs.chain(&models));
