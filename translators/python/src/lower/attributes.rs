@@ -4,6 +4,7 @@ use polystat_eo::{NodeId, Span, Symbol};
 use polystat_eo_std::Word;
 
 use super::Lowerer;
+use super::out::MAX_CHAIN;
 use super::variables::Held;
 use crate::names;
 use crate::project::{Member, Place, Receiver, Target};
@@ -46,10 +47,33 @@ impl Lowerer<'_> {
         match project.lookup(class, name) {
             _ if name == "__dict__" => self.foreign(&[out.receiver(span)], span),
             _ if self.is_replaced(class, name) || name == "__class__" => out.unknown(span),
-            None if names::is_dunder(name.as_str()) && !project.is_assigned(class, name) => out.unknown(span),
+            None if !project.is_assigned(class, name) && self.may_exist_unseen(class, name) => out.unknown(span),
             Some(Member::Class(_)) => out.unknown(span),
             Some(Member::Property { .. }) if receiver == Receiver::Class => out.unknown(span),
             _ => out.dot(out.receiver(span), names::member(name), &[], span),
+        }
+    }
+
+    /// Whether an attribute that nothing declares may be there all the same, and so not reach `__getattr__`.
+    pub fn may_exist_unseen(&self, class: Place, name: Symbol) -> bool {
+        let mut heirs = self.project.hooked_heirs(class, "__getattr__".into()).iter();
+        names::is_dunder(name.as_str()) || heirs.any(|&heir| self.project.is_assigned(heir, "__dict__".into()))
+    }
+
+    /// `hasattr`, or `getattr` with a default. Either runs a property or `__getattr__`.
+    pub fn probe_own(&mut self, receiver: Id, name: Symbol, span: Span) -> NodeId {
+        let out = self.out;
+        let missing = out.name("*".into(), &[self.library_class("builtins.AttributeError", span)], span);
+        let handler = out.word(Word::Catch, &[missing, out.seq(Vec::new(), span)], span);
+        out.word(Word::Try, &[self.read_attribute(Held::Source(receiver), name, span), handler], span)
+    }
+
+    pub fn delete_attribute(&mut self, object: Id, name: Symbol, span: Span) -> NodeId {
+        match self.class_if_receiver(Held::Source(object)) {
+            Some((class, _)) if self.is_storage(class, name) => {
+                self.store_own(class, name, self.out.unknown(span), span)
+            }
+            _ => self.foreign_call(None, &[object], span),
         }
     }
 
@@ -69,14 +93,24 @@ impl Lowerer<'_> {
             return out.select(Word::SetField, self.held(object), names::member(name), &[value], span);
         };
         let hook = Symbol::new("__setattr__");
-        if receiver == Receiver::Instance && matches!(self.project.lookup(class, hook), Some(Member::Method(_))) {
-            // What the hook stores, and where, is not followed.
-            let call =
-                out.self_call(names::member(hook), &[out.text(names::unmangled(name.as_str()), span), value], span);
-            let store = self.is_storage(class, name).then(|| self.store_own(class, name, out.unknown(span), span));
-            return out.seq([call].into_iter().chain(store).collect(), span);
+        let heirs = if receiver == Receiver::Instance { self.project.hooked_heirs(class, hook) } else { &[] };
+        if heirs.is_empty() {
+            return self.store_own(class, name, value, span);
         }
-        self.store_own(class, name, value, span)
+        let mut steps = Vec::new();
+        let value = self.stash(value, &mut steps);
+        let arguments = [out.text(names::unmangled(name.as_str()), span), out.read(value, span)];
+        // What the hook stores, and where, is not followed.
+        let mut hooked = vec![out.self_call(names::member(hook), &arguments, span)];
+        hooked.extend(self.is_storage(class, name).then(|| self.store_own(class, name, out.unknown(span), span)));
+        let mut store = out.seq(hooked, span);
+        if !heirs.contains(&class) {
+            let is_heir = |&heir| out.word(Word::IsA, &[out.receiver(span), self.class_reference(heir, span)], span);
+            let tests: Vec<NodeId> = heirs.iter().take(MAX_CHAIN).map(is_heir).collect();
+            let plain = self.store_own(class, name, out.read(value, span), span);
+            store = out.branch(out.junction(Word::Or, &tests, span), &[store, plain]);
+        }
+        out.then(steps, store, span)
     }
 
     /// Sets an attribute of the receiver, as `object.__setattr__` does.

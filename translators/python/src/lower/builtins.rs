@@ -128,6 +128,13 @@ impl Lowerer<'_> {
                 let value = self.expression(value);
                 self.write_attribute(Held::Source(object), attribute(name)?, value, span)
             }
+            ("getattr" | "hasattr", &[object, name, ref default @ ..])
+                if self.is_receiver(object) && tree.text(name).is_some() =>
+            {
+                let mut steps = self.operands(default);
+                steps.push(self.probe_own(object, attribute(name)?, span));
+                out.then(steps, out.unknown(span), span)
+            }
             ("getattr", _) => self.unknown_of(arguments, span),
             ("hasattr" | "type" | "id" | "callable" | "issubclass", _) => {
                 out.then(self.operands(arguments), out.unknown(span), span)

@@ -124,6 +124,9 @@ impl Lowerer<'_> {
         match member {
             _ if self.is_replaced(class, name) => self.foreign_call(Some(out.receiver(span)), arguments, span),
             Some(Member::Class(_)) => self.foreign_call(None, arguments, span),
+            None if !names::is_dunder(name.as_str()) && self.may_exist_unseen(class, name) => {
+                self.foreign_call(Some(out.receiver(span)), arguments, span)
+            }
             Some(Member::Property { .. }) => {
                 let value = out.dot(out.receiver(span), names::member(name), &[], span);
                 self.foreign_call(Some(value), arguments, span)

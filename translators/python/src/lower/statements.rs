@@ -149,10 +149,8 @@ impl Lowerer<'_> {
                 let index = self.expression(index);
                 self.special_call(Held::Source(object), "__delitem__", &[index], span)
             }
-            (Kind::Subscript | Kind::Attribute(_), &[object, ..]) => {
-                let object = self.expression(object);
-                self.foreign(&[object], span)
-            }
+            (Kind::Subscript, &[object, _]) => self.foreign_call(None, &[object], span),
+            (Kind::Attribute(name), &[object]) => self.delete_attribute(object, name, span),
             (Kind::Display(_), parts) => return parts.iter().for_each(|&part| deeper(|| self.delete(part, steps))),
             _ => self.assign(target, self.out.unknown(span)),
         };

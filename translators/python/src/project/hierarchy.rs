@@ -49,6 +49,29 @@ impl Project<'_> {
         }
     }
 
+    pub(super) fn record_hooks(&mut self, classes: &[Place]) {
+        for hook in ["__getattr__", "__setattr__"].map(Symbol::new) {
+            let has_hook = |class| matches!(self.lookup(class, hook), Some(Member::Method(_)));
+            let mut heirs: FxHashMap<(Place, Symbol), Vec<Place>> = FxHashMap::default();
+            for &heir in classes.iter().filter(|&&class| has_hook(class)) {
+                let covered = self.lineage(heir).bases.iter().filter_map(|&base| match base {
+                    Ancestor::Source(base) if has_hook(base) => Some(base),
+                    _ => None,
+                });
+                let covered: FxHashSet<Place> = covered.flat_map(|base| self.lineage(base).source_classes()).collect();
+                for class in self.lineage(heir).source_classes().filter(|&class| !covered.contains(&class)) {
+                    heirs.entry((class, hook)).or_default().push(heir);
+                }
+            }
+            self.hooked_heirs.extend(heirs);
+        }
+    }
+
+    /// The topmost classes that have the hook and whose instances run the methods of `class`.
+    pub fn hooked_heirs(&self, class: Place, hook: Symbol) -> &[Place] {
+        self.hooked_heirs.get(&(class, hook)).map_or(&[], Vec::as_slice)
+    }
+
     fn linearize(&mut self, class: Place, started: &mut FxHashSet<Place>) {
         if !started.insert(class) {
             return;

@@ -47,6 +47,8 @@ pub struct Project<'a> {
     outlines: FxHashMap<Place, Outline>,
     lineages: FxHashMap<Place, Lineage>,
     subclasses: FxHashMap<Place, Vec<Place>>,
+    /// For a class and `__getattr__` or `__setattr__`: the classes at or below it that add that hook.
+    hooked_heirs: FxHashMap<(Place, Symbol), Vec<Place>>,
     /// Module variables that other code assigns to, as in `settings.LIMIT = 3`.
     patched_globals: FxHashSet<(usize, Symbol)>,
     /// The names of attributes that are assigned on some class object.
@@ -64,6 +66,7 @@ impl<'a> Project<'a> {
             outlines: FxHashMap::default(),
             lineages: FxHashMap::default(),
             subclasses: FxHashMap::default(),
+            hooked_heirs: FxHashMap::default(),
             patched_globals: FxHashSet::default(),
             patched_attributes: FxHashSet::default(),
         };
@@ -73,6 +76,7 @@ impl<'a> Project<'a> {
         project.outlines = classes.par_iter().map(|&class| (class, project.read_outline(class))).collect();
         project.record_stores();
         project.linearize_all(&classes);
+        project.record_hooks(&classes);
         project
     }
 

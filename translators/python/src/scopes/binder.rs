@@ -151,6 +151,12 @@ impl Binder<'_> {
         }
     }
 
+    /// Records an attribute that is set by a name in a string, which may not be known.
+    fn store(&mut self, object: Id, name: Option<Symbol>, at: Id) {
+        let name = names::mangle(name.map_or("__dict__", Symbol::as_str), None);
+        self.scopes.stores.push(Store { scope: self.current, object, name, at });
+    }
+
     fn visit_all(&mut self, nodes: &[Id]) {
         nodes.iter().for_each(|&node| self.visit(node));
     }
@@ -229,12 +235,17 @@ impl Binder<'_> {
                 self.scope(self.current).yields = true;
                 self.visit_all(parts);
             }
-            (Kind::Call, parts @ &[callee, object, name, _]) => {
-                if let (Some("setattr" | "__setattr__"), Some(name)) = (tree.last_name(callee), tree.text(name)) {
-                    let name = names::mangle(name.as_str(), None);
-                    self.scopes.stores.push(Store { scope: self.current, object, name, at: node });
+            (Kind::Call, parts @ &[callee, ref arguments @ ..]) => {
+                match (tree.last_name(callee), arguments) {
+                    (Some("setattr" | "__setattr__"), &[object, name, _]) => self.store(object, tree.text(name), node),
+                    (Some("vars"), &[object]) => self.store(object, None, node),
+                    _ => {}
                 }
                 self.visit_all(parts);
+            }
+            (Kind::Attribute(name), &[object]) if name == "__dict__" => {
+                self.store(object, None, node);
+                self.visit(object);
             }
             (_, parts) => self.visit_all(parts),
         }

@@ -72,7 +72,7 @@ pub struct Scope {
     nonlocals: Vec<Symbol>,
 }
 
-/// An assignment to `object.name`.
+/// An assignment to `object.name`. The name `__dict__` stands for any attribute that may be set by a computed name.
 pub struct Store {
     pub scope: ScopeId,
     pub object: Id,
