@@ -1,0 +1,99 @@
+//! Runs every file under `java`, `python` and `eo` as a program of its own.
+//!
+//! A comment `expect RULE` or `expect RULE: text` asks for a finding on its line whose message holds
+//! the text; `expect low RULE` asks for one that is hidden by default. Any other finding of the rule
+//! that the file is named after fails the case. A translation must also give the same findings once
+//! it is printed and read back as EO.
+
+use std::fs;
+use std::path::Path;
+
+use polystat_eo::{Dialect, Program, Source, Translation, parse, print};
+use polystat_eo_std::{Library, library};
+use polystat_finding::{Confidence, Finding};
+use polystat_model::Model;
+use polystat_rules::{RULES, analyze};
+
+fn findings(translation: &Translation, models: &[&Program]) -> Vec<Finding> {
+    assert_eq!(translation.problems, []);
+    let analysis = analyze(&Model::build(&[&translation.program], models), RULES, Confidence::Low);
+    assert_eq!(analysis.notices, []);
+    analysis.findings
+}
+
+fn mismatches(source: &Source, found: &[Finding]) -> Vec<String> {
+    let is_subject = |finding: &&Finding| source.path.starts_with(&finding.rule);
+    let mut unexpected: Vec<&Finding> = found.iter().collect();
+    let mut problems = Vec::new();
+    for (line, text) in (1..).zip(source.text.lines()) {
+        let Some((_, marker)) = text.split_once("// expect ").or(text.split_once("# expect ")) else { continue };
+        // Classic EO has no comment at the end of a line, so there it stands above.
+        let line = line + u32::from(text.trim_start().starts_with('#'));
+        let (is_low, marker) = marker.strip_prefix("low ").map_or((false, marker), |rest| (true, rest));
+        let (rule, words) = marker.split_once(": ").unwrap_or((marker, ""));
+        let matched = unexpected.iter().position(|finding| {
+            (finding.location.span.start.line, finding.rule.as_str(), finding.confidence == Confidence::Low) == (line, rule, is_low)
+                && finding.message.contains(words)
+        });
+        match matched {
+            Some(index) => drop(unexpected.remove(index)),
+            None => problems.push(format!("{}:{line}: missing {marker}", source.path)),
+        }
+    }
+    for finding in unexpected.into_iter().filter(is_subject).filter(|finding| finding.confidence > Confidence::Low) {
+        problems.push(format!("{}:{}: unexpected {}", source.path, finding.location.span.start.line, finding.message));
+    }
+    problems
+}
+
+fn run(folder: &str, models: Library, translate: fn(&Source, &[&Program]) -> Translation) {
+    let models: Vec<Translation> = library(models).iter().map(|source| parse(&source.text, Dialect::Classic)).collect();
+    let models: Vec<&Program> = models.iter().map(|model| &model.program).collect();
+    let mut problems = Vec::new();
+    let entries: Vec<_> = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap().flatten().collect();
+    assert!(!entries.is_empty());
+    for entry in entries {
+        let source = Source { path: entry.file_name().into_string().unwrap(), text: fs::read_to_string(entry.path()).unwrap() };
+        let translation = translate(&source, &models);
+        let found = findings(&translation, &models);
+        problems.extend(mismatches(&source, &found));
+        if folder != "eo" {
+            let messages = |found: Vec<Finding>| {
+                let mut messages: Vec<_> = found.into_iter().map(|finding| (finding.message, finding.confidence)).collect();
+                messages.sort();
+                messages
+            };
+            let printed = parse(&print(&translation.program), Dialect::Classic);
+            assert_eq!(messages(findings(&printed, &models)), messages(found), "{} as EO", source.path);
+        }
+    }
+    assert!(problems.is_empty(), "\n{}", problems.join("\n"));
+}
+
+/// The evaluator recurses as deep as the calls that it follows, so it gets the stacks that the binary gives it.
+fn on_large_stacks(test: impl FnOnce() + Send) {
+    rayon::ThreadPoolBuilder::new().stack_size(256 << 20).build().unwrap().install(test);
+}
+
+#[test]
+fn java() {
+    on_large_stacks(|| {
+        run("java", Library::Java, |source, models| {
+            polystat_java::translate(&[polystat_java::parse(source)], models).translations.remove(0)
+        });
+    });
+}
+
+#[test]
+fn python() {
+    on_large_stacks(|| {
+        run("python", Library::Python, |source, models| {
+            polystat_python::translate(&[polystat_python::parse(source)], models).translations.remove(0)
+        });
+    });
+}
+
+#[test]
+fn eo() {
+    on_large_stacks(|| run("eo", Library::Primitives, |source, _| parse(&source.text, Dialect::Auto)));
+}
