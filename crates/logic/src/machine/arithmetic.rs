@@ -109,6 +109,8 @@ impl Machine<'_> {
                 let [yes, no] = [yes, no].map(|arm| self.convert(numeric, arm));
                 self.terms.ite(condition, yes, no)
             }
+            // The variable stays floating, so its whole part has to be a term of its own.
+            (Node::Variable(_), Numeric::Plain) => self.terms.make(Node::Binary(Binary::Add, value, Term::ZERO)),
             _ => {
                 let whole = self.integer(value);
                 self.fit(numeric, whole)

@@ -287,7 +287,7 @@ impl Lowering<'_> {
             target = self.resolver.attribute(self.scope, Target::Member(Member::Class(class)), name);
         }
         // The input may be the very runtime that defines `seq` or `number`.
-        let is_own = matches!(target, Target::Member(_)) && !self.is_modern();
+        let is_own = matches!(target, Target::Member(member) if member != Member::Opaque) && !self.is_modern();
         match (!is_own).then(|| self.built_in(name, arguments, at)).flatten() {
             Some(operand) => operand,
             None => self.member(target, arguments, at),

@@ -2,7 +2,7 @@ use std::cmp::Reverse;
 
 use polystat_finding::{Finding, Level, RuleText};
 use polystat_logic::{Evidence, Place, Strength};
-use polystat_model::{Cycle, MethodId, Model, Traits};
+use polystat_model::{ClassId, Cycle, MethodId, Model, Traits};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -24,8 +24,8 @@ pub static RULE: Rule = Rule {
         advice: "The call ends in a stack overflow. Make the override call the base's version of itself, or do the work \
             directly, instead of calling a method that the base builds on it.",
         limits: "Cycles that pass through a second object of unknown class are not followed, nor are those whose \
-            condition rests on code that cannot be followed. Plain recursion that owes nothing to inheritance is not \
-            reported.",
+            condition rests on code that cannot be followed. Methods of one class that plainly call each other owe \
+            nothing to inheritance, and are not reported.",
         faulty: "\
 class Log {
     void write(String line) {
@@ -87,26 +87,50 @@ fn check(context: &Context<'_>) -> Vec<Finding> {
     findings.filter(|finding| places.insert(finding.location)).collect()
 }
 
-/// Whether methods that call each other do so because of inheritance.
-fn is_inherited(model: &Model, cycle: &Cycle, methods: impl Iterator<Item = MethodId>) -> bool {
-    let own: Vec<MethodId> = methods.filter(|method| cycle.methods.contains(method)).collect();
-    let is_input = |method: MethodId| model.is_input(&model[method].origin);
-    let spans_classes = |counts: &dyn Fn(MethodId) -> bool| {
-        let mut classes = own.iter().filter(|&&method| counts(method)).map(|&method| model[method].class);
-        classes.next().is_some_and(|first| classes.any(|other| other != first))
-    };
+/// The class that defines all of the given methods of a cycle, if one does.
+fn sole_owner(model: &Model, methods: &[MethodId]) -> Option<ClassId> {
+    model[*methods.first()?].class.filter(|&class| methods.iter().all(|&method| model[method].class == Some(class)))
+}
+
+/// Whether a method is one that the language or a library calls with no call in sight.
+fn is_called_implicitly(model: &Model, method: MethodId) -> bool {
+    let is_modelled = |&base: &MethodId| !model.is_input(&model[base].origin) || model.stand_in(base).is_some();
+    model[method].is(Traits::FALLBACK | Traits::AS_TRUTH | Traits::AS_LENGTH) || model.overridden(method).iter().any(is_modelled)
+}
+
+/// Whether a round through `methods` may owe something to inheritance. Methods of one class that
+/// plainly call each other do not, unless one is an override that calls itself for want of `super`.
+fn is_inherited(model: &Model, receiver: ClassId, methods: &[MethodId]) -> bool {
+    let own: Vec<MethodId> = methods.iter().copied().filter(|&method| model.is_input(&model[method].origin)).collect();
     // An abstract class may leave it to its subclasses to override one of two methods defined by each other.
-    if model[cycle.receiver].traits.contains(Traits::ABSTRACT) {
-        return spans_classes(&is_input);
+    if own.is_empty() || model[receiver].traits.contains(Traits::ABSTRACT) {
+        return !own.is_empty() && sole_owner(model, &own).is_none();
     }
-    let is_own = own.iter().all(|&method| model[method].class == Some(cycle.receiver));
-    own.iter().any(|&method| is_input(method))
-        && (!is_own || own.iter().any(|&method| !model.overridden(method).is_empty()))
+    sole_owner(model, methods) != Some(receiver)
+        || methods.iter().any(|&method| is_called_implicitly(model, method))
+        || matches!(methods, &[method] if !model.overridden(method).is_empty())
+}
+
+/// The methods of a round that run on the receiver itself.
+fn on_receiver(cycle: &Cycle, path: &[Place]) -> Vec<MethodId> {
+    path.iter().map(|place| place.method).filter(|method| cycle.methods.contains(method)).collect()
+}
+
+/// Whether a round among one base's methods is just as endless in that base, so no subclass is to blame.
+fn is_the_bases_own(context: &Context<'_>, cycle: &Cycle, path: &[Place]) -> bool {
+    let model = context.model;
+    let methods = on_receiver(cycle, path);
+    let base = sole_owner(model, &methods).filter(|&base| base != cycle.receiver && !model[base].traits.contains(Traits::ABSTRACT));
+    base.is_some_and(|base| {
+        let in_base = Cycle { receiver: base, ..cycle.clone() };
+        !context.engine.endless_rounds(&in_base, path[0].method, |other| other == path).is_empty()
+    })
 }
 
 fn rounds<'c>(context: &Context<'_>, cycle: &'c Cycle) -> Vec<(&'c Cycle, Evidence)> {
     let model = context.model;
-    if !is_inherited(model, cycle, cycle.methods.iter().copied()) {
+    let alone = |method: &MethodId| is_inherited(model, cycle.receiver, &[*method]);
+    if !is_inherited(model, cycle.receiver, &cycle.methods) && !cycle.methods.iter().any(alone) {
         return Vec::new();
     }
     let is_callable = |&method: &MethodId| {
@@ -119,10 +143,11 @@ fn rounds<'c>(context: &Context<'_>, cycle: &'c Cycle) -> Vec<(&'c Cycle, Eviden
     for entry in entries.into_iter().take(MAX_ENTRIES) {
         let is_in = |evidence: &Evidence| evidence.path.iter().any(|place| place.method == entry);
         if !found.iter().any(|evidence| evidence.strength == Strength::Proven && is_in(evidence)) {
-            let wanted = |path: &[Place]| is_inherited(model, cycle, path.iter().map(|place| place.method));
+            let wanted = |path: &[Place]| is_inherited(model, cycle.receiver, &on_receiver(cycle, path));
             found.extend(context.engine.endless_rounds(cycle, entry, wanted));
         }
     }
+    found.retain(|evidence| !is_the_bases_own(context, cycle, &evidence.path));
     found.into_iter().map(|evidence| (cycle, evidence)).collect()
 }
 
