@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use anyhow::Result;
 use clap::CommandFactory;
+use polystat_finding::RuleText;
 use polystat_report::text::level_name;
 use polystat_rules::RULES;
 
@@ -17,10 +18,11 @@ fn show(text: impl AsRef<[u8]>) -> Result<Status> {
 }
 
 pub fn list_rules() -> Result<Status> {
+    let name = |rule: &RuleText| rule.alias.map_or(rule.id.to_owned(), |alias| format!("{} ({alias})", rule.id));
+    let width = RULES.iter().map(|rule| name(&rule.text).len()).max().unwrap_or_default();
     let mut out = String::new();
     for rule in RULES.iter().map(|rule| &rule.text) {
-        let name = rule.alias.map_or(rule.id.to_owned(), |alias| format!("{} ({alias})", rule.id));
-        let _ = writeln!(out, "{name:<29} {:<8} {}", level_name(rule.level), rule.summary);
+        let _ = writeln!(out, "{:width$}  {:7}  {}", name(rule), level_name(rule.level), rule.summary);
     }
     show(out)
 }

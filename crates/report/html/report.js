@@ -95,9 +95,9 @@ function showTotals() {
   const gaps = byId("gaps");
   const [summary, list] = gaps.children;
   gaps.hidden = data.gaps.length === 0;
-  const warnings = data.gaps.filter(([level]) => level === "warning").length;
-  summary.className = warnings < data.gaps.length ? "error" : "warning";
-  summary.textContent = `${counted(data.failed, "file")} not analyzed, ${counted(warnings, "warning")} about the analysis`;
+  summary.className = data.gaps.some(([level]) => level === "error") ? "error" : "warning";
+  const failed = data.failed > 0 ? `${counted(data.failed, "file")} not analyzed; ` : "";
+  summary.textContent = `${failed}${counted(data.gaps.length, "message")} about the analysis`;
   for (const [level, text] of data.gaps) list.append(element("li", level, text));
 }
 

@@ -6,7 +6,8 @@ use polystat_finding::RuleText;
 
 use crate::text::level_name;
 
-const WIDTH: usize = 100;
+/// With the indent, this fits a terminal of 80 columns.
+const WIDTH: usize = 76;
 
 enum Body {
     Prose(&'static str),

@@ -66,19 +66,12 @@ impl InputFile {
 impl Input {
     /// Reads what the options name.
     pub fn of(options: &Options, language: Language) -> Result<Self> {
-        let Some(path) = options.input.as_deref().filter(|path| *path != "-") else {
-            if io::stdin().is_terminal() {
-                terminal::say(Level::Note, "reading standard input until Ctrl-D; --in PATH analyzes files");
+        match options.input.as_deref() {
+            Some(path) if path != "-" && !(options.prefer_stdin && stdin_is_given()) => {
+                Self::read(path, language, &options.ignore)
             }
-            return Self::piped(language)?.context("standard input is empty; name the source with --in PATH");
-        };
-        if options.prefer_stdin
-            && stdin_is_ready()
-            && let Some(input) = Self::piped(language)?
-        {
-            return Ok(input);
+            _ => Self::piped(language),
         }
-        Self::read(path, language, &options.ignore)
     }
 
     /// The source files of the language, or with none named, of every language that the input holds.
@@ -95,15 +88,18 @@ impl Input {
         Ok(vec![(language, Self::of(options, language)?)])
     }
 
-    fn piped(language: Language) -> Result<Option<Self>> {
+    fn piped(language: Language) -> Result<Self> {
+        if io::stdin().is_terminal() {
+            terminal::say(Level::Note, "reading standard input until Ctrl-D; --in PATH analyzes files");
+        }
         let bytes = read_limited(io::stdin().lock(), 0).context("cannot read standard input")?;
         if bytes.is_empty() {
-            return Ok(None);
+            bail!("standard input is empty; name the source with --in PATH");
         }
         let front_end = language.front_end();
         let name = format!("stdin.{}", front_end.extensions[0]);
         let file = InputFile::new((&name).into(), name.clone(), name.into(), decode(bytes, front_end.coding_line));
-        Ok(Some(Self { files: vec![file], from_stdin: true, ..Self::default() }))
+        Ok(Self { files: vec![file], from_stdin: true, ..Self::default() })
     }
 
     /// Finding no source file is an error.
@@ -138,10 +134,13 @@ impl Input {
 }
 
 /// Whether source is being piped in. A CI runner may hand down a pipe that nobody ever writes to or closes.
-fn stdin_is_ready() -> bool {
+fn stdin_is_given() -> bool {
     const PATIENCE: Duration = Duration::from_secs(1);
     if io::stdin().is_terminal() {
         return false;
+    }
+    if Path::new("/dev/stdin").is_file() {
+        return true;
     }
     let (sender, receiver) = mpsc::channel();
     thread::spawn(move || sender.send(io::stdin().lock().fill_buf().is_ok_and(|bytes| !bytes.is_empty())));

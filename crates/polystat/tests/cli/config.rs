@@ -47,6 +47,8 @@ fn piped_source_and_other_languages_do_not_get_the_configs_input() {
     assert_eq!(places(&project.pipe("java --sarif", STATE).json()), ["direct-state-access stdin.java:6"]);
     assert_eq!(places(&project.pipe("eo --sarif", EO_DIVISION).json()), ["division-by-zero stdin.eo:2"]);
     project.run("eo").expect(2).says("standard input is empty");
+    #[cfg(unix)]
+    project.shell("touch Empty.java; polystat java < Empty.java").expect(2).says("standard input is empty");
 }
 
 #[test]

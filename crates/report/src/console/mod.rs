@@ -11,7 +11,7 @@ use polystat_finding::{Confidence, Finding, Level, Location, Notice};
 
 use crate::Report;
 use crate::report::{level_of, location_of};
-use crate::text::{confidence_name, counted, level_name, printable};
+use crate::text::{confidence_name, counted, grouped, level_name, printable};
 use snippet::Label;
 
 /// More notes than this are counted, so that they do not bury the errors.
@@ -49,7 +49,7 @@ impl Console<'_> {
             let mut by_rule = Vec::new();
             for (rule, _) in &self.report.rules {
                 let count = findings[..hidden].iter().filter(|finding| finding.rule == rule.id).count();
-                by_rule.extend((count > 0).then(|| format!("{count} {}", rule.id)));
+                by_rule.extend((count > 0).then(|| format!("{} {}", grouped(count as u64), rule.id)));
             }
             let text = format!("{} not listed ({}); --verbose lists them", counted(hidden, "note"), by_rule.join(", "));
             out += &self.headline(Level::Note, "", &text);

@@ -5,7 +5,7 @@ mod tool;
 
 use polystat_eo::FileId;
 use polystat_finding::Notice;
-use serde_sarif::sarif::{Artifact, Invocation, Message, Notification, Run, Sarif, Tool};
+use serde_sarif::sarif::{Artifact, Invocation, Message, Notification, Run, Sarif};
 
 use crate::report::{level_of, location_of};
 use crate::text::level_name;
@@ -17,7 +17,6 @@ const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os
 /// Makes the logs of one report.
 pub struct Writer<'a> {
     report: &'a Report,
-    tool: Tool,
     /// SARIF wants `suppressions` on all results of a run or on none.
     any_suppressed: bool,
 }
@@ -25,12 +24,13 @@ pub struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub fn new(report: &'a Report) -> Self {
         let any_suppressed = report.entries.iter().any(|entry| entry.suppression.is_some());
-        Self { report, tool: tool::describe(&report.rules), any_suppressed }
+        Self { report, any_suppressed }
     }
 
     /// One log with one run.
     pub fn single_run(&self) -> Vec<u8> {
-        log(vec![self.run(&self.report.entries, &self.report.notices, &self.report.remarks)])
+        let report = self.report;
+        log(vec![self.run(&report.entries, &report.notices, &report.remarks, |_| true)])
     }
 
     /// One log with a run for each file.
@@ -46,12 +46,21 @@ impl<'a> Writer<'a> {
     fn run_of(&self, file: FileId) -> Run {
         // Remarks belong to no file. The first run carries them, so that they are said once.
         let remarks = if file == FileId(0) { &self.report.remarks[..] } else { &[] };
-        let mut run = self.run(self.report.entries_in(file), self.report.notices_in(file), remarks);
+        let entries = self.report.entries_in(file);
+        // The examples would be most of each of thousands of logs, nearly all of them clean.
+        let has_results = |rule: &str| entries.iter().any(|entry| entry.finding.rule == rule);
+        let mut run = self.run(entries, self.report.notices_in(file), remarks, has_results);
         run.artifacts = Some(vec![Artifact::builder().location(self.artifact(file)).build()]);
         run
     }
 
-    fn run(&self, entries: &[Entry], notices: &[Notice], remarks: &[Remark]) -> Run {
+    fn run(
+        &self,
+        entries: &[Entry],
+        notices: &[Notice],
+        remarks: &[Remark],
+        with_examples: impl Fn(&str) -> bool,
+    ) -> Run {
         let notification = |severity, text: &str| {
             Notification::builder().level(level_name(level_of(severity))).message(message(text)).build()
         };
@@ -65,7 +74,7 @@ impl<'a> Writer<'a> {
             .tool_execution_notifications(about_files.chain(about_run).collect::<Vec<_>>())
             .build();
         Run::builder()
-            .tool(self.tool.clone())
+            .tool(tool::describe(&self.report.rules, with_examples))
             .column_kind("unicodeCodePoints")
             .invocations(vec![invocation])
             .results(entries.iter().map(|entry| self.result(entry)).collect::<Vec<_>>())

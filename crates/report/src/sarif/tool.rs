@@ -9,21 +9,25 @@ use super::TOOL_NAME;
 use crate::explain;
 use crate::text::level_name;
 
-pub(super) fn describe(rules: &[(&RuleText, Level)]) -> Tool {
+/// `with_examples` says, by rule id, whether the help also comes as Markdown with the example programs.
+pub(super) fn describe(rules: &[(&RuleText, Level)], with_examples: impl Fn(&str) -> bool) -> Tool {
     let version = env!("CARGO_PKG_VERSION");
-    let rules: Vec<_> = rules.iter().map(|&(rule, level)| descriptor(rule, level)).collect();
+    let rules: Vec<_> = rules.iter().map(|&(rule, level)| descriptor(rule, level, with_examples(rule.id))).collect();
     let driver = ToolComponent::builder().name(TOOL_NAME).version(version).semantic_version(version).rules(rules);
     Tool::builder().driver(driver.build()).build()
 }
 
-fn descriptor(rule: &RuleText, level: Level) -> ReportingDescriptor {
+fn descriptor(rule: &RuleText, level: Level, with_examples: bool) -> ReportingDescriptor {
     let plain = |text: &str| MultiformatMessageString::builder().text(text).build();
     ReportingDescriptor::builder()
         .id(rule.id)
         .name(pascal_case(rule.id))
         .short_description(plain(rule.summary))
         .full_description(plain(rule.description))
-        .help(MultiformatMessageString::builder().text(rule.advice).markdown(explain::markdown(rule)).build())
+        .help(MultiformatMessageString {
+            markdown: with_examples.then(|| explain::markdown(rule)),
+            ..plain(rule.advice)
+        })
         .default_configuration(ReportingConfiguration::builder().level(level_name(level)).build())
         .properties(PropertyBag::builder().tags(vec!["correctness".to_owned()]).build())
         .build()
