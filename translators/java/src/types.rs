@@ -83,8 +83,10 @@ pub enum Type {
     Absent(Symbol),
     Array(Arc<Type>),
     Variable(Variable),
-    /// `? extends T`. Other wildcards are [`Type::Unknown`].
+    /// `? extends T`. A bare `?` is [`Type::Unknown`].
     Wildcard(Arc<Type>),
+    /// `? super T`, which says what a lambda is given and nothing of what is read.
+    Above(Arc<Type>),
     /// A lambda with its number of parameters, or a method reference.
     Function(Option<usize>),
 }
@@ -115,13 +117,17 @@ impl Type {
 
     /// The type of a value that is read through this one.
     pub fn captured(&self) -> Type {
-        if let Self::Wildcard(bound) = self { bound.captured() } else { self.clone() }
+        match self {
+            Self::Wildcard(bound) => bound.captured(),
+            Self::Above(_) => Self::Unknown,
+            _ => self.clone(),
+        }
     }
 
     pub fn has_variables(&self) -> bool {
         match self {
             Self::Variable(_) => true,
-            Self::Array(inner) | Self::Wildcard(inner) => inner.has_variables(),
+            Self::Array(inner) | Self::Wildcard(inner) | Self::Above(inner) => inner.has_variables(),
             Self::Class(_, Some(arguments)) => arguments.iter().any(Type::has_variables),
             _ => false,
         }
@@ -132,6 +138,7 @@ impl Type {
             Self::Variable(variable) => replace(*variable),
             Self::Array(element) => element.substitute(replace).captured().array(1),
             Self::Wildcard(bound) => Self::Wildcard(Arc::new(bound.substitute(replace).captured())),
+            Self::Above(bound) => Self::Above(Arc::new(bound.substitute(replace).captured())),
             Self::Class(class, Some(arguments)) => {
                 let arguments = arguments.iter().map(|argument| argument.substitute(replace));
                 Self::Class(*class, Some(arguments.map(Type::bounded).collect()))
@@ -157,7 +164,7 @@ impl Type {
 
     fn size(&self) -> usize {
         1 + match self {
-            Self::Array(inner) | Self::Wildcard(inner) => inner.size(),
+            Self::Array(inner) | Self::Wildcard(inner) | Self::Above(inner) => inner.size(),
             Self::Class(_, Some(arguments)) => arguments.iter().map(Type::size).sum(),
             _ => 0,
         }

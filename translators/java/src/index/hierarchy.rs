@@ -170,6 +170,33 @@ impl<'a> Index<'a> {
         !modifiers.is_private() && (!modifiers.is_package_private() || self[owner].package == self[subclass].package)
     }
 
+    /// The field or member class that `class` declares or inherits, given what each class declares under its name.
+    pub(super) fn inherited<T>(
+        &self,
+        class: ClassId,
+        declared: impl Fn(ClassId) -> Option<(T, Modifiers)>,
+    ) -> Option<T> {
+        let is_member = |owner, modifiers| owner == class || self.is_inherited(modifiers, owner, class);
+        if !self.lineages.is_empty() {
+            let (owner, (member, modifiers)) =
+                self.ancestors(class).find_map(|owner| Some((owner, declared(owner)?)))?;
+            if is_member(owner, modifiers) {
+                return Some(member);
+            }
+        }
+        // A declaration that is not inherited still hides those above it, so only other branches are left.
+        let (mut pending, mut seen) = (vec![class], FxHashSet::default());
+        while let Some(owner) = pending.pop() {
+            match declared(owner) {
+                Some((member, modifiers)) if is_member(owner, modifiers) => return Some(member),
+                Some(_) => {}
+                None => pending
+                    .extend(self.heads(owner).iter().rev().filter_map(Type::class).filter(|&head| seen.insert(head))),
+            }
+        }
+        None
+    }
+
     /// The type of `this` in the class.
     pub fn own_type(&self, class: ClassId) -> Type {
         let arity = self[class].arity;

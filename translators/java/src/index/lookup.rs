@@ -55,20 +55,15 @@ impl<'a> Index<'a> {
 
     /// A field that the class declares or inherits.
     pub fn field(&'a self, class: ClassId, name: Symbol) -> Lookup<&'a Field<'a>> {
-        let mut is_hidden = false;
-        for owner in self.ancestors(class) {
-            let members = self.members(owner);
-            match members.field(name) {
-                Some(_) if is_hidden && !self[owner].is_interface() => {}
-                Some(field) if owner == class || self.is_inherited(field.modifiers, owner, class) => {
-                    return Lookup::Found(field);
-                }
-                Some(_) => is_hidden = true,
-                None if members.is_damaged => return Lookup::Unsure,
-                None => {}
-            }
+        let found = self.inherited(class, |owner| match self.members(owner).field(name) {
+            Some(field) => Some((Some(field), field.modifiers)),
+            None => self.members(owner).is_damaged.then_some((None, Modifiers::PUBLIC)),
+        });
+        match found {
+            Some(Some(field)) => Lookup::Found(field),
+            None if !self.is_open(class) => Lookup::Missing,
+            _ => Lookup::Unsure,
         }
-        if self.is_open(class) { Lookup::Unsure } else { Lookup::Missing }
     }
 
     /// The field of a value of that type, and the type that it has there.

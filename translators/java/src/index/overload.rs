@@ -9,6 +9,8 @@ pub struct Choice<'a> {
     pub target: Option<Target<'a>>,
     /// Known without a target too, where all that are possible agree on it.
     pub result: Type,
+    /// What the target wants for each argument that is a function, by its position.
+    pub functions: Vec<(usize, Type)>,
 }
 
 #[derive(Clone, Copy)]
@@ -63,16 +65,22 @@ impl<'a> Index<'a> {
             [only] => Some(only),
             _ => self.best(&overloads, arguments),
         };
-        let result = |overload: &Overload<'a>| self.result(overload, arguments, explicit, from);
+        let result =
+            |overload: &Overload<'a>| self.in_call(&overload.method.result, overload, arguments, explicit, from);
         if let Some(overload) = chosen {
             let target = Target { method: overload.method, packs: self.packs(overload, arguments) };
-            return Choice { target: Some(target), result: result(overload) };
+            let given = overload.method.parameters.iter().zip(arguments).enumerate();
+            let functions = given.filter(|(_, (_, argument))| matches!(argument, Type::Function(Some(1..))));
+            let functions = functions.map(|(position, (declared, _))| {
+                (position, self.in_call(declared, overload, arguments, explicit, from))
+            });
+            return Choice { target: Some(target), result: result(overload), functions: functions.collect() };
         }
         let shared = overloads
             .first()
             .map(result)
             .filter(|first| !candidates.is_open && overloads.iter().all(|other| result(other) == *first));
-        Choice { target: None, result: shared.unwrap_or_default() }
+        Choice { target: None, result: shared.unwrap_or_default(), functions: Vec::new() }
     }
 
     /// The method that a name means whatever its arguments, if it has no overloads.
@@ -205,17 +213,25 @@ impl<'a> Index<'a> {
         }
     }
 
-    fn result(&self, overload: &Overload<'a>, arguments: &[Type], explicit: &[Type], from: ClassId) -> Type {
+    /// What a type in the method's declaration stands for in this call.
+    fn in_call(
+        &self,
+        declared: &Type,
+        overload: &Overload<'a>,
+        arguments: &[Type],
+        explicit: &[Type],
+        from: ClassId,
+    ) -> Type {
         let method = overload.method;
-        if !method.result.has_variables() {
-            return method.result.clone();
+        if !declared.has_variables() {
+            return declared.clone();
         }
         let replace = |variable: Variable| match is_own(method, variable) {
             true if explicit.is_empty() => self.infer(overload, variable, arguments),
             true => explicit.get((variable.number - method.variables.start) as usize).cloned().unwrap_or_default(),
             false => self.seen_from(variable, method.owner, &overload.arguments, from),
         };
-        method.result.substitute(&replace).captured()
+        declared.substitute(&replace).captured()
     }
 
     /// A method's variable is known only if every argument that bears on it says the same.

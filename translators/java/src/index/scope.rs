@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use polystat_eo::Symbol;
-use rustc_hash::FxHashSet;
 
 use super::{Import, Index, Nesting};
 use crate::syntax::{Node, Tag};
@@ -56,7 +55,8 @@ impl<'a> Index<'a> {
             Tag::ArrayType => self.resolve(site, node.child(0)).array(node.last().number()),
             Tag::Wildcard => match node.children().next() {
                 Some(bound) if !bound.is(Tag::Super) => Type::Wildcard(Arc::new(self.resolve(site, bound))),
-                _ => Type::Unknown,
+                Some(_) => Type::Above(Arc::new(self.resolve(site, node.last()))),
+                None => Type::Unknown,
             },
             Tag::Generic => match self.resolve_raw(site, node) {
                 Type::Class(class, _) if self[class].arity as usize == node.last().children().count() => {
@@ -146,21 +146,9 @@ impl<'a> Index<'a> {
         if !self.catalog.member_names.contains(&name) {
             return None;
         }
-        let declared = |owner: ClassId| {
-            let member = *self[owner].member_classes.get(&name)?;
-            (owner == class || self.is_inherited(self[member].modifiers, owner, class)).then_some(member)
-        };
-        if !self.lineages.is_empty() {
-            return self.ancestors(class).find_map(declared);
-        }
-        let (mut pending, mut seen) = (vec![class], FxHashSet::default());
-        while let Some(owner) = pending.pop() {
-            if let Some(member) = declared(owner) {
-                return Some(member);
-            }
-            pending.extend(self.heads(owner).iter().rev().filter_map(Type::class).filter(|&head| seen.insert(head)));
-        }
-        None
+        self.inherited(class, |owner| {
+            self[owner].member_classes.get(&name).map(|&member| (member, self[member].modifiers))
+        })
     }
 
     /// `None` if nothing declares or imports the name.

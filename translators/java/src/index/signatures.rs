@@ -74,6 +74,9 @@ impl<'a> Index<'a> {
         if let Some(bound) = text.strip_prefix('+') {
             return Type::Wildcard(inner(bound).into());
         }
+        if let Some(bound) = text.strip_prefix('-') {
+            return Type::Above(inner(bound).into());
+        }
         if let Some((name, arguments)) = text.strip_suffix('>').and_then(|text| text.split_once('<')) {
             return Type::Class(self.library[name], Some(list(arguments).map(inner).collect()));
         }

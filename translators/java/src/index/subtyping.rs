@@ -1,6 +1,6 @@
 //! Erasure, and whether a value of one type can be passed for another.
 
-use super::{Index, Origin};
+use super::{Index, Method, Origin};
 use crate::syntax::Modifiers;
 use crate::types::{Arguments, ClassId, Type, Variable};
 
@@ -39,7 +39,7 @@ impl<'a> Index<'a> {
             };
             let given = arguments.filter(|_| variable.class == class).and_then(|all| all.get(variable.number as usize));
             match (given, self.bounds(*variable).first()) {
-                (Some(given), _) if *given != Type::Unknown => (ty, arguments) = (given, None),
+                (Some(given), _) if !matches!(given, Type::Unknown | Type::Above(_)) => (ty, arguments) = (given, None),
                 (_, Some(bound)) => ty = bound,
                 (_, None) => break,
             }
@@ -70,11 +70,11 @@ impl<'a> Index<'a> {
 
     pub fn subtype(&self, value: &Type, target: &Type) -> Fit {
         match (value, target) {
-            (Type::Unknown, _) => Fit::Maybe,
+            (Type::Unknown | Type::Above(_), _) => Fit::Maybe,
             (Type::Primitive(own), Type::Primitive(wanted)) => own.widens_to(*wanted).into(),
             (Type::Primitive(_) | Type::Void, _) | (_, Type::Primitive(_) | Type::Void) => Fit::No,
             (Type::Null, _) => Fit::Yes,
-            (_, Type::Unknown | Type::Wildcard(_)) => Fit::Maybe,
+            (_, Type::Unknown | Type::Wildcard(_) | Type::Above(_)) => Fit::Maybe,
             (Type::Function(arity), _) => self.accepts_function(target, *arity),
             _ if value == target || target.class() == Some(self.lang.object) => Fit::Yes,
             (Type::Wildcard(bound), _) => self.subtype(bound, target),
@@ -168,12 +168,28 @@ impl<'a> Index<'a> {
         if !self[*class].is_interface() {
             return Fit::No;
         }
-        let methods = self.ancestors(*class).flat_map(|above| &self.members(above).methods);
-        let mut arities = methods
-            .filter(|method| method.modifiers.contains(Modifiers::ABSTRACT))
-            .map(|method| method.parameters.len())
-            .peekable();
-        let is_known = arity.is_some() && arities.peek().is_some() && !self.is_open(*class);
-        if is_known && !arities.any(|own| Some(own) == arity) { Fit::No } else { Fit::Maybe }
+        let is_known = !self.is_open(*class) && self.abstract_methods(*class).next().is_some();
+        let is_taken = |arity| self.abstract_methods(*class).any(|method| method.parameters.len() == arity);
+        if is_known && !arity.is_none_or(is_taken) { Fit::No } else { Fit::Maybe }
+    }
+
+    fn abstract_methods(&self, class: ClassId) -> impl Iterator<Item = &Method<'a>> {
+        let methods = self.ancestors(class).flat_map(|above| &self.members(above).methods);
+        methods.filter(|method| method.modifiers.contains(Modifiers::ABSTRACT))
+    }
+
+    /// The types of the parameters of a lambda that is used as `target`, if they can be told.
+    pub fn lambda_parameters(&self, target: &Type, arity: usize) -> Option<Vec<Type>> {
+        let class = target.class().filter(|&class| !self.is_open(class))?;
+        let mut methods =
+            self.abstract_methods(class).filter(|method| method.parameters.len() == arity && method.name != "equals");
+        // With several, some have been given a default further down.
+        let method = methods.next().filter(|first| methods.all(|other| other.name == first.name))?;
+        let arguments = self.arguments_for(target, method.owner);
+        let given = |declared: &Type| match declared.instantiate(method.owner, &arguments) {
+            Type::Above(bound) => bound.captured(),
+            ty => ty.captured(),
+        };
+        Some(method.parameters.iter().map(given).collect())
     }
 }

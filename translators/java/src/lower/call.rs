@@ -5,6 +5,7 @@ use polystat_eo_std::Word;
 use smallvec::SmallVec;
 
 use super::Lowering;
+use super::function::lambda_formals;
 use super::place::Meaning;
 use super::value::{Form, Value};
 use crate::index::{Candidates, Choice, Target};
@@ -51,10 +52,22 @@ impl<'a> Lowering<'a> {
                 (Callee::Object(object), candidates)
             }
         };
-        let arguments = self.arguments(node);
-        let types: SmallVec<[Type; 4]> = arguments.iter().map(|argument| argument.ty.clone()).collect();
+        // Lambdas wait for the choice, which tells the types of their parameters.
+        let early = |argument: Node<'a>| (!argument.is(Tag::Lambda)).then(|| self.expression(argument));
+        let early: SmallVec<[Option<Value>; 2]> = node.under(Tag::Arguments).map(early).collect();
+        let type_of = |(argument, value): (Node<'a>, &Option<Value>)| {
+            value
+                .as_ref()
+                .map_or_else(|| Type::Function(Some(lambda_formals(argument).count())), |value| value.ty.clone())
+        };
+        let types: SmallVec<[Type; 4]> = node.under(Tag::Arguments).zip(&early).map(type_of).collect();
         let explicit: Vec<Type> = node.under(Tag::TypeArguments).map(|ty| self.resolve(ty)).collect();
         let choice = index.choose(&candidates, &types, &explicit, from);
+        let late = |(position, (argument, value)): (usize, (Node<'a>, Option<Value>))| {
+            let wanted = choice.functions.iter().find(|function| function.0 == position);
+            value.unwrap_or_else(|| self.lambda(argument, wanted.map_or(&Type::Unknown, |function| &function.1)))
+        };
+        let arguments: Vec<Value> = node.under(Tag::Arguments).zip(early).enumerate().map(late).collect();
         if is_self_call && !self.is_repeating {
             self.count_self_call(&choice, name);
         }

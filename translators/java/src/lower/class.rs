@@ -22,7 +22,7 @@ impl<'a> Lowering<'a> {
         parts.extend(self.outer_field(id));
         self.fields(id, node, &mut parts);
         parts.extend(constructor.map(|constructor| self.forwarding_constructor(constructor)));
-        self.methods(id, &mut parts);
+        self.methods(id, constructor.map(|constructor| index.slot(&constructor.method)), &mut parts);
         for member in node.under(Tag::Body).filter(|member| member.tag().declares_class()) {
             parts
                 .extend(index.class_at(self.file, member).map(|member| crate::with_stack(|| self.class(member, None))));

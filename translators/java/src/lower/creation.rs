@@ -1,15 +1,13 @@
-//! New objects, arrays and lambdas.
+//! New objects and arrays.
 
 use polystat_eo::{Span, Symbol};
 use polystat_eo_std::Word;
 
 use super::Lowering;
-use super::call::Callee;
 use super::constructor::Forwarder;
-use super::place::Meaning;
 use super::value::Value;
 use crate::constant::Constant;
-use crate::index::{Method, Role, Target, formals};
+use crate::index::{Method, Role, Target};
 use crate::syntax::{Modifiers, Node, Tag};
 use crate::types::{ClassId, Type};
 
@@ -147,64 +145,5 @@ impl<'a> Lowering<'a> {
         let element = ty.element();
         let elements = node.children().map(|node| crate::with_stack(|| self.initial_value(node, &element))).collect();
         self.array(elements, ty.clone(), node.span())
-    }
-
-    pub(super) fn lambda(&mut self, node: Node<'a>) -> Value {
-        let (head, code, span) = (node.child(0), node.last(), node.span());
-        let parameters: Vec<_> = formals(node).chain(head.is(Tag::Name).then_some((head, head))).collect();
-        let body = self.body_mut();
-        let around = (std::mem::take(&mut body.result), body.caught.take(), std::mem::take(&mut body.exits));
-        let mut steps = Vec::new();
-        self.in_scope(|this| {
-            for &(formal, name) in &parameters {
-                let is_inferred = formal.is(Tag::Parameter) && formal.child(0).is_var();
-                let ty = if is_inferred { Type::Unknown } else { this.index.formal_type(this.site(), formal) };
-                let (label, unknown) = (this.declare(name, ty), this.bare(Word::Unknown));
-                steps.push(this.write_local(label, unknown, name.span()));
-            }
-            if code.is(Tag::Block) {
-                this.statement(code, &mut steps);
-            } else {
-                let value = this.expression(code);
-                steps.push(this.emit(value));
-            }
-        });
-        let body = self.body_mut();
-        (body.result, body.caught, body.exits) = around;
-        let code = self.seq(&steps, span);
-        Value::new(self.word(Word::Deferred, &[code], span), Type::Function(Some(parameters.len())), span)
-    }
-
-    /// A method reference becomes a deferred call if only one method has the name.
-    pub(super) fn reference(&mut self, node: Node<'a>) -> Value {
-        let (qualifier, span, from) = (node.child(0), node.span(), self.body().class);
-        let name = node.children().skip(1).find(|part| part.is(Tag::Name));
-        let mut steps = Vec::new();
-        let meaning = match qualifier.tag() {
-            Tag::Generic | Tag::ArrayType | Tag::Qualified | Tag::Primitive => Meaning::Type(self.resolve(qualifier)),
-            Tag::Super => Meaning::Value(self.receiver(span)),
-            _ => self.meaning(qualifier),
-        };
-        let (object, ty) = match meaning {
-            Meaning::Type(ty) => (None, ty),
-            other => {
-                let object = self.value_of(other);
-                let ty = object.ty.clone();
-                (Some(self.reusable(object, &mut steps)), ty)
-            }
-        };
-        let candidates =
-            name.filter(|_| !qualifier.is(Tag::Super)).map(|name| self.index.methods(&ty, name.symbol(), from));
-        let call = match candidates.as_ref().and_then(|candidates| self.index.sole(candidates)) {
-            Some(method) => {
-                let arguments = method.parameters.iter().map(|ty| self.unknown(ty.clone(), span)).collect();
-                let object = object.or_else(|| (!method.modifiers.is_static()).then(|| self.unknown(ty, span)));
-                let target = Target { method, packs: Some(false) };
-                self.invoke(object.map_or(Callee::Class, Callee::Object), target, arguments, Type::Unknown, span)
-            }
-            None => self.apply(Word::Foreign, object, Type::Unknown, span),
-        };
-        let function = self.apply(Word::Deferred, [call], Type::Function(None), span);
-        self.after(steps, function)
     }
 }

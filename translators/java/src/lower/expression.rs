@@ -38,7 +38,7 @@ impl<'a> Lowering<'a> {
             Tag::Switch => self.switch_expression(node),
             Tag::New => self.new_object(node),
             Tag::NewArray => self.new_array(node),
-            Tag::Lambda => self.lambda(node),
+            Tag::Lambda => self.lambda(node, &Type::Unknown),
             Tag::Reference => self.reference(node),
             _ => match Constant::of_literal(node) {
                 Some(constant) => self.constant(constant, node.span()),
@@ -48,7 +48,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn expression_as(&mut self, node: Node<'a>, ty: &Type) -> Value {
-        let value = self.expression(node);
+        let value = if node.is(Tag::Lambda) { self.lambda(node, ty) } else { self.expression(node) };
         self.convert(value, ty)
     }
 

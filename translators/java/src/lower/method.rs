@@ -12,9 +12,10 @@ use crate::syntax::{Modifiers, Node, Tag};
 use crate::types::{ClassId, Type};
 
 impl<'a> Lowering<'a> {
-    pub(super) fn methods(&mut self, class: ClassId, parts: &mut Vec<NodeId>) {
+    /// `written` is the slot of a constructor that the class has been given already.
+    pub(super) fn methods(&mut self, class: ClassId, written: Option<Symbol>, parts: &mut Vec<NodeId>) {
         let index = self.index;
-        let mut taken = FxHashSet::default();
+        let mut taken = FxHashSet::from_iter(written);
         let mut bridges = Vec::new();
         let mut has_initialized = false;
         for method in &index.members(class).methods {

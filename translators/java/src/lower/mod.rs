@@ -9,6 +9,7 @@ mod emit;
 mod exception;
 mod expression;
 mod flow;
+mod function;
 mod method;
 mod operator;
 mod pattern;

@@ -155,7 +155,9 @@ impl<'a> Copier<'a> {
     fn keep(&mut self, tag: Tag, node: tree_sitter::Node<'_>, level: usize) -> bool {
         let text = || self.source.text.get(node.byte_range()).unwrap_or_default();
         let (tag, payload) = match tag {
-            Tag::Name if text() == "this" => (Tag::This, 0),
+            Tag::Name if text() == "this" && self.open.last().is_some_and(|parent| parent.tag == Tag::Resource) => {
+                (Tag::This, 0)
+            }
             Tag::Name | Tag::Primitive | Tag::Integer | Tag::Floating => (tag, self.intern(text().into())),
             Tag::Text => literal::string(text()).map_or((Tag::OpaqueText, 0), |value| (tag, self.intern(value))),
             Tag::Character => (tag, literal::character(text())),

@@ -144,6 +144,24 @@ fn lambdas_and_method_references_are_deferred() {
 }
 
 #[test]
+fn a_lambda_takes_its_parameter_types_from_its_use() {
+    let divides = "(deferred (seq (x.write unknown) (int32.div (send-to x String.length--) n)))";
+    check_bodies(
+        "interface F<T> { int of(T t); } public static <T> void each(T[] all, F<? super T> f) {}",
+        "public void f(List<String> list, String[] array, int n)",
+        &[
+            ("F<String> g = x -> x.length() / n;", &format!("g.write {divides}")),
+            ("each(array, x -> x.length() / n);", &format!("A.u-each--Object_-F array {divides}")),
+            (
+                "list.stream().map(x -> x.length() / n);",
+                &format!("send-to (send-to list Collection.stream--) Stream.map--Function {divides}"),
+            ),
+            ("other(x -> x / n);", "foreign self (deferred (seq (x.write unknown) (unknown x n)))"),
+        ],
+    );
+}
+
+#[test]
 fn pattern_variables_follow_the_flow() {
     let test = "((is-a o String).and (seq (s.write o) TRUE))";
     check_bodies(

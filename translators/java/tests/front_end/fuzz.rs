@@ -71,6 +71,13 @@ fn the_seed_is_sound_java() {
 }
 
 #[test]
+fn what_the_fuzzer_found_stays_mended() {
+    for text in ["class A { Object o = new Object() { A() {} }; }", "import static this.B.*; class A { int n = m; }"] {
+        check(text);
+    }
+}
+
+#[test]
 fn mutants_are_translated_or_refused() {
     let setting = |name| std::env::var(name).map_or(0, |number| number.parse::<u64>().unwrap());
     let deadline = Instant::now() + Duration::from_secs(setting("FUZZ_SECONDS"));

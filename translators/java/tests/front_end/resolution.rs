@@ -125,6 +125,15 @@ fn member_classes_are_inherited_and_local_ones_are_scoped() {
 }
 
 #[test]
+fn a_private_member_hides_what_it_does_not_pass_on() {
+    let text =
+        "class A { static class In {} static int n; static class C extends B { In made; int f() { return n; } } }
+                class B implements I { private class In {} private int n; } interface I { class In {} int n = 1; }";
+    assert_eq!(at(&[text], "A/C/made"), "field (instance-of A.In) internal");
+    assert_eq!(at(&[text], "A/C/f/@"), "return A.n");
+}
+
+#[test]
 fn a_class_of_two_source_roots_is_the_nearest_one() {
     let (base, user) = ("package p; class B {}", "package p; class A extends B {}");
     let output =
