@@ -1,5 +1,7 @@
 //! Erasure, and whether a value of one type can be passed for another.
 
+use polystat_eo::Symbol;
+
 use super::{Index, Method, Origin};
 use crate::syntax::Modifiers;
 use crate::types::{Arguments, ClassId, Type, Variable};
@@ -97,18 +99,19 @@ impl<'a> Index<'a> {
                 pairs.map(|(given, wanted)| self.contains(wanted, given)).min().unwrap_or(Fit::Yes)
             }
             (Type::Class(own, _), Type::Class(wanted, _)) if self.are_namesakes(*own, *wanted) => Fit::Maybe,
-            (Type::Class(own, _), Type::Class(..))
-                if !self.is_open(*own) && !matches!(self[*own].origin, Origin::Model) =>
-            {
-                Fit::No
-            }
-            (Type::Class(..) | Type::Absent(_), Type::Class(wanted, _)) => {
-                if self[*wanted].modifiers.is_final() {
-                    Fit::No
-                } else {
+            (Type::Class(own, _), Type::Class(wanted, _)) => {
+                let is_modelled = matches!(self[*own].origin, Origin::Model) && !self[*wanted].modifiers.is_final();
+                let supertypes = self.ancestors(*own).flat_map(|above| self.supertypes(above).iter().enumerate());
+                // After the first come interfaces, which extend no class.
+                let mut absent = supertypes
+                    .filter(|(position, ty)| ty.class().is_none() && (*position == 0 || self[*wanted].is_interface()));
+                if is_modelled || (self.is_open(*own) && absent.any(|(_, ty)| self.may_extend(ty, *wanted))) {
                     Fit::Maybe
+                } else {
+                    Fit::No
                 }
             }
+            (Type::Absent(_), Type::Class(wanted, _)) if self.may_extend(value, *wanted) => Fit::Maybe,
             (Type::Class(own, _), Type::Absent(name)) => {
                 if self.ancestors(*own).any(|above| self.supertypes(above).contains(target)) {
                     return Fit::Yes;
@@ -121,6 +124,13 @@ impl<'a> Index<'a> {
             (Type::Absent(_), Type::Absent(_)) => Fit::Maybe,
             _ => Fit::No,
         }
+    }
+
+    /// The platform's own classes extend none of a program's.
+    fn may_extend(&self, absent: &Type, wanted: ClassId) -> bool {
+        let is_platform = |name: Symbol| name.as_str().starts_with("java.") || name.as_str().starts_with("javax.");
+        let is_from_platform = matches!(*absent, Type::Absent(name) if is_platform(name));
+        !self[wanted].modifiers.is_final() && (!is_from_platform || is_platform(self[wanted].package))
     }
 
     /// Whether two source roots define the same class, either of which a file may be built against.

@@ -33,6 +33,12 @@ fn primitive(ty: &Type) -> Option<&'static str> {
     ty.primitive().map(|primitive| primitive.word().as_str())
 }
 
+/// A model's private helpers are its own affair.
+fn is_private(program: &Program, method: NodeId) -> bool {
+    let about = program.attribute(method, Word::About.symbol());
+    about.is_some_and(|about| program.children(about).iter().any(|&word| head(program, word) == "private"))
+}
+
 fn class_named(index: &Index<'_>, label: &str) -> ClassId {
     *index.library.get(&*polystat_eo::names::display(label)).unwrap_or_else(|| panic!("{label} has no signatures"))
 }
@@ -73,6 +79,10 @@ fn every_model_has_the_slots_and_types_that_calls_are_given() {
                     (_, "field") => {
                         parts().any(|word| word == "private") || index.members(class).field(slot.into()).is_some()
                     }
+                    (_, "constant") => {
+                        index.members(class).field((&*polystat_eo::names::display(slot)).into()).is_some()
+                    }
+                    _ if is_private(program, member) => true,
                     _ => method_in(&index, class, slot).is_some_and(|method| method_agrees(program, member, method)),
                 };
                 checked += 1;
@@ -121,7 +131,8 @@ fn every_call_in_a_model_names_a_slot_that_exists() {
                     label if label.starts_with("class__") => class_named(&index, label),
                     other => panic!("{other}.{slot} is neither a self-call nor a selector"),
                 };
-                assert!(method_in(&index, class, slot.as_str()).is_some(), "{}.{slot}", index[class].name);
+                let is_helper = class == own && program.attribute(formation, slot).is_some();
+                assert!(is_helper || method_in(&index, class, slot.as_str()).is_some(), "{}.{slot}", index[class].name);
             }
         }
     }

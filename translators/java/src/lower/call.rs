@@ -156,6 +156,9 @@ impl<'a> Lowering<'a> {
         span: Span,
     ) -> Value {
         let method = target.method;
+        if let Some(op) = self.library_division(method) {
+            return self.floor_division(op, arguments, result, span);
+        }
         let slot = self.index.slot(method);
         self.print_receiver(target, &mut arguments);
         let (object, bound_in) = match callee {

@@ -6,6 +6,7 @@ use polystat_eo_std::{Op, Word};
 use super::Lowering;
 use super::value::Value;
 use crate::constant::Constant;
+use crate::index::Method;
 use crate::syntax::{CHAIN, Node, Operator, Tag};
 use crate::types::{Primitive, Type};
 
@@ -125,6 +126,25 @@ impl<'a> Lowering<'a> {
             if operator.is_comparison() { Type::BOOLEAN } else { ty },
             span,
         )
+    }
+
+    /// The operator that a method of `Math` stands for. As an operator it fails in the caller's code, not the library's.
+    pub(super) fn library_division(&self, method: &Method<'a>) -> Option<Op> {
+        let op = match method.name.as_str() {
+            "floorDiv" => Op::FloorDiv,
+            "floorMod" => Op::FloorMod,
+            _ => return None,
+        };
+        (self.index.qualified_name(method.owner) == "java.lang.Math").then_some(op)
+    }
+
+    pub(super) fn floor_division(&mut self, op: Op, operands: Vec<Value>, result: Type, span: Span) -> Value {
+        let is_long = operands.iter().any(|operand| self.index.unboxed(&operand.ty) == Some(Primitive::Long));
+        let primitive = if is_long { Primitive::Long } else { Primitive::Int };
+        let operands: Vec<_> =
+            operands.into_iter().map(|operand| self.emit_as(operand, &Type::Primitive(primitive))).collect();
+        let divided = Value::new(self.arithmetic(primitive, op, &operands, span), Type::Primitive(primitive), span);
+        self.convert(divided, &result)
     }
 
     fn identity(&mut self, operator: Operator, left: Value, right: Value, span: Span) -> Value {

@@ -18,6 +18,7 @@ fn arithmetic_is_done_in_the_promoted_type() {
             ("i = ~b;", "i.write (int32.bit-xor (int32.of b) -1)"),
             ("b = (byte) d;", "b.write (int8.of (int32.of d))"),
             ("box = i / box;", "box.write (Integer.valueOf--int (int32.div i (Integer.intValue-- box)))"),
+            ("i = Math.floorMod(l, i);", "i.write (int32.of (int64.floor-mod l (int64.of i)))"),
             ("l = p ? i : l;", "l.write (p.if (int64.of i) l)"),
         ],
     );

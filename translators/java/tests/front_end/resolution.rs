@@ -43,6 +43,22 @@ fn an_overload_that_depends_on_the_unknown_is_not_guessed() {
 }
 
 #[test]
+fn an_absent_type_rules_out_what_it_cannot_extend() {
+    let members =
+        "class B {} interface I {} class Platform implements java.rmi.Remote {} class Other implements Missing {}
+                   public void g(Object o) {} public void g(I i) {} public void h(Object o) {} public void h(B b) {}";
+    check_bodies(
+        members,
+        "public void f(Platform platform, Other other)",
+        &[
+            ("g(platform);", "self.g--Object self platform"),
+            ("g(other);", "foreign self other"),
+            ("h(other);", "self.h--Object self other"),
+        ],
+    );
+}
+
+#[test]
 fn an_absent_supertype_may_hold_a_better_overload_or_the_name() {
     let text = r#"class A { int n; void outer() {} class B extends Missing { public void g(Object o) {}
         void a(Object o) { g(o); } void b() { g("s"); } void c() { outer(); } int d() { return n; } } }"#;
