@@ -32,7 +32,8 @@ fn mismatches(source: &Source, found: &[Finding]) -> Vec<String> {
         let (is_low, marker) = marker.strip_prefix("low ").map_or((false, marker), |rest| (true, rest));
         let (rule, words) = marker.split_once(": ").unwrap_or((marker, ""));
         let matched = unexpected.iter().position(|finding| {
-            (finding.location.span.start.line, finding.rule.as_str(), finding.confidence == Confidence::Low) == (line, rule, is_low)
+            (finding.location.span.start.line, finding.rule.as_str(), finding.confidence == Confidence::Low)
+                == (line, rule, is_low)
                 && finding.message.contains(words)
         });
         match matched {
@@ -53,13 +54,15 @@ fn run(folder: &str, models: Library, translate: fn(&Source, &[&Program]) -> Tra
     let entries: Vec<_> = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap().flatten().collect();
     assert!(!entries.is_empty());
     for entry in entries {
-        let source = Source { path: entry.file_name().into_string().unwrap(), text: fs::read_to_string(entry.path()).unwrap() };
+        let source =
+            Source { path: entry.file_name().into_string().unwrap(), text: fs::read_to_string(entry.path()).unwrap() };
         let translation = translate(&source, &models);
         let found = findings(&translation, &models);
         problems.extend(mismatches(&source, &found));
         if folder != "eo" {
             let messages = |found: Vec<Finding>| {
-                let mut messages: Vec<_> = found.into_iter().map(|finding| (finding.message, finding.confidence)).collect();
+                let mut messages: Vec<_> =
+                    found.into_iter().map(|finding| (finding.message, finding.confidence)).collect();
                 messages.sort();
                 messages
             };

@@ -2,15 +2,21 @@
 
 use std::path::Path;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use hocon_rs::{Config, ConfigOptions, Error};
 use regex::{Captures, Regex};
 use serde_json::Value;
 
 use crate::input;
 
+/// hocon-rs limits the nesting of brackets, but recurses without limit on the parts of `a.b.c`.
+const MOST_DOTS: usize = 200;
+
 pub fn load(path: &Path) -> Result<Value> {
     let text = prepare(&input::read_text(path)?);
+    if text.split(['\n', ',']).any(|field| field.matches('.').count() > MOST_DOTS) {
+        bail!("a key or value has more than {MOST_DOTS} dots");
+    }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let parse = |text: &str| {
         Config::parse_str::<Value>(text, Some(ConfigOptions::new(false, vec![folder.to_string_lossy().into_owned()])))

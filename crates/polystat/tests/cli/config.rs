@@ -125,6 +125,7 @@ fn a_mistake_is_named_with_the_nearest_valid_word() {
         ("ignore = [*.java]", "line 4: invalid HOCON"),
         ("tempDir = 1.10", "text needs double quotes"),
         ("ignore = [", ".polystat.conf"),
+        (&format!("{}b = 1", "a.".repeat(200_000)), "more than 200 dots"),
     ] {
         configured(keys).run("").expect(2).says(message);
     }

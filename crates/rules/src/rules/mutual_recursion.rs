@@ -95,7 +95,8 @@ fn sole_owner(model: &Model, methods: &[MethodId]) -> Option<ClassId> {
 /// Whether a method is one that the language or a library calls with no call in sight.
 fn is_called_implicitly(model: &Model, method: MethodId) -> bool {
     let is_modelled = |&base: &MethodId| !model.is_input(&model[base].origin) || model.stand_in(base).is_some();
-    model[method].is(Traits::FALLBACK | Traits::AS_TRUTH | Traits::AS_LENGTH) || model.overridden(method).iter().any(is_modelled)
+    model[method].is(Traits::FALLBACK | Traits::AS_TRUTH | Traits::AS_LENGTH)
+        || model.overridden(method).iter().any(is_modelled)
 }
 
 /// Whether a round through `methods` may owe something to inheritance. Methods of one class that
@@ -120,7 +121,8 @@ fn on_receiver(cycle: &Cycle, path: &[Place]) -> Vec<MethodId> {
 fn is_the_bases_own(context: &Context<'_>, cycle: &Cycle, path: &[Place]) -> bool {
     let model = context.model;
     let methods = on_receiver(cycle, path);
-    let base = sole_owner(model, &methods).filter(|&base| base != cycle.receiver && !model[base].traits.contains(Traits::ABSTRACT));
+    let base = sole_owner(model, &methods)
+        .filter(|&base| base != cycle.receiver && !model[base].traits.contains(Traits::ABSTRACT));
     base.is_some_and(|base| {
         let in_base = Cycle { receiver: base, ..cycle.clone() };
         !context.engine.endless_rounds(&in_base, path[0].method, |other| other == path).is_empty()
