@@ -50,7 +50,7 @@ DIFFERENTIAL_LANGUAGE ?= java
 DIFFERENTIAL_PROGRAMS ?= 2000
 DIFFERENTIAL_SEED ?= 1
 differential: build
-	cargo run --locked -p polystat-differential -- $(TARGET)/release/polystat $(DIFFERENTIAL_LANGUAGE) \
+	cargo run --locked -p polystat-differential --example differential -- $(TARGET)/release/polystat $(DIFFERENTIAL_LANGUAGE) \
 		--programs $(DIFFERENTIAL_PROGRAMS) --seed $(DIFFERENTIAL_SEED) --least-share 0.9
 
 # A release archive: the binary, the manual and the shell completions.
