@@ -5,6 +5,7 @@ mod findings;
 mod generate;
 mod java;
 mod program;
+mod python;
 mod recall;
 mod replay;
 mod subject;
@@ -24,6 +25,7 @@ use subject::{Outcomes, Subject};
 #[derive(Clone, Copy, ValueEnum)]
 enum Language {
     Java,
+    Python,
 }
 
 /// Fails if a high-confidence witness does not fail as reported, or if too few real failures are found.
@@ -52,6 +54,7 @@ fn main() -> Result<ExitCode> {
     let options = Options::parse();
     let backend: &dyn Backend = match options.language {
         Language::Java => &java::Java,
+        Language::Python => &python::Python,
     };
     let scratch = tempfile::tempdir()?;
     let subjects =
