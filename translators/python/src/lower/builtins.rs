@@ -147,7 +147,10 @@ impl Lowerer<'_> {
                     span,
                 )
             }
-            ("max" | "min", &[items]) => out.word(Word::ElementOf, &[self.consumed(items), out.int(0, span)], span),
+            ("max" | "min", &[items]) => {
+                let items = self.consumed(items);
+                self.some_element(items, span)
+            }
             ("max" | "min", [first, rest @ ..]) if rest.len() <= MAX_CHAIN => {
                 let (first, model) = (self.expression(*first), format!("builtins.{function}"));
                 rest.iter().fold(first, |best, &next| {

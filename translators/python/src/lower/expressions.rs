@@ -5,6 +5,7 @@ use polystat_eo_std::{Op, Word};
 use rustc_hash::FxHashSet;
 
 use super::Lowerer;
+use super::shapes::Shape;
 use super::variables::Held;
 use crate::syntax::{Container, Id, Kind, Literal};
 use crate::{deeper, names};
@@ -126,9 +127,14 @@ impl Lowerer<'_> {
                 self.sized(Container::List, length, span)
             }
             (Kind::Slice, _) => self.unknown_of(&[object, index], span),
-            // Whatever the container, a lookup that succeeds shows that it is not empty.
-            (Kind::Literal(Literal::Int(_)), _) => {
-                self.out.word(Word::ElementOf, &[self.expression(object), self.out.int(0, span)], span)
+            (Kind::Literal(Literal::Int(position)), _) => {
+                let is_sequence = matches!(self.shape(object), Shape::Collection(Container::List | Container::Tuple));
+                let object = self.expression(object);
+                if position == 0 || (position > 0 && is_sequence) {
+                    self.out.word(Word::ElementOf, &[object, self.out.int(position, span)], span)
+                } else {
+                    self.some_element(object, span)
+                }
             }
             _ => {
                 let index = self.expression(index);
@@ -145,6 +151,12 @@ impl Lowerer<'_> {
             }
             _ => self.out.word(Word::Unknown, &[self.held(object), index], span),
         }
+    }
+
+    /// An element that is not known. Getting it shows that the collection is not empty.
+    pub fn some_element(&self, collection: NodeId, span: Span) -> NodeId {
+        let out = self.out;
+        out.then(vec![out.word(Word::ElementOf, &[collection, out.int(0, span)], span)], out.unknown(span), span)
     }
 
     /// Whether the value has any elements.

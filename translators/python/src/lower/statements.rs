@@ -125,6 +125,9 @@ impl Lowerer<'_> {
         match (tree.kind(target), tree.children(target)) {
             (Kind::Name(name), _) => self.write_name(name, value, span),
             (Kind::Attribute(name), &[object]) => self.write_attribute(Held::Source(object), name, value, span),
+            (Kind::Subscript, &[object, index]) if tree.kind(index) == Kind::Slice && !self.is_receiver(object) => {
+                self.foreign_call(Some(value), &[object, index], span)
+            }
             (Kind::Subscript, &[object, index]) => {
                 // The value is computed before the object and the index.
                 let mut steps = Vec::new();
