@@ -64,7 +64,7 @@ impl Lowerer<'_> {
                 "dict" if self.tree.kind(argument) == Kind::Comprehension(None) => self.consumed(argument),
                 _ if index == 0 && CONSUMING.contains(&name.as_str()) => self.consumed(argument),
                 // A model measures its argument, which would call a `__len__` that Python does not.
-                "dict" | "enumerate" | "zip" | "reversed"
+                "dict" | "enumerate" | "filter" | "zip" | "reversed"
                     if self.is_receiver(argument) || self.is_own_call(argument) =>
                 {
                     self.unknown_of(&[argument], span)
@@ -191,6 +191,9 @@ impl Lowerer<'_> {
         let nominal = |&class: &Id| match self.resolve(class) {
             Target::Class(class) if !project.outline(class).is_protocol && !project.outline(class).has_metaclass => {
                 Some(Ancestor::Source(class))
+            }
+            Target::Library(name) if name.as_str().starts_with("builtins.") && name != "builtins.object" => {
+                Some(Ancestor::Library(name))
             }
             _ => None,
         };

@@ -8,8 +8,8 @@ use super::references::setter_name;
 use super::shapes::Shape;
 use crate::names;
 use crate::project::{Ancestor, Member, Place, Receiver, Target};
-use crate::scopes::ScopeKind;
-use crate::syntax::{Id, Kind};
+use crate::scopes::{Binding, Origin, ScopeKind};
+use crate::syntax::{Id, Kind, Literal};
 
 impl Lowerer<'_> {
     pub fn arguments(&mut self, arguments: &[Id]) -> Vec<NodeId> {
@@ -25,6 +25,9 @@ impl Lowerer<'_> {
     pub fn call(&mut self, callee: Id, arguments: &[Id], span: Span) -> NodeId {
         if self.is_receiver(callee) {
             return self.own_call("__call__".into(), arguments, span);
+        }
+        if let Some(method) = self.bound_method(callee) {
+            return self.own_call(method, arguments, span);
         }
         if let Some(class) = self.own_class().filter(|_| self.is_receiver_class(callee)) {
             return match self.project.subclasses(class) {
@@ -48,6 +51,31 @@ impl Lowerer<'_> {
                 self.foreign_call(Some(callee), arguments, span)
             }
         }
+    }
+
+    /// The `m` of a variable that is bound once, to `self.m`.
+    fn bound_method(&self, callee: Id) -> Option<Symbol> {
+        let (owner, variable) = self.scopes.find(self.place.scope, self.tree.name(callee)?)?;
+        let [Binding { origin: Origin::Value(value), .. }] = variable.bindings[..] else { return None };
+        let Kind::Attribute(name) = self.tree.kind(value) else { return None };
+        let method = self.project.receiver_owner(self.place.at(owner), self.tree.first(value));
+        let is_own = !variable.volatile
+            && method.is_some_and(|method| {
+                Some(method) == self.method() && self.project.role(method).receiver == Receiver::Instance
+            });
+        (is_own && matches!(self.project.lookup(self.own_class()?, name), Some(Member::Method(_)))).then_some(name)
+    }
+
+    /// `mapping.get(key, 0)`, which gives that zero if the mapping is empty.
+    fn get_or_zero(&mut self, object: Id, name: Symbol, arguments: &[Id], span: Span) -> Option<NodeId> {
+        let (&[_, default], "get") = (arguments, name.as_str()) else { return None };
+        matches!(self.tree.kind(default), Kind::Literal(Literal::Int(0) | Literal::Float(0.0))).then_some(())?;
+        let (out, mut steps) = (self.out, Vec::new());
+        let object = self.hold(object, &mut steps);
+        let mapping = self.held(object);
+        let is_filled = self.has_elements(mapping, span);
+        let found = out.select(Word::SendTo, self.held(object), name, &self.arguments(arguments), span);
+        Some(out.then(steps, out.branch(is_filled, &[found, self.expression(default)]), span))
     }
 
     fn function_call(&mut self, callee: Id, function: Place, arguments: &[Id], span: Span) -> NodeId {
@@ -105,6 +133,7 @@ impl Lowerer<'_> {
                 self.bound_call(Ancestor::Library(class), name, arguments, span)
             }
             Target::Module(_) | Target::Library(_) => return None,
+            _ if let Some(value) = self.get_or_zero(object, name, arguments, span) => value,
             _ if self.shape(object) == Shape::Text => self.text_call(object, name, arguments, span),
             _ => self.out.select(
                 Word::SendTo,

@@ -27,7 +27,12 @@ impl Lowerer<'_> {
     }
 
     pub fn generator(&mut self, node: Id) -> NodeId {
-        self.deferred(node, |lowerer| lowerer.run_clauses(node, None, &mut |it, element| it.expression(element)))
+        // Python asks for the first iterator at once.
+        let [_, items] = self.tree.parts(self.tree.first(node));
+        let steps = Vec::from_iter(self.is_receiver(items).then(|| self.own_iterator(self.span(items))));
+        let rest =
+            self.deferred(node, |lowerer| lowerer.run_clauses(node, None, &mut |it, element| it.expression(element)));
+        self.out.then(steps, rest, self.span(node))
     }
 
     fn closure(&mut self, scope: ScopeId) -> NodeId {

@@ -5,8 +5,8 @@ use polystat_eo_std::{Op, Word};
 
 use super::Lowerer;
 use super::variables::Held;
-use crate::deeper;
 use crate::syntax::{CmpOp, Container, Id, Kind, Literal, UnaryOp};
+use crate::{deeper, names};
 
 /// The longest display that `in` is compared with item by item.
 const MAX_CHOICES: usize = 32;
@@ -102,7 +102,11 @@ impl Lowerer<'_> {
         let mut steps = Vec::new();
         let test = match collection {
             Held::Source(source) if self.is_receiver(source) => {
-                return out.truth(self.special_call(collection, "__contains__", &[value], span));
+                let value = self.stash(value, &mut steps);
+                let responds =
+                    out.select(Word::RespondsTo, out.receiver(span), names::member("__contains__"), &[], span);
+                let contains = out.truth(self.special_call(collection, "__contains__", &[out.read(value, span)], span));
+                out.branch(responds, &[contains, self.consumed(source)])
             }
             Held::Source(source) if self.is_short_display(source) => {
                 let value = self.stash(value, &mut steps);
@@ -115,7 +119,7 @@ impl Lowerer<'_> {
                 let value = self.stash(value, &mut steps);
                 let view = self.hold(source, &mut steps);
                 let method = "__contains__";
-                let responds = out.select(Word::RespondsTo, self.held(view), crate::names::member(method), &[], span);
+                let responds = out.select(Word::RespondsTo, self.held(view), names::member(method), &[], span);
                 let contains = self.special_call(view, method, &[out.read(value, span)], span);
                 out.branch(responds, &[out.truth(contains), out.unknown(span)])
             }

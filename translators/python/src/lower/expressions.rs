@@ -47,7 +47,7 @@ impl Lowerer<'_> {
             (Kind::Keyword(name), &[value]) => {
                 out.word(Word::Keyword, &[out.text(names::member(name), span), self.expression(value)], span)
             }
-            (Kind::Starred, &[value]) => out.word(Word::Spread, &[self.expression(value)], span),
+            (Kind::Starred, &[value]) => out.word(Word::Spread, &[self.unpacked(value)], span),
             (Kind::Display(container), items) => self.display(container, items, span),
             (Kind::Comprehension(Some(container)), _) => self.comprehension(expression, container),
             (Kind::Comprehension(None), _) => self.generator(expression),
@@ -127,7 +127,7 @@ impl Lowerer<'_> {
                 self.sized(Container::List, length, span)
             }
             (Kind::Slice, _) => self.unknown_of(&[object, index], span),
-            (Kind::Literal(Literal::Int(position)), _) => {
+            (Kind::Literal(Literal::Int(position)), _) if !self.may_use_default_dicts => {
                 let is_sequence = matches!(self.shape(object), Shape::Collection(Container::List | Container::Tuple));
                 let object = self.expression(object);
                 if position == 0 || (position > 0 && is_sequence) {
@@ -148,6 +148,16 @@ impl Lowerer<'_> {
         match object {
             Held::Source(source) if self.is_receiver(source) => {
                 self.special_call(object, "__getitem__", &[index], span)
+            }
+            _ if self.may_use_default_dicts => {
+                // Reading a `defaultdict` may add to it.
+                let (out, mut steps) = (self.out, Vec::new());
+                let object = self.held(object);
+                let (object, index) = (self.stash(object, &mut steps), self.stash(index, &mut steps));
+                let [object, index] = [object, index].map(|local| move || out.read(local, span));
+                let fills = out.select(Word::RespondsTo, object(), names::member("__missing__"), &[], span);
+                let filled = out.select(Word::SendTo, object(), names::member("__getitem__"), &[index()], span);
+                out.then(steps, out.branch(fills, &[filled, out.word(Word::Unknown, &[object(), index()], span)]), span)
             }
             _ => self.out.word(Word::Unknown, &[self.held(object), index], span),
         }

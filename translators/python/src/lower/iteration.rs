@@ -130,7 +130,7 @@ impl Lowerer<'_> {
     pub fn iterable(&mut self, expression: Id) -> NodeId {
         let (out, tree, span) = (self.out, self.tree, self.span(expression));
         match (tree.kind(expression), tree.children(expression)) {
-            _ if self.is_receiver(expression) => self.special_call(Held::Source(expression), "__iter__", &[], span),
+            _ if self.is_receiver(expression) => self.own_iterator(span),
             (Kind::Comprehension(None), _) => self.comprehension(expression, Container::List),
             (Kind::Call, _) if self.is_own_call(expression) && !self.is_lazy_call(expression) => {
                 // The result may be a view of the receiver, as `keys()` is.
@@ -150,6 +150,22 @@ impl Lowerer<'_> {
             }
             _ => self.expression(expression),
         }
+    }
+
+    /// What `iter(self)` gives. With no `__iter__`, Python counts up through `__getitem__`.
+    pub fn own_iterator(&mut self, span: Span) -> NodeId {
+        let out = self.out;
+        let has = |method: &str| self.own_class().and_then(|class| self.project.lookup(class, method.into())).is_some();
+        if has("__iter__") || !has("__getitem__") {
+            out.self_call(names::member("__iter__"), &[], span)
+        } else {
+            self.foreign(&[out.receiver(span)], span)
+        }
+    }
+
+    /// A value after `*`, or one that is assigned to several targets.
+    pub fn unpacked(&mut self, value: Id) -> NodeId {
+        if self.may_be_lazy(value) { self.consumed(value) } else { self.expression(value) }
     }
 
     /// The result of a special method if the object has it, else the object.

@@ -6,10 +6,10 @@ mod calls;
 mod classes;
 mod closures;
 mod conditions;
-mod dataclasses;
 mod expressions;
 mod failures;
 mod functions;
+mod generated;
 mod iteration;
 mod operators;
 mod out;
@@ -75,19 +75,22 @@ struct Lowerer<'a> {
     body: Body,
     /// The names of members and locals, which would capture a top-level object of the same name.
     inner_names: FxHashSet<Symbol>,
+    may_use_default_dicts: bool,
     counts: Counts,
 }
 
 pub fn module(project: &Project, unit: usize) -> (Program, Counts) {
     let out = Out::new(project.package(unit));
+    let tree = &project.units[unit].tree;
     let mut lowerer = Lowerer {
         project,
-        tree: &project.units[unit].tree,
+        tree,
         scopes: &project.units[unit].scopes,
         out: &out,
         place: Place::module(unit),
         body: Body::default(),
         inner_names: FxHashSet::default(),
+        may_use_default_dicts: tree.descendants(tree.root()).any(|node| tree.last_name(node) == Some("defaultdict")),
         counts: Counts::default(),
     };
     lowerer.reserve_names();

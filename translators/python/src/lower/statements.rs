@@ -108,7 +108,7 @@ impl Lowerer<'_> {
                 }
             }
             [target] => {
-                let value = self.expression(value);
+                let value = if is_sequence(target) { self.unpacked(value) } else { self.expression(value) };
                 steps.push(self.assign(target, value));
             }
             _ => {

@@ -10,7 +10,6 @@ use crate::syntax::{Id, Kind, Passing};
 const TRANSPARENT: &[&str] = &[
     "functools.cache",
     "functools.lru_cache",
-    "functools.total_ordering",
     "functools.wraps",
     "typing.dataclass_transform",
     "typing.deprecated",

@@ -40,6 +40,7 @@ pub struct Outline {
     pub is_wrapped: bool,
     pub is_protocol: bool,
     pub has_metaclass: bool,
+    pub has_total_ordering: bool,
 }
 
 impl Outline {
@@ -61,10 +62,10 @@ impl Project<'_> {
             ..Outline::default()
         };
         for &decorator in tree.children(decorators) {
-            if self.decorator_target(outer, decorator).is("dataclasses.dataclass") {
-                outline.dataclass = Some(decorator);
-            } else {
-                outline.is_wrapped |= !self.is_transparent(outer, decorator);
+            match self.decorator_target(outer, decorator).library() {
+                Some("dataclasses.dataclass") => outline.dataclass = Some(decorator),
+                Some("functools.total_ordering") => outline.has_total_ordering = true,
+                _ => outline.is_wrapped |= !self.is_transparent(outer, decorator),
             }
         }
         outline

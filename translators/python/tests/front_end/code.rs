@@ -52,7 +52,6 @@ fn operations_on_the_receiver_are_calls() {
         ("2 * self", "self.u-__rmul__ self 2"),
         ("-self", "self.u-__neg__ self"),
         ("self != a", "truth (self.u-__ne__ self a)"),
-        ("a in self", "truth (self.u-__contains__ self a)"),
         ("self[a]", "self.u-__getitem__ self a"),
         ("self(a)", "self.u-__call__ self a"),
         ("hash(self)", "self.u-__hash__ self"),

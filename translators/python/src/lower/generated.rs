@@ -45,7 +45,34 @@ impl Lowerer<'_> {
             let other = [(Symbol::new("other"), out.mark(Word::AnyType))];
             methods.push(self.synthetic(names::member("__eq__"), &other, Vec::new(), out.unknown(span), span));
         }
+        methods.extend(self.orderings(class, span));
         methods
+    }
+
+    /// The comparisons that `@total_ordering` derives from the one that the class has.
+    fn orderings(&self, class: Place, span: Span) -> Vec<NodeId> {
+        let (out, project) = (self.out, self.project);
+        if !project.outline(class).has_total_ordering {
+            return Vec::new();
+        }
+        let comparisons = ["__lt__", "__le__", "__gt__", "__ge__"].map(Symbol::new);
+        let (given, missing): (Vec<_>, Vec<_>) =
+            comparisons.into_iter().partition(|&name| project.lookup(class, name).is_some());
+        let Some(&root) = given.first() else { return Vec::new() };
+        let derive = |name| {
+            let other = Symbol::new("other");
+            let call = out.self_call(names::member(root), &[out.read(other, span)], span);
+            self.synthetic(
+                names::member(name),
+                &[(other, out.mark(Word::AnyType))],
+                Vec::new(),
+                out.then(vec![call], out.unknown(span), span),
+                span,
+            )
+        };
+        let is_free =
+            |name: &Symbol| !project.outline(class).members.contains_key(name) && !project.is_assigned(class, *name);
+        missing.into_iter().filter(is_free).map(derive).collect()
     }
 
     /// Whether an unknown decorator may make a constructor from the class's variables, as attrs does.
