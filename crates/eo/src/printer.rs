@@ -200,5 +200,5 @@ impl<'a> Printer<'a> {
 
 /// Only these can be written before their receiver.
 fn is_word(name: Symbol) -> bool {
-    name.as_str().starts_with(char::is_alphabetic)
+    name.as_str().starts_with(|c: char| c.is_ascii_lowercase())
 }

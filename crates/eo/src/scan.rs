@@ -15,7 +15,7 @@ const MAX_ERRORS: usize = 1000;
 /// How many parsed lines are remembered at a time.
 const MAX_KNOWN: usize = 1024;
 
-const TAB: &str = "a tab character stands here, but EO indents with two spaces and separates with one";
+pub(crate) const TAB: &str = "a tab character stands here, but EO indents with two spaces and separates with one";
 
 /// A line of the file, without its line break.
 #[derive(Clone, Copy)]

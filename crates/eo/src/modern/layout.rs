@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 use super::line::Line;
 use super::shape::{Form, Shape};
 use super::{Context, Rule};
-use crate::draft::DraftId;
+use crate::draft::{DraftId, DraftNode};
 use crate::scan::{Physical, Places};
-use crate::{Flags, Kind, Span, Symbol};
+use crate::{DataKind, Flags, Kind, Span, Symbol};
 
 const STEP: usize = 2;
 
@@ -177,6 +177,8 @@ impl Layout {
             context.refuse(span, "an atom can contain only voids and test attributes");
         } else if owner.is_some_and(|owner| owner.form == Form::Void) {
             context.draft.error(span, "nothing can stand under a void");
+        } else if owner.is_some_and(|owner| is_text_block(&context.draft[owner.id])) {
+            context.refuse(span, "nothing can be indented under a text block");
         } else if owner.is_some_and(|owner| owner.horizontal) {
             context.refuse(span, "the line above has horizontal arguments, so nothing can be indented under it");
         }
@@ -202,6 +204,10 @@ impl Layout {
             parent.map_or(&mut context.draft.roots, |parent| &mut parent.below).push(shape.id);
         }
     }
+}
+
+fn is_text_block(node: &DraftNode) -> bool {
+    matches!(node.kind, Kind::Data(DataKind::String, _)) && node.span.start.line != node.span.end.line
 }
 
 impl Level {

@@ -107,6 +107,12 @@ impl Line<'_> {
                     shape.horizontal = true;
                     self.attach(shape, arguments[arguments.len() - 1], so_far);
                 }
+                Rule::formation => {
+                    self.context.refuse(own, "a formation cannot be a horizontal argument; give it a line of its own");
+                    let last = self.object(part);
+                    self.attach(shape, last.id, so_far);
+                    shape = Shape { id: shape.id, ..last };
+                }
                 Rule::compact => {
                     let digits = &part.as_str()[1..];
                     shape.compact = Some(if digits.is_empty() { 0 } else { digits.parse().unwrap_or(usize::MAX) });
@@ -169,7 +175,7 @@ impl Line<'_> {
     }
 
     /// `name'` or `name|1.2.3`
-    fn outdated_mark(&mut self, id: DraftId, mark: &Pair<Rule>) {
+    pub(super) fn outdated_mark(&mut self, id: DraftId, mark: &Pair<Rule>) {
         self.context.refuse(self.span(mark), format!("`{}` after a name is no longer part of EO", mark.as_str()));
         if mark.as_rule() == Rule::copy {
             self.context.draft.flag(id, Flags::COPY);

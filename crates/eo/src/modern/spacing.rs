@@ -2,7 +2,7 @@
 
 use super::Context;
 use super::shape::{Form, Shape};
-use crate::scan::Physical;
+use crate::scan::{Physical, TAB};
 
 /// The last kind of line seen, in the order that a file has them.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,7 +22,9 @@ pub(super) struct Spacing {
 
 impl Spacing {
     pub fn blank(&mut self, context: &mut Context, line: Physical) {
-        if self.after_blank {
+        if line.content.contains('\t') {
+            context.refuse(line.span(), TAB);
+        } else if self.after_blank {
             context.refuse(line.span(), "there are two blank lines in a row; one is the most allowed");
         }
         self.after_blank = true;

@@ -14,19 +14,24 @@ impl Line<'_> {
         let span = self.span(&pair);
         let id = shape.id;
         let mut parts = pair.into_inner();
-        let arrow = parts.next().expect("a suffix starts with an arrow").as_str();
+        let mut arrow = parts.next().expect("a suffix starts with an arrow").as_str();
         let mut name = None;
         let mut signatures = Vec::new();
         for part in parts {
             match part.as_rule() {
                 Rule::constant => self.context.draft.flag(id, Flags::CONST),
+                Rule::copy => self.outdated_mark(id, &part),
                 Rule::signature => signatures.push(part),
                 _ => name = Some((part.as_str(), self.span(&part))),
             }
         }
         self.context.fit.novel |= arrow != ">";
-        shape.is_test = !arrow.starts_with('>');
         let text = name.map_or("", |(text, _)| text);
+        if text == "@" && arrow != ">" {
+            self.context.refuse(span, "a test attribute or a handle needs an identifier, not `@`");
+            arrow = ">";
+        }
+        shape.is_test = !arrow.starts_with('>');
         let binding = match arrow {
             ">" => Symbol::new(text),
             ">>" => with_handle(&auto_name(self.places.origin(whole.start)), name.map(|(handle, _)| handle)),
@@ -39,7 +44,6 @@ impl Line<'_> {
         }
         let constant = node.flags.contains(Flags::CONST);
         let misuse = match shape.form {
-            _ if text == "@" && arrow != ">" => Some("a test attribute or a handle needs an identifier, not `@`"),
             Form::Void if constant || shape.is_test => Some("a void is written `? > name` or `? >> name`"),
             Form::Pipe if shape.is_test => Some("a pipe cannot be a test attribute"),
             _ if shape.is_test && constant => Some("a test attribute cannot be const"),

@@ -65,6 +65,9 @@ impl Line<'_> {
             self.context.draft.error(opener, "unclosed text block: no `\"\"\"` below is indented as this line is");
             return self.add(Kind::Data(DataKind::String, Symbol::new("")), opener);
         };
+        if opener.start.column != closer.start.column {
+            self.context.refuse(opener, "the quotes that open a text block need a line of their own");
+        }
         let margin = " ".repeat(closer.start.column as usize);
         let mut lines = Vec::new();
         for (number, line) in (span.start.line..).zip(body.split('\n')).skip(1) {
@@ -102,7 +105,8 @@ impl Line<'_> {
         };
         let parsed = decimal.and_then(|decimal| Some((decimal.parse::<f64>().ok()?, decimal)));
         let Some((value, decimal)) = parsed.filter(|(value, _)| value.is_finite()) else {
-            self.context.draft.error(span, "the number is out of range");
+            let notation = if text.starts_with("0x") { "hexadecimal" } else { "decimal" };
+            self.context.draft.error(span, format!("this {notation} literal is out of range"));
             return modern_number(0.0);
         };
         if matches!(text.trim_start_matches(['+', '-']).as_bytes(), [b'0', b'0'..=b'9', ..]) {

@@ -1,7 +1,7 @@
 //! Reads the canonical `<object>` form, and undoes what made it canonical: paths become names again, bytes
 //! become literals, and nested pairs become tuples.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::elements::{Element, Elements};
 use super::listing::Listing;
@@ -13,6 +13,9 @@ use crate::scopes::Scopes;
 use crate::stack::deeper;
 use crate::{DataKind, Flags, Kind, Position, Symbol};
 
+/// A path to an alias with more steps than this is left as a path.
+const MAX_ALIAS_STEPS: usize = 16;
+
 pub(super) fn objects(base: Base) -> Draft {
     let elements = base.elements;
     let program = &base.draft.program;
@@ -20,7 +23,8 @@ pub(super) fn objects(base: Base) -> Draft {
         elements,
         scopes: Scopes::default(),
         handles: elements.all().filter_map(|element| handle(elements, element)).collect(),
-        aliases: program.aliases().map(|(local, path)| (Symbol::new(local), path.to_owned())).collect(),
+        aliases: program.aliases().map(|(local, path)| (format!("Φ.{path}"), Symbol::new(local))).collect(),
+        aliased: program.aliases().map(|(local, _)| Symbol::new(local)).collect(),
         package: program.package().map(str::to_owned),
         base,
     };
@@ -61,7 +65,9 @@ struct Reader<'a> {
     elements: &'a Elements,
     scopes: Scopes,
     handles: FxHashMap<&'a str, &'a str>,
-    aliases: Vec<(Symbol, String)>,
+    /// The local name of each aliased path, and all those names.
+    aliases: FxHashMap<String, Symbol>,
+    aliased: FxHashSet<Symbol>,
     package: Option<String>,
 }
 
@@ -251,14 +257,12 @@ impl<'a> Reader<'a> {
         if let Some(taken) = past("tuple.empty") {
             return (Symbol::new("*"), taken);
         }
-        let visible = self.aliases.iter().filter(|(local, _)| self.scopes.find(*local).is_none());
-        if let Some(aliased) =
-            visible.filter_map(|(local, path)| Some((*local, past(path)?))).max_by_key(|&(_, taken)| taken)
-        {
-            return aliased;
+        let alias = |taken: usize| Some((*self.aliases.get(&steps[..taken].join("."))?, taken));
+        let mut aliases = (2..=steps.len().min(MAX_ALIAS_STEPS)).rev().filter_map(alias);
+        if let Some(visible) = aliases.find(|&(local, _)| self.scopes.find(local).is_none()) {
+            return visible;
         }
-        let is_free =
-            |name: &Symbol| self.scopes.find(*name).is_none() && self.aliases.iter().all(|(local, _)| local != name);
+        let is_free = |name: &Symbol| self.scopes.find(*name).is_none() && !self.aliased.contains(name);
         match (past("org.eolang"), name_at(1).filter(is_free)) {
             (Some(taken), _) => (Symbol::new("QQ"), taken),
             (None, Some(name)) => (name, 2),

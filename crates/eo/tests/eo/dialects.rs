@@ -32,6 +32,8 @@ fn the_releases_in_between_are_read_unless_modern_is_asked_for() {
     let expected =
         "app=[](args=? @=.sprintf(.txt(QQ) .α0(args) a🌵8-4) native=[]/?(x=?) a🌵8-4=[](i=? @=true)) second=[]";
     assert_eq!(tree(text, Dialect::Auto), expected);
+    let scoped = "[] > app\n  f +> @\n    g 1 [m]>>\n      m > x'\n";
+    assert_eq!(tree(scoped, Dialect::Auto), "app=[](@=f(g(1 a🌵3-8)) a🌵3-8=[](m=? x=m'))");
     assert!(parse(text, Dialect::Modern).is_failed());
     assert!(parse(text, Dialect::Classic).is_failed());
 }

@@ -120,6 +120,8 @@ fn earlier_finds() {
     for text in [
         "(a:b 1).c\n",
         "*. a b\n",
+        "[a].TRUE\n",
+        "CA-FE- \nBA-BE\n",
         "[] \"\"\"\na\n",
         "1\r > [a]\n > @\n",
         "+alias \r a:0\n",

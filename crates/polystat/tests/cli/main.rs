@@ -4,6 +4,7 @@ mod baseline;
 mod config;
 mod console;
 mod docs;
+mod eo;
 mod formats;
 mod graph;
 mod inputs;
