@@ -69,6 +69,7 @@ vocabulary! {
         Final = "final",
         Private = "private",
         Internal = "internal",
+        Protected = "protected",
         Static = "static",
         Open = "open",
         Constructor = "constructor",

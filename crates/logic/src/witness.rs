@@ -9,7 +9,7 @@ use polystat_model::{ClassId, MethodId, Traits, Type};
 use rustc_hash::FxHashMap;
 
 use crate::machine::{Facet, Heap, Machine, Path, Plan, Roots, SiteId, Summary};
-use crate::solver::{Assignment, Verdict};
+use crate::solver::{self, Assignment, Verdict};
 use crate::term::{Certain, Source, Term};
 use crate::{Engine, Place, Strength};
 
@@ -87,6 +87,11 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         if let Verdict::Holds(values) = self.solve(goal, &self.machine.facts) { Some(values) } else { None }
     }
 
+    /// Whether a condition is shown never to hold.
+    pub fn is_impossible(&self, goal: Term) -> bool {
+        matches!(self.engine.solver.solve(&self.machine.terms, goal, &self.machine.facts), Verdict::Impossible)
+    }
+
     fn construct(&mut self) -> Vec<Setup> {
         let Some(class) = self.class else { return Vec::new() };
         let model = self.engine.model;
@@ -94,9 +99,23 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         constructors.sort_by_key(|&constructor| {
             (model[constructor].is(Traits::PRIVATE), model.signature(constructor).parameters.len())
         });
-        let made = constructors.into_iter().take(MAX_CONSTRUCTORS).map(|constructor| {
-            let (object, arguments) =
+        let optional = |&constructor: &MethodId| {
+            model.signature(constructor).parameters.iter().any(|parameter| parameter.default.is_some())
+        };
+        let ways = constructors.iter().flat_map(|constructor| {
+            [true, false]
+                .into_iter()
+                .filter(move |&defaults| !defaults || optional(constructor))
+                .map(move |defaults| (*constructor, defaults))
+        });
+        let made = ways.take(MAX_CONSTRUCTORS).map(|(constructor, defaults)| {
+            let (object, mut arguments) =
                 (self.machine.blank(Some(class)), self.machine.parameters(constructor, Source::SETUP));
+            for (argument, parameter) in arguments.iter_mut().zip(&model.signature(constructor).parameters) {
+                if defaults && parameter.default.is_some() {
+                    *argument = Term::UNSET;
+                }
+            }
             let summary = self.machine.summarize(constructor, object, &arguments, Plan::default());
             Setup { object, heap: summary.heap, succeeds: summary.returns.unwrap_or(Term::FALSE) }
         });
@@ -104,7 +123,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
     }
 
     /// Looks for values under which a goal holds whatever the `distrusted` variables are.
-    /// `about` holds the terms that the goal is built from.
+    /// `about` holds the terms that the goal is built from; the first is a condition that it implies.
     pub fn witness(&mut self, about: &[Term], goal: Goal<'_, 'm>, distrusted: Source, past: Past) -> Option<Witness> {
         let stateless = goal(&mut self.machine, &FxHashMap::default());
         let certain = Certain::despite(distrusted | Source::STATE).is(&mut self.machine.terms, stateless, true);
@@ -113,6 +132,13 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         }
         let terms = &self.machine.terms;
         if past == Past::None || !about.iter().any(|&term| terms.sources(term).contains(Source::STATE)) {
+            return None;
+        }
+        if !solver::is_plausible(terms, about[0]) {
+            return None;
+        }
+        let understood = Certain::despite(distrusted).is(&mut self.machine.terms, about[0], true);
+        if understood == Term::FALSE {
             return None;
         }
         let movable = if past == Past::Used { self.movable_fields(about) } else { Vec::new() };
@@ -189,22 +215,25 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         self.machine.trace(site).into_iter().map(place).collect()
     }
 
-    /// The values of a witness that bear on `about`, in the user's names.
+    /// The values of a witness that decide the terms in `about`, in the user's names. Of what a
+    /// constructor leaves, only what decides the first term is told.
     pub fn describe(&self, witness: &Witness, about: &[Term]) -> Vec<(String, String)> {
         let machine = &self.machine;
-        let is_null = |object: Term| {
-            let mut facets = witness.values.iter().filter(|&(_, &value)| value != 0);
-            facets.any(|(&facet, _)| {
-                machine.info(facet).is_some_and(|info| info.path == Path::Facet(object, Facet::IsNull))
-            })
-        };
-        let own = machine.terms.variables(about.iter().copied());
-        let through_state =
-            machine.terms.variables(own.iter().filter_map(|variable| witness.replaced.get(variable).copied()));
+        let explain = |term: Term, values: &Assignment| solver::explain(&machine.terms, term, values);
+        let mut values = witness.values.clone();
+        values.extend(witness.replaced.iter().map(|(&variable, &value)| (variable, explain(value, &witness.values).0)));
+        let is_null = |object: Term| machine.null_facet(object).is_some_and(|facet| values.get(&facet) == Some(&1));
+        let mut shown = Vec::new();
+        for (index, &term) in about.iter().enumerate() {
+            for variable in explain(term, &values).1 {
+                let replacement = witness.replaced.get(&variable);
+                shown.extend((index == 0 || replacement.is_none()).then_some(variable));
+                shown.extend(replacement.into_iter().flat_map(|&replacement| explain(replacement, &values).1));
+            }
+        }
         let mut described = Vec::new();
-        for &variable in own.iter().chain(&through_state) {
-            let fixed = witness.replaced.get(&variable).and_then(|&value| machine.terms.constant(value));
-            let Some(value) = witness.values.get(&variable).copied().or(fixed) else { continue };
+        for variable in shown {
+            let Some(&value) = values.get(&variable) else { continue };
             let mut owners = std::iter::successors(Some(variable), |&inner| match machine.info(inner)?.path {
                 Path::Facet(_, Facet::IsNull) => None,
                 Path::Facet(owner, _) => Some(owner),
@@ -225,10 +254,6 @@ impl<'e, 'm> Inquiry<'e, 'm> {
                 Some((self.name(owner)?, "null".to_owned())).filter(|_| value != 0)
             }
             (Path::Facet(owner, Facet::Identity), _) => Some((self.name(owner)?, machine.identified(value)?)),
-            (Path::Facet(owner, Facet::IsA(class)), _) => {
-                let test = format!("{} instanceof {}", self.name(owner)?, self.engine.model.class_name(class));
-                Some((test, (value != 0).to_string()))
-            }
             (_, Type::Text | Type::Instance(_)) => None,
             (_, Type::Bool) => Some((self.name(variable)?, (value != 0).to_string())),
             _ if machine.is_measured(variable) => Some((format!("{}.length", self.name(variable)?), value.to_string())),

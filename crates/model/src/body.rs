@@ -181,6 +181,11 @@ impl Body {
         found
     }
 
+    /// The first expression that is evaluated for `id`. Expressions are numbered in the order of evaluation.
+    pub fn first_under(&self, id: ExprId) -> ExprId {
+        std::iter::successors(Some(id), |&id| self.arguments(id).first().copied()).last().unwrap_or(id)
+    }
+
     /// Looks through what passes its one argument on unchanged.
     pub fn peel(&self, mut id: ExprId) -> ExprId {
         while let (Action::Cast(_) | Action::Seq | Action::Keyword(_), &[inner]) = (self[id].action, self.arguments(id))

@@ -33,6 +33,8 @@ pub(crate) struct Index {
     /// The same for calls on an object of unknown class.
     callers_by_name: FxHashMap<Symbol, Vec<(MethodId, bool)>>,
     hooks: Vec<(Traits, Symbol)>,
+    /// How many calls away from each method the nearest throw, assertion or division is.
+    failure_distance: Vec<u32>,
 }
 
 impl Index {
@@ -59,7 +61,36 @@ impl Index {
                 index.hooks.push(hook);
             }
         }
+        index.measure_failures(model);
         index
+    }
+
+    fn measure_failures(&mut self, model: &Model) {
+        let fails = |method: MethodId| {
+            let mut code =
+                model.body(model.stand_in(method).unwrap_or(method)).iter().filter(|(_, expr)| !expr.deferred);
+            code.any(|(_, expr)| matches!(expr.action, Action::Throw(_) | Action::Assert) || expr.action.is_division())
+        };
+        let mut reached: Vec<MethodId> =
+            (0..model.methods.len() as u32).into_par_iter().map(MethodId).filter(|&method| fails(method)).collect();
+        let mut distance = vec![u32::MAX; model.methods.len()];
+        reached.iter().for_each(|method| distance[method.index()] = 0);
+        let mut names = rustc_hash::FxHashSet::default();
+        let mut next = 0;
+        while let Some(&method) = reached.get(next) {
+            next += 1;
+            let by_name = self.callers_by_name.get(&model[method].name).filter(|_| names.insert(model[method].name));
+            let named = std::iter::once(&method)
+                .chain(&self.overridden[method.index()])
+                .map(|named| &self.callers[named.index()]);
+            for &(caller, _) in named.chain(by_name).flatten() {
+                if distance[caller.index()] == u32::MAX {
+                    distance[caller.index()] = distance[method.index()] + 1;
+                    reached.push(caller);
+                }
+            }
+        }
+        self.failure_distance = distance;
     }
 
     pub fn hook_names(&self, role: Traits) -> impl Iterator<Item = Symbol> {
@@ -175,18 +206,7 @@ impl Model {
 
     /// Whether a throw, an assertion or a division lies within `depth` calls of `method`.
     pub fn may_fail(&self, method: MethodId, depth: u32) -> bool {
-        let body = self.body(method);
-        let callee_fails = |id| match (self.declared_callee(method, id), body[id].action) {
-            (Some(callee), _) => self.may_fail(self.stand_in(callee).unwrap_or(callee), depth - 1),
-            (None, Action::Send(name, None)) => self.calls.callers_by_name.contains_key(&name) && depth > 1,
-            _ => false,
-        };
-        let mut code = body.iter().filter(|(_, expr)| !expr.deferred);
-        code.any(|(id, expr)| {
-            matches!(expr.action, Action::Throw(_) | Action::Assert)
-                || expr.action.is_division()
-                || (depth > 0 && callee_fails(id))
-        })
+        self.calls.failure_distance[method.index()] <= depth
     }
 
     /// The constructors that make an instance of `class`: its own, or else the nearest inherited.

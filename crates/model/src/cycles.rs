@@ -103,14 +103,12 @@ impl<'m> SelfCalls<'m> {
         let fallback = || model.hook(receiver, Traits::FALLBACK);
         let method = match used {
             Use::Enter(node) => return Some(node),
-            Use::Send(name) => model.lookup(receiver, name).map_or_else(fallback, Member::method),
+            Use::Send(name) => {
+                model.method_of(receiver, name).or_else(|| fallback().filter(|_| model.lacks(receiver, name)))
+            }
             Use::Read(name) => match model.lookup(receiver, name) {
                 Some(Member::Method(method)) => Some(method).filter(|&method| model[method].is(Traits::PROPERTY)),
-                Some(Member::Field(_)) => {
-                    fallback().filter(|_| model.field_facts(receiver, name).is_some_and(|f| f.never_set))
-                }
-                Some(_) => None,
-                None => fallback(),
+                _ => fallback().filter(|_| model.lacks(receiver, name)),
             },
             Use::Next(name) => model.lookup_after(receiver, model[from].class?, name)?.method(),
             Use::Hook(role) => model.hook(receiver, Traits::from_bits_retain(role)),
@@ -181,12 +179,19 @@ impl<'m> SelfCalls<'m> {
             let class = &model[class];
             model.is_input(&class.origin) && (!class.traits.contains(Traits::ABSTRACT) || class.heirs.is_empty())
         };
-        let mut found: Vec<(Cycle, Vec<MethodId>)> = (classes.par_iter().filter(is_receiver))
+        let mut found: Vec<(Cycle, (Vec<MethodId>, _))> = (classes.par_iter().filter(is_receiver))
             .flat_map_iter(|&class| {
                 let roots = model[class].order.iter().flat_map(|ancestor| &introduced[ancestor.index()]);
                 self.reachable_cycles(class, roots.copied()).into_iter().map(move |cycle| {
                     let calls = cycle.methods.iter().flat_map(|&method| self.callees(class, method));
-                    let key = cycle.methods.iter().copied().chain(calls).collect();
+                    let tests_class = |&method: &MethodId| {
+                        let body = model.body(method);
+                        body.iter().any(|(id, expr)| matches!(expr.action, Action::IsA(_)) && body.is_on_receiver(id))
+                    };
+                    let key = (
+                        cycle.methods.iter().copied().chain(calls).collect(),
+                        cycle.methods.iter().any(tests_class).then_some(class),
+                    );
                     (cycle, key)
                 })
             })

@@ -66,6 +66,7 @@ fn trait_of(word: Word) -> Traits {
         Word::Final => Traits::FINAL,
         Word::Private => Traits::PRIVATE,
         Word::Internal => Traits::INTERNAL,
+        Word::Protected => Traits::PROTECTED,
         Word::Static => Traits::STATIC,
         Word::Open => Traits::OPEN,
         Word::Constructor => Traits::CONSTRUCTOR,

@@ -53,6 +53,7 @@ bitflags::bitflags! {
         const SYNTHETIC = 1 << 13;
         const AS_TRUTH = 1 << 14;
         const AS_LENGTH = 1 << 15;
+        const PROTECTED = 1 << 20;
         /// A method whose first void is its receiver.
         const RECEIVER = 1 << 16;
         /// A function that is evaluated once.

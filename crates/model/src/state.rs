@@ -192,18 +192,31 @@ impl Model {
 
     /// Whether the writes are all in constructors that making a `class` does not run.
     fn skips_all(&self, class: ClassId, writes: &[&Write]) -> bool {
-        if !self.is_fully_known(class) || !writes.iter().all(|write| self.initializes(write)) {
-            return false;
-        }
-        let own = self.constructors(class);
-        let keeps_to_itself = |&constructor: &MethodId| {
+        writes.iter().all(|write| self.initializes(write) && !self.constructors(class).contains(&write.method))
+            && self.is_plainly_made(class)
+    }
+
+    /// Whether all that the constructors of `class` do to the new object is use attributes that it declares.
+    fn is_plainly_made(&self, class: ClassId) -> bool {
+        let is_plain = |&constructor: &MethodId| {
             let body = self.body(constructor);
-            let shares_receiver =
+            let uses_receiver =
                 |id| body.arguments(id).iter().any(|&argument| body[argument].action == Action::Receiver);
-            body.iter()
-                .all(|(id, expr)| matches!(expr.action, Action::Get(..) | Action::Set(..)) || !shares_receiver(id))
+            body.iter().filter(|&(id, _)| uses_receiver(id)).all(|(id, expr)| match expr.action {
+                Action::Get(_, field) | Action::Set(_, field) => field.is_some(),
+                _ => self.declared_callee(constructor, id).is_some_and(|callee| self.is_stub(callee)),
+            })
         };
-        !own.is_empty() && own.iter().all(keeps_to_itself) && !writes.iter().any(|write| own.contains(&write.method))
+        self.is_fully_known(class) && self.constructors(class).iter().all(is_plain)
+    }
+
+    /// Whether instances of `class` have no attribute `name`, now or later.
+    pub fn lacks(&self, class: ClassId, name: Symbol) -> bool {
+        match self.lookup(class, name) {
+            None => !self.writes.stray.contains(&name) && self.is_plainly_made(class),
+            Some(Member::Field(_)) => self.field_facts(class, name).is_some_and(|facts| facts.never_set),
+            Some(_) => false,
+        }
     }
 
     /// Each place where a method touches, on its own receiver, mutable state that an ancestor declares.

@@ -42,7 +42,7 @@ class Shifted extends Store {
 }
 
 class NoNull extends Store {
-    int put(String key, int weight) { // expect liskov-principle: key = null
+    int put(String key, int weight) { // expect low liskov-principle: key = null
         Objects.requireNonNull(key);
         return 0;
     }

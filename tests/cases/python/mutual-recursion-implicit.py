@@ -28,7 +28,7 @@ class Sized:
 
 class Counting(Sized):
     def __len__(self):
-        return self.count() if self else 0  # expect mutual-recursion
+        return self.count()  # expect mutual-recursion
 
 
 class Source:

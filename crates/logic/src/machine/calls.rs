@@ -3,10 +3,10 @@
 use polystat_eo::{Symbol, names};
 use polystat_model::{Action, ExprId, Literal, Member, MethodId, Passing, Traits, Type};
 
-use super::heap::Slot;
+use super::store::Slot;
 use super::values::Object;
 use super::{Escape, FIRM_STEPS, Frame, Heap, Jump, Machine, Plan, Reentry, SOFT_STEPS, State};
-use crate::term::{Node, Sort, Term};
+use crate::term::{Node, Sort, Source, Term};
 
 /// Calls of the input's own methods that are followed one inside another.
 const MAX_DEPTH: usize = 6;
@@ -46,12 +46,23 @@ impl<'m> Machine<'m> {
     /// Calls code that is not followed: it may change its operands, and its result is unknown.
     pub(super) fn opaque(&mut self, callee: Option<MethodId>, values: &[Term], state: &mut State) -> Term {
         let has_code = callee.is_some_and(|callee| self.model.body(callee).root.is_some());
+        let subject = values
+            .iter()
+            .position(|&value| self.info(value).is_none_or(|_| self.terms.sources(value) != Source::UNKNOWN));
         for (position, &value) in values.iter().enumerate() {
             // A comparison handed to an unknown callee is most often a precondition that it enforces.
-            if callee.is_none() && position == 0 && self.terms.sort(value) == Sort::Truth && value != Term::FALSE {
+            if callee.is_none()
+                && Some(position) == subject
+                && self.terms.sort(value) == Sort::Truth
+                && value != Term::FALSE
+            {
                 self.assume(value, state);
             }
-            self.run.summary.escapes.push(Escape { when: state.path, value, is_subject: position == 0 || has_code });
+            self.run.summary.escapes.push(Escape {
+                when: state.path,
+                value,
+                is_subject: Some(position) == subject || has_code,
+            });
         }
         self.risk_mishap(state);
         self.havoc(values, &mut state.heap);
@@ -130,7 +141,7 @@ impl<'m> Machine<'m> {
             (Some(Member::Method(callee)), _) if !model[callee].is(Traits::ABSTRACT) || runs_contract(callee) => {
                 self.invoke(id, callee, values, false, state)
             }
-            (None, Some(fallback)) => {
+            (_, Some(fallback)) if model.lacks(class, name) => {
                 self.fall_back(id, fallback, object, name, state);
                 self.opaque(None, values, state)
             }
@@ -167,11 +178,18 @@ impl<'m> Machine<'m> {
     pub(super) fn measure(&mut self, id: ExprId, action: Action, value: Term, state: &mut State) -> Term {
         let roles: &[Traits] =
             if action == Action::Truth { &[Traits::AS_TRUTH, Traits::AS_LENGTH] } else { &[Traits::AS_LENGTH] };
-        let hook = self.class_of(value).and_then(|class| roles.iter().find_map(|&role| self.model.hook(class, role)));
+        // A model that asks for its own receiver's length means the stored one.
+        let frame = self.frame();
+        let is_stored = value == frame.receiver && !self.model.is_input(&self.model[frame.method].origin);
+        let hook = self
+            .class_of(value)
+            .filter(|_| !is_stored)
+            .and_then(|class| roles.iter().find_map(|&role| self.model.hook(class, role)));
         let answer = hook.map(|hook| self.invoke(id, hook, &[value], false, state));
         if action == Action::Truth {
             let method = self.tester();
             self.tested.insert((value, method));
+            self.run.summary.minded.push(value);
             return self.truth(answer.unwrap_or(value), state);
         }
         answer.unwrap_or_else(|| {
@@ -198,22 +216,38 @@ impl<'m> Machine<'m> {
         model.stand_in(callee).or((!is_bypassed).then_some(callee))
     }
 
-    fn is_affordable(&self, callee: MethodId, arguments: &[Term]) -> bool {
-        let (model, frames) = (self.model, &self.run.frames);
-        let running = frames.iter().filter(|frame| frame.method == callee).count();
-        let constant =
-            !arguments.is_empty() && arguments.iter().all(|&argument| self.terms.constant(argument).is_some());
-        if running >= if constant { MAX_CONSTANT_RECURSION } else { MAX_RECURSION } {
-            return false;
+    fn is_too_recursive(&self, callee: MethodId, arguments: &[Term]) -> bool {
+        let running = self.run.frames.iter().filter(|frame| frame.method == callee).count();
+        running >= if self.are_constant(arguments) { MAX_CONSTANT_RECURSION } else { MAX_RECURSION }
+    }
+
+    fn are_constant(&self, arguments: &[Term]) -> bool {
+        !arguments.is_empty() && arguments.iter().all(|&argument| self.terms.constant(argument).is_some())
+    }
+
+    /// Whether a callee that is handed these values could tell the run anything.
+    fn is_informative(&self, values: &[Term], heap: &Heap) -> bool {
+        let has_input = |&value: &Term| self.terms.sources(value).contains(Source::INPUT);
+        if self.run.plan.follows_arguments {
+            let holds_input = |&value: &Term| {
+                heap.of(value).iter().any(|entry| has_input(&entry.value))
+                    || self.object(value).is_some_and(|made| made.holds.iter().any(has_input))
+            };
+            return values.iter().any(|value| has_input(value) || holds_input(value));
         }
-        if self.run.plan.focus.contains(&callee) && running == 0 {
+        values.is_empty() || values.iter().any(|&value| self.terms.sources(value) != Source::UNKNOWN)
+    }
+
+    fn is_affordable(&self, callee: MethodId, values: &[Term], heap: &Heap) -> bool {
+        let (model, frames) = (self.model, &self.run.frames);
+        if self.run.plan.focus.contains(&callee) && frames.iter().all(|frame| frame.method != callee) {
             return frames.len() < MAX_FOCUSED_DEPTH.max(self.run.plan.focus.len() + MAX_DEPTH);
         }
         let is_own = |method: MethodId| model.is_input(&model[method].origin) && !self.run.plan.focus.contains(&method);
         let depth = frames.iter().filter(|frame| is_own(frame.method)).count();
         let largest = match self.run.steps {
-            ..SOFT_STEPS if depth < MAX_DEPTH => LARGE,
-            ..FIRM_STEPS if depth < 2 * MAX_DEPTH || constant => SMALL,
+            ..SOFT_STEPS if depth < MAX_DEPTH && self.is_informative(values, heap) => LARGE,
+            ..FIRM_STEPS if depth < 3 * MAX_DEPTH => SMALL,
             _ => 0,
         };
         model.body(callee).size() <= largest
@@ -234,12 +268,23 @@ impl<'m> Machine<'m> {
         }
         let first = self.run.frames[0];
         let is_reentry = (first.method, first.receiver) == (callee, receiver) && !inlined;
-        if is_reentry && self.run.plan.stops_at_reentry {
-            let reentry = Reentry { when: state.path, site: self.here(id), arguments, heap: state.heap.clone() };
+        let stops = is_reentry && self.run.plan.stops_at_reentry;
+        if stops {
+            let reentry = Reentry {
+                when: state.path,
+                site: self.here(id),
+                arguments: arguments.clone(),
+                heap: state.heap.clone(),
+            };
             self.run.summary.reentries.push(reentry);
+        }
+        if stops || self.is_too_recursive(callee, &arguments) {
+            // Other calls that are not followed are taken to return, but this one may well not.
+            let returns = self.unknown_truth();
+            state.path = self.terms.and(state.path, returns);
             return self.opaque(Some(callee), values, state);
         }
-        if model.body(callee).root.is_none() || !self.is_affordable(callee, &arguments) {
+        if model.body(callee).root.is_none() || !self.is_affordable(callee, values, &state.heap) {
             return self.unresolved(model[callee].name, Some(callee), values, state);
         }
         let frame = Frame { method: callee, body: model.body(callee), receiver, caller: Some(self.here(id)), inlined };

@@ -5,41 +5,15 @@ use std::rc::Rc;
 use polystat_eo::Symbol;
 use polystat_model::{Action, ClassId, ExprId, FieldFacts, FieldId, Literal, Member, Model, Traits, Type};
 
+use super::store::{Entry, Heap, Slot};
 use super::values::Object;
-use super::{Facet, Machine, Path, State, Variable};
+use super::{Escape, Facet, Machine, Path, State, Variable};
 use crate::term::{Binary, Node, Range, Source, Term};
 
 /// A value that may be more objects than this is not followed into each.
 const MAX_ALTERNATIVES: u32 = 5;
 /// An enumeration with more constants than this has fields like any other class.
 const MAX_INSTANCES: usize = 24;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Slot {
-    Field(Symbol),
-    Length,
-    /// Zero until code that was not followed gets hold of the object.
-    Epoch,
-    /// Zero until an element is replaced.
-    Version,
-}
-
-/// What a run has written. Different variables are taken to be different objects.
-#[derive(Clone, Default, PartialEq)]
-pub struct Heap(Vec<(Term, Slot, Term)>);
-
-impl Heap {
-    pub(super) fn get(&self, object: Term, slot: Slot) -> Option<Term> {
-        self.0.iter().find(|entry| entry.0 == object && entry.1 == slot).map(|entry| entry.2)
-    }
-
-    pub(super) fn set(&mut self, object: Term, slot: Slot, value: Term) {
-        match self.0.iter_mut().find(|entry| entry.0 == object && entry.1 == slot) {
-            Some(entry) => entry.2 = value,
-            None => self.0.push((object, slot, value)),
-        }
-    }
-}
 
 impl Machine<'_> {
     fn facts_in(&mut self, class: ClassId, name: Symbol) -> Option<Rc<FieldFacts>> {
@@ -116,7 +90,9 @@ impl Machine<'_> {
             _ => self.initial_length(object, epoch == Term::ZERO),
         };
         self.facets.insert((object, facet, epoch), value);
-        self.parts.entry(object).or_default().push(value);
+        if self.terms.sources(value) != Source::UNKNOWN && !self.is_scalar(value) {
+            self.parts.entry(object).or_default().push(value);
+        }
         value
     }
 
@@ -224,16 +200,15 @@ impl Machine<'_> {
     }
 
     pub(super) fn merge_heaps(&mut self, own: &mut Heap, theirs: &Heap, when_theirs: Term) {
-        if own == theirs {
+        if own.is_shared_with(theirs) {
             return;
         }
-        let only_theirs = theirs.0.iter().filter(|entry| own.get(entry.0, entry.1).is_none());
-        let slots: Vec<(Term, Slot)> = own.0.iter().chain(only_theirs).map(|entry| (entry.0, entry.1)).collect();
-        let merged = slots.into_iter().map(|(object, slot)| {
-            let (yes, no) = (self.read(object, slot, theirs), self.read(object, slot, own));
-            (object, slot, self.terms.ite(when_theirs, yes, no))
-        });
-        *own = Heap(merged.collect());
+        let before = own.clone();
+        for (object, slot) in before.differences(theirs) {
+            let (yes, no) = (self.read(object, slot, theirs), self.read(object, slot, &before));
+            own.set(object, slot, self.terms.ite(when_theirs, yes, no));
+            self.run.steps += 1;
+        }
     }
 
     /// Forgets what can change in the given values, and in all that is reached through them.
@@ -242,42 +217,51 @@ impl Machine<'_> {
         let mut seen = rustc_hash::FxHashSet::default();
         let mut epoch = None;
         while let Some(value) = reached.pop() {
-            if !seen.insert(value) || self.is_scalar(value) {
-                continue;
-            }
-            match self.terms.node(value) {
-                Node::Ite(_, yes, no) => reached.extend([yes, no]),
-                Node::Object(_) | Node::Variable(_) => {
-                    reached.extend(self.object(value).into_iter().flat_map(|made| &made.holds));
-                    reached.extend(self.parts.get(&value).into_iter().flatten());
-                    reached.extend(heap.0.iter().filter(|entry| entry.0 == value).map(|entry| entry.2));
-                    let has_state = heap.0.iter().any(|entry| entry.0 == value);
-                    // Nothing is evidence about an unknown, so one that was never read loses nothing.
-                    if has_state || self.parts.contains_key(&value) || self.terms.sources(value) != Source::UNKNOWN {
-                        heap.0.retain(|&(object, slot, _)| object != value || self.is_fixed(object, slot));
-                        heap.0.push((value, Slot::Epoch, *epoch.get_or_insert_with(|| self.unknown(Type::Number))));
-                    }
+            let is_object = match self.terms.node(value) {
+                Node::Ite(_, yes, no) => {
+                    reached.extend(seen.insert(value).then_some([yes, no]).into_iter().flatten());
+                    false
                 }
-                _ => {}
+                Node::Object(_) => self.object(value).is_some_and(|made| !made.is_text),
+                // Nothing is evidence about an unknown, so one that was never written loses nothing.
+                Node::Variable(_) if self.terms.sources(value) == Source::UNKNOWN => !heap.of(value).is_empty(),
+                Node::Variable(_) => {
+                    !self.is_scalar(value) && self.info(value).is_some_and(|info| info.declared != Type::Text)
+                }
+                _ => false,
+            };
+            if is_object && seen.insert(value) {
+                self.run.steps += 1;
+                reached.extend(self.object(value).into_iter().flat_map(|made| &made.holds));
+                reached.extend(self.parts.get(&value).into_iter().flatten());
+                let mut kept = heap.of(value).to_vec();
+                reached
+                    .extend(kept.iter().filter(|entry| matches!(entry.slot, Slot::Field(_))).map(|entry| entry.value));
+                kept.retain(|entry| self.is_fixed(value, entry.slot));
+                let epoch = *epoch.get_or_insert_with(|| self.unknown(Type::Number));
+                kept.push(Entry { object: value, slot: Slot::Epoch, value: epoch });
+                heap.replace(value, kept);
             }
         }
     }
 
     /// Forgets the written fields that code with no hold on their object can write too.
     pub(super) fn forget_remote(&mut self, heap: &mut Heap) {
-        for entry in &mut heap.0 {
-            if let Slot::Field(name) = entry.1
-                && self.facts_of(entry.0, name).is_some_and(|facts| facts.remote && facts.mutable)
+        for entry in heap.clone().entries() {
+            if let Slot::Field(name) = entry.slot
+                && self.terms.sources(entry.value) != Source::UNKNOWN
+                && self.facts_of(entry.object, name).is_some_and(|facts| facts.remote && facts.mutable)
             {
-                entry.2 = self.unknown(Type::Any);
+                heap.set(entry.object, entry.slot, self.unknown(Type::Any));
             }
         }
     }
 
     pub(super) fn forget_changes(&mut self, before: &Heap, heap: &mut Heap) {
-        for entry in heap.0.iter_mut().filter(|entry| before.get(entry.0, entry.1) != Some(entry.2)) {
-            entry.2 =
-                if entry.1 == Slot::Length { self.initial_length(entry.0, false) } else { self.unknown(Type::Any) };
+        for (object, slot) in heap.differences(before) {
+            let unknown =
+                if slot == Slot::Length { self.initial_length(object, false) } else { self.unknown(Type::Any) };
+            heap.set(object, slot, unknown);
         }
     }
 
@@ -341,12 +325,12 @@ impl Machine<'_> {
             if is_property {
                 return self.call(id, Action::Send(Model::setter_name(name), None), values, state);
             }
+            self.run.summary.minded.extend((object == self.receiver).then_some(value));
             self.write(object, Slot::Field(name), value, &mut state.heap);
             return value;
         }
-        let is_unset = state.heap.get(object, Slot::Field(name)).is_none()
-            && (member.is_none() || self.facts_of(object, name).is_some_and(|facts| facts.never_set));
-        match (member, class.filter(|_| is_unset).and_then(|class| model.hook(class, Traits::FALLBACK))) {
+        let fallback = class.and_then(|class| model.hook(class, Traits::FALLBACK).filter(|_| model.lacks(class, name)));
+        match (member, fallback.filter(|_| state.heap.get(object, Slot::Field(name)).is_none())) {
             (Some(Member::Method(method)), _) if model[method].is(Traits::CONSTANT) => self.constant(method),
             (Some(Member::Method(_)), _) if is_property => self.call(id, Action::Send(name, None), values, state),
             (Some(Member::Method(_)), _) => {
@@ -368,13 +352,15 @@ impl Machine<'_> {
                 values.iter().for_each(|&value| self.write(holder, slot, value, &mut state.heap));
                 self.read(holder, slot, &state.heap)
             }
-            (Action::IsA(class), &[value, ..]) => self.is_a(value, class),
-            (Action::Cast(class), &[value, ..]) => {
-                if self.info(value).is_some_and(|info| matches!(info.declared, Type::Instance(_))) {
-                    let (is_null, fits) = (self.is_null(value), self.is_a(value, class));
-                    let passes = self.terms.or(is_null, fits);
-                    self.assume(passes, state);
-                }
+            (Action::IsA(class), &[value, ..]) => {
+                self.run.summary.minded.push(value);
+                self.is_a(value, class)
+            }
+            (Action::Cast(_), &[value, ..]) => {
+                // The cast may fail, which is as much a check of the value as an unknown callee's.
+                let is_null = self.is_null(value);
+                let when = self.terms.and_not(state.path, is_null);
+                self.run.summary.escapes.push(Escape { when, value, is_subject: false });
                 value
             }
             (Action::Concat, _) => {

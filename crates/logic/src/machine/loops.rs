@@ -2,7 +2,7 @@
 
 use polystat_model::{Action, ExprId, LocalId, Type};
 
-use super::heap::Slot;
+use super::store::Slot;
 use super::{Heap, Machine, SOFT_STEPS, State};
 use crate::term::Term;
 
@@ -41,6 +41,7 @@ impl<'m> Machine<'m> {
     fn turns(&mut self, id: ExprId, test: Test<'_, 'm>, code: &[ExprId], state: &mut State) -> Term {
         let before = state.heap.clone();
         let mut finished = Vec::new();
+        self.run.open_loops += 1;
         let (mut turn, mut open) = (0, 0);
         while state.path != Term::FALSE {
             let goes_on = test(self, Some(turn), state);
@@ -56,6 +57,7 @@ impl<'m> Machine<'m> {
             open += u32::from(goes_on != Term::TRUE || state.path != entered);
             turn += 1;
         }
+        self.run.open_loops -= 1;
         for ended in finished.into_iter().rev() {
             self.merge(state, Term::NULL, ended, Term::NULL);
         }

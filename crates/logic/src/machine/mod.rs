@@ -10,6 +10,7 @@ mod control;
 mod heap;
 mod loops;
 mod project;
+mod store;
 mod values;
 
 use polystat_eo::Symbol;
@@ -17,8 +18,8 @@ use polystat_model::{Action, Body, ClassId, ClassRef, ExprId, Failure, FieldFact
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::{Source, Term, Terms};
-pub use heap::Heap;
 pub use project::Roots;
+pub use store::Heap;
 pub use values::{Facet, Path, Variable};
 use values::{Object, Projection};
 
@@ -80,6 +81,8 @@ pub struct Summary {
     pub faults: Vec<Fault>,
     pub escapes: Vec<Escape>,
     pub reentries: Vec<Reentry>,
+    /// The values that it compares with something, or keeps in a field of the receiver.
+    pub minded: Vec<Term>,
     /// A call that may reach a method of the focus was not followed.
     pub lost_focus: bool,
     pub out_of_budget: bool,
@@ -92,6 +95,10 @@ pub struct Plan {
     pub focus: Vec<MethodId>,
     /// Stop at each call that comes back to the first method.
     pub stops_at_reentry: bool,
+    /// Follow a callee that is not small only if it is handed something of the arguments.
+    pub follows_arguments: bool,
+    /// Nothing in the first method after this expression matters, unless a loop leads back.
+    pub ends_after: Option<ExprId>,
     /// Also run the lambdas of the first method.
     pub runs_deferred: bool,
     /// Replace the self-calls in this class's methods by its own bodies, one level deep.
@@ -172,6 +179,7 @@ struct Run<'m> {
     /// The call whose lazy result is being consumed.
     consumed: Option<(usize, ExprId)>,
     deferred: bool,
+    open_loops: u32,
     steps: u32,
     allowance: u32,
 }
@@ -258,6 +266,11 @@ impl<'m> Machine<'m> {
         }
     }
 
+    fn is_past_the_end(&self, id: ExprId) -> bool {
+        let last = self.run.plan.ends_after.filter(|_| self.run.frames.len() == 1 && self.run.open_loops == 0);
+        last.is_some_and(|last| self.frame().body.first_under(id) > last)
+    }
+
     fn eval(&mut self, id: ExprId, state: &mut State) -> Term {
         self.run.steps += 1;
         if self.run.steps > self.run.allowance {
@@ -270,6 +283,12 @@ impl<'m> Machine<'m> {
         let body = self.frame().body;
         let (action, parts) = (body[id].action, body.arguments(id));
         match action {
+            Action::Call(_) | Action::Send(..) | Action::New(..) | Action::Loop | Action::Each(_)
+                if self.is_past_the_end(id) =>
+            {
+                state.path = Term::FALSE;
+                Term::UNSET
+            }
             Action::Literal(literal) => self.literal(literal),
             Action::Receiver => self.frame().receiver,
             Action::Local(local) => {
@@ -326,6 +345,7 @@ impl<'m> Machine<'m> {
             Action::Arithmetic(numeric, op) => self.arithmetic(id, numeric, op, values, state),
             Action::Same | Action::Equal => {
                 self.note_test(id, values);
+                self.run.summary.minded.extend(values);
                 self.same(values[0], values[1], action == Action::Equal)
             }
             Action::Arbitrary(declared) => self.variable(Path::Nowhere, Source::CHANCE, declared),

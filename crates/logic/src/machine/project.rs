@@ -1,8 +1,8 @@
 //! Finds what a variable stands for in another state: a new object, or the next round of a cycle.
 
-use polystat_model::{ClassRef, Type};
+use polystat_model::Type;
 
-use super::heap::Slot;
+use super::store::Slot;
 use super::{Facet, Heap, Machine, Path};
 use crate::term::{Node, Term};
 
@@ -74,7 +74,6 @@ impl Machine<'_> {
         };
         match facet {
             Facet::IsNull => self.is_null(parent),
-            Facet::IsA(class) => self.is_a(parent, ClassRef::Known(class)),
             Facet::Length => self.read(parent, Slot::Length, roots.heap),
             Facet::Field(name) => self.read(parent, Slot::Field(name), roots.heap),
             Facet::Element(index) => self.element(parent, index, roots.heap),
@@ -95,6 +94,11 @@ impl Machine<'_> {
                 .copied()
                 .unwrap_or_else(|| self.unknown(Type::Number)),
         }
+    }
+
+    /// The variable that says whether another is `null`, if the code asks.
+    pub fn null_facet(&self, variable: Term) -> Option<Term> {
+        self.facets.get(&(variable, Facet::IsNull, Term::ZERO)).copied()
     }
 
     /// Whether the code asks for the length of a variable, which then is a collection.

@@ -1,9 +1,9 @@
 //! Variables and objects, and the ways to look at a value whose type is not known.
 
 use polystat_eo::Symbol;
-use polystat_model::{ClassId, ClassRef, Literal, MethodId, Traits, Type};
+use polystat_model::{ClassId, ClassRef, Literal, MethodId, Type};
 
-use super::heap::Slot;
+use super::store::Slot;
 use super::{Machine, State};
 use crate::term::{Node, Range, Sort, Source, Term};
 
@@ -26,7 +26,7 @@ pub enum Path {
 pub enum Facet {
     IsNull,
     Identity,
-    IsA(ClassId),
+
     Length,
     Field(Symbol),
     /// The element at an index.
@@ -247,36 +247,9 @@ impl Machine<'_> {
             (Some(class), None, Some(Type::Instance(Some(declared)))) if model.is_subclass(declared, class) => {
                 Term::TRUE
             }
-            (Some(class), None, Some(Type::Instance(_))) => self.class_test(value, class),
             _ => self.unknown_truth(),
         };
         self.terms.and(present, answer)
-    }
-
-    /// Whether a variable is of a class, tied to the other classes that it has been tested for.
-    fn class_test(&mut self, value: Term, class: ClassId) -> Term {
-        let model = self.model;
-        let (facet, _) = self.fixed_facet(value, Facet::IsA(class), Range::TRUTH);
-        let own = self.terms.is_nonzero(facet);
-        let tested = self.variables.iter().filter_map(|variable| match variable.path {
-            Path::Facet(of, Facet::IsA(other)) if of == value && other != class => Some(other),
-            _ => None,
-        });
-        for other in tested.collect::<Vec<_>>() {
-            let theirs = self.terms.is_nonzero(self.facets[&(value, Facet::IsA(other), Term::ZERO)]);
-            let fact = if model.is_subclass(class, other) {
-                self.terms.implies(own, theirs)
-            } else if model.is_subclass(other, class) {
-                self.terms.implies(theirs, own)
-            } else if (model[class].traits | model[other].traits).contains(Traits::INTERFACE) {
-                continue;
-            } else {
-                let both = self.terms.and(own, theirs);
-                self.terms.not(both)
-            };
-            self.facts.push(fact);
-        }
-        own
     }
 
     /// Identity, or with `by_value` whatever the values' own classes mean by equality.

@@ -3,11 +3,12 @@
 //! The dividing method is asked first. A zero that needs particular arguments or state then waits
 //! for a caller to supply them, so the question climbs through the callers.
 
-use polystat_model::{Action, Certainty, ClassId, ExprId, Failure, MethodId, Numeric, Traits};
+use polystat_model::{Action, Certainty, ClassId, ExprId, Failure, MethodId, Model, Numeric, Traits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::supply::{Supplied, Supply};
 use crate::machine::{Facet, Fault, Machine, Plan, Summary};
+use crate::solver;
 use crate::term::{Node, Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
 use crate::{Engine, Evidence, Strength};
@@ -74,6 +75,8 @@ struct Climb<'e, 'm> {
     engine: &'e Engine<'m>,
     divider: MethodId,
     runs_left: usize,
+    /// A method lower in the chain supplies a zero, so it matters whether the callers rule that out.
+    is_contested: bool,
 }
 
 impl Engine<'_> {
@@ -91,7 +94,7 @@ impl Engine<'_> {
         if sites.is_empty() {
             return Vec::new();
         }
-        let mut climb = Climb { engine: self, divider: method, runs_left: MAX_CALLERS };
+        let mut climb = Climb { engine: self, divider: method, runs_left: MAX_CALLERS, is_contested: false };
         let mut best = vec![Outcome::Safe; sites.len()];
         for receiver in self.receivers(method) {
             for (best, outcome) in best.iter_mut().zip(climb.assess(&[method], receiver, &sites)) {
@@ -110,24 +113,26 @@ impl Engine<'_> {
         let Some(owner) = model[method].class.filter(|_| model[method].is(Traits::RECEIVER)) else { return vec![None] };
         let (mut classes, mut found, mut seen) = (vec![owner], Vec::new(), FxHashSet::default());
         let mut behaviours = FxHashSet::default();
-        let reads_state = model.body(method).iter().any(|(_, expr)| matches!(expr.action, Action::Get(..)));
+        let read = model
+            .body(method)
+            .iter()
+            .filter_map(|(_, expr)| if let Action::Get(name, _) = expr.action { Some(name) } else { None });
+        let read: Vec<_> = read.collect();
         let mut next = 0;
         while let Some(&class) = classes.get(next).filter(|_| found.len() < MAX_RECEIVERS) {
             next += 1;
-            let inherits = |heir: &&ClassId| {
-                model[method].is(Traits::CONSTRUCTOR | Traits::PRIVATE)
-                    || model.method_of(**heir, model[method].name) == Some(method)
-            };
-            classes.extend(model[class].heirs.iter().filter(inherits).filter(|&&heir| seen.insert(heir)));
+            classes
+                .extend(model[class].heirs.iter().filter(|&&heir| inherits(model, heir, method) && seen.insert(heir)));
             let callees: Vec<MethodId> = self.self_calls.callees(class, method).collect();
             let further = callees.iter().flat_map(|&callee| self.self_calls.callees(class, callee));
-            let constructors = if reads_state && !model[method].is(Traits::CONSTRUCTOR) {
+            let constructors = if !read.is_empty() && !model[method].is(Traits::CONSTRUCTOR) {
                 model.constructors(class)
             } else {
                 Vec::new()
             };
             let behaviour: Vec<MethodId> = callees.iter().copied().chain(further).chain(constructors).collect();
-            if !model[class].traits.contains(Traits::ABSTRACT) && behaviours.insert(behaviour) {
+            let attributes: Vec<_> = read.iter().map(|&name| model.declarations(class, name).next()).collect();
+            if !model[class].traits.contains(Traits::ABSTRACT) && behaviours.insert((behaviour, attributes)) {
                 found.push(Some(class));
             }
         }
@@ -144,8 +149,12 @@ impl Climb<'_, '_> {
         let is_called = callers.iter().any(|caller| caller.certainty == Certainty::Named);
         let mut inquiry = Inquiry::new(self.engine, self.divider, receiver);
         let arguments = inquiry.machine.parameters(top, Source::INPUT);
-        let summary =
-            inquiry.summarize(top, &arguments, Plan { focus: chain.to_vec(), runs_deferred: true, ..Plan::default() });
+        let ends_after = self.last_relevant(chain, sites);
+        let summary = inquiry.summarize(
+            top,
+            &arguments,
+            Plan { focus: chain.to_vec(), ends_after, runs_deferred: true, ..Plan::default() },
+        );
         let locals: Vec<Option<Local>> =
             sites.iter().map(|&site| self.look(&mut inquiry, &summary, top, receiver, site, is_called)).collect();
         let unseen = if summary.lost_focus || summary.out_of_budget { Outcome::Open } else { Outcome::Safe };
@@ -156,6 +165,8 @@ impl Climb<'_, '_> {
             .filter(|&site| locals[site].as_ref().is_some_and(|local| local.latent && !local.unconditional))
             .collect();
         let climbed = waiting.clone();
+        let was_contested = self.is_contested;
+        self.is_contested |= locals.iter().flatten().any(|local| local.supplied.is_some() || local.possible.is_some());
         for caller in &callers {
             waiting.retain(|&site| !above[site].is_settled());
             if waiting.is_empty() || self.runs_left == 0 || chain.len() > MAX_HEIGHT {
@@ -164,13 +175,16 @@ impl Climb<'_, '_> {
             }
             self.runs_left -= 1;
             let keeps_receiver = caller.on_receiver
-                && receiver.zip(model[caller.method].class).is_some_and(|(a, b)| model.is_subclass(a, b));
+                && receiver
+                    .zip(model[caller.method].class)
+                    .is_some_and(|(a, b)| model.is_subclass(a, b) && inherits(model, a, caller.method));
             let next = if keeps_receiver { receiver } else { self.engine.receivers(caller.method)[0] };
             let asked: Vec<ExprId> = waiting.iter().map(|&site| sites[site]).collect();
             let outcomes = self.assess(&[chain, &[caller.method]].concat(), next, &asked);
             waiting.iter().zip(outcomes).for_each(|(&site, outcome)| above[site].improve(outcome));
         }
 
+        self.is_contested = was_contested;
         let is_exposed = !model[top].is(Traits::PRIVATE | Traits::INTERNAL) || !model.overridden(top).is_empty();
         let decide = |(site, (local, above)): (usize, (Option<Local>, Outcome))| {
             let Some(local) = local else { return unseen.clone() };
@@ -187,6 +201,21 @@ impl Climb<'_, '_> {
             }
         };
         locals.into_iter().zip(above).enumerate().map(decide).collect()
+    }
+
+    /// The last expression of the top method that leads to the divisions, where that can be told.
+    fn last_relevant(&self, chain: &[MethodId], sites: &[ExprId]) -> Option<ExprId> {
+        let model = self.engine.model;
+        let &[.., callee, top] = chain else {
+            return sites.iter().copied().max().filter(|_| model[self.divider].is(Traits::DESCRIBED));
+        };
+        let leads_on = |&(id, expr): &(ExprId, &polystat_model::Expr)| match expr.action {
+            Action::Send(name, _) | Action::Get(name, _) if name == model[callee].name => true,
+            _ => model
+                .declared_callee(top, id)
+                .is_some_and(|named| named == callee || model.overridden(callee).contains(&named)),
+        };
+        model.body(top).iter().filter(leads_on).map(|(id, _)| id).last().filter(|_| model[top].is(Traits::DESCRIBED))
     }
 
     /// `None` if the division is safe in this run.
@@ -207,9 +236,12 @@ impl Climb<'_, '_> {
         let faults: Vec<Fault> = summary.faults.iter().filter(is_here).take(MAX_FAULTS).copied().collect();
         let mut local: Option<Local> = None;
         for fault in faults {
-            let Some(((dividend, divisor), values)) = fault.operands.zip(inquiry.possible(fault.when)) else {
+            let Some((dividend, divisor)) = fault.operands else { continue };
+            if !solver::is_plausible(&inquiry.machine.terms, fault.when)
+                || (self.is_contested && inquiry.is_impossible(fault.when))
+            {
                 continue;
-            };
+            }
             let found = |inquiry: &Inquiry<'_, '_>, witness: &Witness, supply, strength| ZeroDivisor {
                 evidence: Evidence {
                     strength,
@@ -224,7 +256,11 @@ impl Climb<'_, '_> {
             let local =
                 local.get_or_insert(Local { supplied: None, unconditional: false, possible: None, latent: false });
             local.latent |= sources.intersects(Source::INPUT | Source::STATE) || sources.is_empty();
-            if self.engine.wants_weak && local.possible.is_none() && sources.contains(Source::INPUT) {
+            if self.engine.wants_weak
+                && local.possible.is_none()
+                && sources.contains(Source::INPUT)
+                && let Some(values) = inquiry.possible(fault.when)
+            {
                 let witness = Witness { past: Past::None, values, replaced: FxHashMap::default() };
                 local.possible = Some(found(inquiry, &witness, Supply::Caller, Strength::Weak));
             }
@@ -234,7 +270,7 @@ impl Climb<'_, '_> {
             }
             let when = unchecked(&mut inquiry.machine, summary, &fault, divisor);
             let free = model[top].is(Traits::FREE);
-            let past = self.allowed_past(&mut inquiry.machine, divisor, is_called);
+            let past = self.allowed_past(&mut inquiry.machine, top, divisor, is_called);
             let supplies: &[Supply] = if free {
                 &[Supply::Program, Supply::Caller]
             } else {
@@ -269,17 +305,33 @@ impl Climb<'_, '_> {
         local
     }
 
-    /// Where the program calls a method, its callers say what state the receiver is in, unless the
-    /// divisor is a counter or a size, which is zero until something happens.
-    fn allowed_past(&self, machine: &mut Machine<'_>, divisor: Term, is_called: bool) -> Past {
-        let variables = machine.terms.variables([divisor]);
-        let counts = |variable: Term| match machine.root_of(variable) {
-            (root, Some(Facet::Field(name))) => machine.facts_of(root, name).is_some_and(|facts| facts.accumulates),
+    /// A counter or a size is zero until something happens, so it may be zero at any call. Any other
+    /// field may be set by a step that every caller is meant to take first; that is ruled out only for
+    /// a method that nothing in the program calls, and a field that at most a plain setter sets.
+    fn allowed_past(&self, machine: &mut Machine<'_>, top: MethodId, divisor: Term, is_called: bool) -> Past {
+        let model = self.engine.model;
+        let is_entry = !is_called && (model[top].is(Traits::FREE) || model.overridden(top).is_empty());
+        let mut state = machine.terms.variables([divisor]);
+        state.retain(|&variable| machine.terms.sources(variable) == Source::STATE);
+        let may_be_fresh = |variable: Term| match machine.root_of(variable) {
+            (root, Some(Facet::Field(name))) => machine.facts_of(root, name).is_some_and(|facts| {
+                facts.accumulates
+                    || if facts.mutable {
+                        is_entry && (facts.unchecked || facts.values.is_some())
+                    } else {
+                        !is_called || facts.holds_new.is_none()
+                    }
+            }),
             _ => false,
         };
-        let is_counter = variables.into_iter().any(counts);
-        if !is_called || is_counter { Past::Used } else { Past::None }
+        if state.into_iter().all(may_be_fresh) { Past::Used } else { Past::None }
     }
+}
+
+/// Whether `method` is what runs under its name on a `class` that descends from its own.
+fn inherits(model: &Model, class: ClassId, method: MethodId) -> bool {
+    model[method].is(Traits::CONSTRUCTOR | Traits::PRIVATE)
+        || model.method_of(class, model[method].name) == Some(method)
 }
 
 /// Where operands need not be numbers, a dividend that is not understood may be a path or a format.

@@ -30,15 +30,17 @@ impl Engine<'_> {
     ) -> Option<Narrowing> {
         let mut inquiry = Inquiry::new(self, method, Some(receiver));
         let (arguments, of_base) = shared_arguments(&mut inquiry.machine, method, base)?;
-        let mut strict = inquiry.summarize(method, &arguments, Plan::default());
+        let plan = Plan { follows_arguments: true, ..Plan::default() };
+        let mut strict = inquiry.summarize(method, &arguments, plan.clone());
         let refuses_all = strict.returns.is_none() && !strict.out_of_budget;
         strict.faults.retain(|fault| self.wants_weak || !(refuses_all || expected(fault.failure)));
         strict.faults.retain(|fault| refuses_all || !culprits(&inquiry.machine, fault).is_empty());
         strict.faults.first()?;
-        let lax = inquiry.summarize(base, &of_base, Plan { receiver_as: self.model[base].class, ..Plan::default() });
+        let lax = inquiry.summarize(base, &of_base, Plan { receiver_as: self.model[base].class, ..plan });
         let handles = lax.returns?;
         let found = strict.faults.iter().take(MAX_FAULTS).filter_map(|fault| {
-            let mut evidence = fails_where(&mut inquiry, fault, &lax, handles)?;
+            let minded = without_stray_nulls(&mut inquiry.machine, fault, &lax, handles);
+            let mut evidence = fails_where(&mut inquiry, fault, &lax, handles, minded)?;
             if refuses_all || expected(fault.failure) {
                 evidence.strength = Strength::Weak;
             }
@@ -59,24 +61,23 @@ impl Engine<'_> {
     ) -> Option<Evidence> {
         let mut inquiry = Inquiry::new(self, method, Some(receiver));
         let arguments = inquiry.machine.parameters(method, Source::INPUT);
-        let plan = Plan { focus: through.to_vec(), ..Plan::default() };
+        let plan = Plan { focus: through.to_vec(), follows_arguments: true, ..Plan::default() };
         let mut after = inquiry.summarize(method, &arguments, Plan { inlined_base: Some(base), ..plan.clone() });
-        after.faults.retain(|fault| {
-            let last = inquiry.machine.terms.links(fault.when).next();
-            !culprits(&inquiry.machine, fault).is_empty() || last == Some(Term::TRUE)
-        });
+        // A body that only ever throws is a stub, however it is written.
+        let is_stub = after.returns.is_none();
+        after.faults.retain(|fault| !(is_stub && matches!(fault.failure, Failure::Class(_))));
         after.faults.first()?;
-        let mut before = inquiry.summarize(method, &arguments, Plan { stops_at_reentry: true, ..plan });
+        let before = inquiry.summarize(method, &arguments, Plan { stops_at_reentry: true, ..plan });
         // A call that comes round with the same arguments goes on for ever, which is not a failure here.
         let endless =
             before.reentries.iter().filter(|reentry| reentry.arguments == arguments).map(|reentry| reentry.when);
         let endless = endless.fold(Term::FALSE, |any, when| inquiry.machine.terms.or(any, when));
-        before.escapes.retain(|escape| {
-            before.reentries.iter().all(|reentry| reentry.when != escape.when || reentry.arguments != arguments)
-        });
         let handles = inquiry.machine.terms.or(before.returns.unwrap_or(Term::FALSE), endless);
-        let found =
-            after.faults.iter().take(MAX_FAULTS).filter_map(|fault| fails_where(&mut inquiry, fault, &before, handles));
+        let found = after
+            .faults
+            .iter()
+            .take(MAX_FAULTS)
+            .filter_map(|fault| fails_where(&mut inquiry, fault, &before, handles, handles));
         found.reduce(|best, other| if other.strength > best.strength { other } else { best })
     }
 }
@@ -117,6 +118,17 @@ fn culprits(machine: &Machine<'_>, fault: &Fault) -> Vec<Term> {
     roots
 }
 
+/// Narrows `handles` to culprits that are not `null`, unless the lax version minds that value. One
+/// that merely never looks at an argument has not thereby invited `null`.
+fn without_stray_nulls(machine: &mut Machine<'_>, fault: &Fault, lax: &Summary, handles: Term) -> Term {
+    let unminded = culprits(machine, fault).into_iter().filter(|culprit| !lax.minded.contains(culprit));
+    let nulls: Vec<Term> = unminded.filter_map(|culprit| machine.null_facet(culprit)).collect();
+    nulls.into_iter().fold(handles, |handles, is_null| {
+        let present = machine.terms.equal(is_null, Term::ZERO);
+        machine.terms.and(handles, present)
+    })
+}
+
 /// When a value is one of the culprits, or is computed from one.
 fn carries(machine: &mut Machine<'_>, value: Term, culprits: &[Term], depth: u32) -> Term {
     match machine.terms.node(value) {
@@ -132,12 +144,19 @@ fn carries(machine: &mut Machine<'_>, value: Term, culprits: &[Term], depth: u32
 }
 
 /// Evidence that `fault` happens where the lax version `handles` its arguments. It has not been
-/// seen to handle an argument that it hands to code that was not followed.
-fn fails_where(inquiry: &mut Inquiry<'_, '_>, fault: &Fault, lax: &Summary, handles: Term) -> Option<Evidence> {
+/// seen to handle an argument that it hands to code that was not followed, nor one outside `surely`.
+fn fails_where(
+    inquiry: &mut Inquiry<'_, '_>,
+    fault: &Fault,
+    lax: &Summary,
+    handles: Term,
+    surely: Term,
+) -> Option<Evidence> {
     let machine = &mut inquiry.machine;
     let culprits = culprits(machine, fault);
     let both = machine.terms.and(fault.when, handles);
-    let seen = lax.escapes.iter().fold(both, |goal, escape| {
+    let sure = machine.terms.and(fault.when, surely);
+    let seen = lax.escapes.iter().fold(sure, |goal, escape| {
         let carried = carries(machine, escape.value, &culprits, 4);
         let escapes = machine.terms.and(escape.when, carried);
         machine.terms.and_not(goal, escapes)
@@ -151,6 +170,7 @@ fn fails_where(inquiry: &mut Inquiry<'_, '_>, fault: &Fault, lax: &Summary, hand
         ),
         None => return None,
     };
-    let witness = inquiry.describe(&witness, &[both]);
+    let test = inquiry.machine.terms.links(fault.when).next().unwrap_or(Term::TRUE);
+    let witness = inquiry.describe(&witness, &[test, both]);
     Some(Evidence { strength, witness, path: inquiry.path(fault.site), failure: Some(fault.failure) })
 }

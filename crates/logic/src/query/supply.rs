@@ -68,8 +68,8 @@ impl Supplied<'_, '_> {
             Node::Binary(Binary::Div | Binary::FloorDiv, dividend, divisor) => {
                 let (zero, both) = (self.zero(dividend), self.both(dividend, divisor));
                 let terms = &mut self.machine.terms;
-                let small =
-                    if self.supply == Supply::Truncation { terms.less(Term::ZERO, dividend) } else { Term::FALSE };
+                let (some, positive) = (terms.less(Term::ZERO, dividend), terms.less(Term::ZERO, divisor));
+                let small = if self.supply == Supply::Truncation { terms.and(some, positive) } else { Term::FALSE };
                 let exact = terms.or(zero, both);
                 terms.or(exact, small)
             }

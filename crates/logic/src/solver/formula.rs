@@ -84,6 +84,9 @@ impl Formula {
 
 /// The goal, and the facts that share a variable with it directly or through other facts.
 fn related(terms: &Terms, goal: Term, facts: &[Term]) -> Vec<Term> {
+    if facts.is_empty() {
+        return vec![goal];
+    }
     let all = terms.closure(facts.iter().copied().chain([goal]));
     let mut groups = petgraph::unionfind::UnionFind::new(all.len());
     let places: FxHashMap<Term, usize> = all.iter().copied().zip(0..).collect();

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::FxHashMap;
 
-use crate::term::{Term, Terms};
+use crate::term::{Node, Term, Terms};
 use formula::Formula;
 
 /// A value for each variable that a solved condition mentions.
@@ -53,6 +53,34 @@ impl Solver {
             }
         }
     }
+}
+
+/// Whether the ranges alone leave it open that `goal` holds.
+pub fn is_plausible(terms: &Terms, goal: Term) -> bool {
+    ranges::narrow(&Formula::new(terms, goal, &[])).is_some()
+}
+
+/// The value of a term under an assignment, and the variables that decide it, those of the latest
+/// conditions first.
+pub fn explain(terms: &Terms, term: Term, assignment: &Assignment) -> (i128, Vec<Term>) {
+    let formula = Formula::new(terms, term, &[]);
+    let mut values: Vec<i128> =
+        formula.items.iter().map(|item| assignment.get(&item.term).copied().unwrap_or(0)).collect();
+    formula.evaluate(&mut values);
+    let (mut pending, mut seen, mut deciding) = (formula.roots.clone(), vec![false; values.len()], Vec::new());
+    while let Some(place) = pending.pop() {
+        let item = &formula.items[place];
+        let [a, b, c] = item.parts;
+        match (item.node, values[place]) {
+            _ if std::mem::replace(&mut seen[place], true) => {}
+            (Node::Variable(_), _) => deciding.push(item.term),
+            (Node::And(..), 0) | (Node::Or(..), 1) => pending.push(if values[a] == values[place] { a } else { b }),
+            (Node::Ite(..), _) => pending.extend([a, if values[a] == 1 { b } else { c }]),
+            (Node::And(..) | Node::Or(..), _) => pending.extend([a, b]),
+            _ => pending.extend(item.used_parts().iter().rev()),
+        }
+    }
+    (values[formula.roots[0]], deciding)
 }
 
 #[cfg(test)]

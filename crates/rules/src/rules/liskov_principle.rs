@@ -1,5 +1,5 @@
 use polystat_finding::{Finding, Level, RuleText, Step};
-use polystat_logic::Narrowing;
+use polystat_logic::{Narrowing, Strength};
 use polystat_model::{ClassId, MethodId, Traits};
 
 use crate::{Context, Rule, wording};
@@ -75,12 +75,20 @@ fn violation(context: &Context<'_>, method: MethodId) -> Option<Finding> {
     let declared: Vec<_> = model.overridden(method).iter().flat_map(|&base| &model.signature(base).raises).collect();
     let expected = |failure| declared.iter().any(|&&listed| model.covers(listed, failure) != Some(false));
     let receiver = context.engine.receivers(method)[0]?;
-    let found = context.engine.narrowed_override(receiver, method, base, expected)?;
+    let mut found = context.engine.narrowed_override(receiver, method, base, expected)?;
     // A failure that lies in another override is that one's finding.
     let is_elsewhere = found.evidence.path[1..].iter().any(|place| {
         place.method != method && model[place.method].class == Some(class) && has_own_finding(context, place.method)
     });
-    (!is_elsewhere).then(|| report(context, class, method, base, &found))
+    if is_elsewhere {
+        return None;
+    }
+    let broken = broken_through(context, class, method);
+    // A hook gets only the arguments that its own class gives it.
+    if model[base].is(Traits::PROTECTED) && broken.iter().all(|&caller| model[caller].is(Traits::PROTECTED)) {
+        found.evidence.strength = Strength::Weak;
+    }
+    Some(report(context, method, base, &found, &broken))
 }
 
 fn has_own_finding(context: &Context<'_>, method: MethodId) -> bool {
@@ -89,8 +97,7 @@ fn has_own_finding(context: &Context<'_>, method: MethodId) -> bool {
         let &base = model.overridden(method).first().filter(|&&base| !model.is_stub(base))?;
         context.engine.narrowed_override(context.engine.receivers(method)[0]?, method, base, |_| false)
     };
-    narrowed()
-        .is_some_and(|found| found.evidence.strength > polystat_logic::Strength::Weak && found.evidence.path.len() == 1)
+    narrowed().is_some_and(|found| found.evidence.strength > Strength::Weak && found.evidence.path.len() == 1)
 }
 
 /// The inherited methods that reach `method` by their self-calls and fail on more than they did.
@@ -105,7 +112,7 @@ fn broken_through(context: &Context<'_>, class: ClassId, method: MethodId) -> Ve
     callers
 }
 
-fn report(context: &Context<'_>, class: ClassId, method: MethodId, base: MethodId, found: &Narrowing) -> Finding {
+fn report(context: &Context<'_>, method: MethodId, base: MethodId, found: &Narrowing, broken: &[MethodId]) -> Finding {
     let (model, evidence) = (context.model, &found.evidence);
     let (name, base_name, fails) =
         (model.distinct_name(method), model.distinct_name(base), wording::failing(model, evidence));
@@ -115,7 +122,6 @@ fn report(context: &Context<'_>, class: ClassId, method: MethodId, base: MethodI
         values if values.is_empty() => format!("`{name}` {fails} on arguments that `{base_name}` accepts"),
         values => format!("`{name}` {fails}{values}, which `{base_name}` accepts"),
     };
-    let broken = broken_through(context, class, method);
     if !broken.is_empty() {
         let names = wording::list(broken.iter().map(|&caller| format!("`{}`", model.distinct_name(caller))));
         finding.message += &format!("; this also breaks the inherited {names}");
