@@ -129,6 +129,7 @@ impl<'a> Lowering<'a> {
             (Word::Abstract, modifiers.contains(Modifiers::ABSTRACT)),
             (Word::Final, modifiers.is_final()),
             (Word::Private, modifiers.is_private()),
+            (Word::Protected, modifiers.contains(Modifiers::PROTECTED)),
             (Word::Internal, is_internal && !modifiers.is_private()),
             (Word::Synthetic, declaration.is_none()),
         ]);

@@ -65,7 +65,10 @@ fn what_outside_code_cannot_reach_is_internal() {
     let text = "public class A { void a() {} protected void b() {} public static void main(String... args) {}
                 private class B implements Runnable { public void run() {} public void c() {} } }";
     let abouts = ["A/a", "A/b", "A/main", "A/B/run", "A/B/c"].map(|path| at(&[text], &format!("{path}/about")));
-    assert_eq!(abouts, ["method internal", "method", "function entry (takes any-type)", "method", "method internal"]);
+    assert_eq!(
+        abouts,
+        ["method internal", "method protected", "function entry (takes any-type)", "method", "method internal"]
+    );
 }
 
 #[test]
