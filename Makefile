@@ -6,7 +6,7 @@ VERSION = $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST = polystat-$(VERSION)-$(shell rustc -vV | sed -n 's/^host: //p')
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 
-.PHONY: run test build install lint docs dist deps compare-eo fuzz-eo fuzz-java differential
+.PHONY: run test build install lint docs dist deps compare-eo fuzz-eo fuzz-java fuzz-python differential
 
 # Analyzes samples/, as .polystat.conf says.
 run: build
@@ -44,6 +44,10 @@ fuzz-eo:
 # Fuzzes the Java front end for as long.
 fuzz-java:
 	FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ_SEED=$(FUZZ_SEED) cargo test --locked --release -p polystat-java --test front_end -- --nocapture fuzz
+
+# Fuzzes the Python front end for as long.
+fuzz-python:
+	FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ_SEED=$(FUZZ_SEED) cargo test --locked --release -p polystat-python --test front_end -- --nocapture fuzz
 
 # Compares our findings with what generated programs do when they run. Java needs a JDK.
 DIFFERENTIAL_LANGUAGE ?= java

@@ -1,6 +1,7 @@
-//! A seeded mutation fuzzer. `FUZZ_SEED` and `FUZZ_ROUNDS` make it a long run.
+//! A seeded mutation fuzzer. `FUZZ_SEED` and `FUZZ_SECONDS` make it a long run.
 
 use std::collections::HashSet;
+use std::time::{Duration, Instant};
 
 use polystat_eo::{Dialect, Kind, Program};
 
@@ -8,6 +9,8 @@ use crate::translate_all;
 
 /// A program with every construct that the front end knows.
 const SEED_PROGRAM: &str = include_str!("everything.txt");
+
+const LEAST_ROUNDS: u64 = 60;
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().expect("a whole number"))
@@ -87,19 +90,22 @@ fn mutants_translate_to_well_formed_eo() {
     assert_eq!(check(SEED_PROGRAM), Ok(true));
     let mut random = fastrand::Rng::with_seed(setting("FUZZ_SEED", 1));
     let original: Vec<String> = SEED_PROGRAM.lines().map(str::to_owned).collect();
-    let (mut current, mut valid, rounds) = (original.clone(), 0, setting("FUZZ_ROUNDS", 60));
-    for round in 0..rounds {
+    let deadline = Instant::now() + Duration::from_secs(setting("FUZZ_SECONDS", 0));
+    let (mut current, mut valid, mut rounds) = (original.clone(), 0, 0);
+    while rounds < LEAST_ROUNDS || Instant::now() < deadline {
+        rounds += 1;
         // A valid mutant is mutated further, until it has drifted too far or grown too large.
-        if round % 2_000 == 0 || current.iter().map(String::len).sum::<usize>() > 3 * SEED_PROGRAM.len() {
+        if rounds % 2_000 == 0 || current.iter().map(String::len).sum::<usize>() > 3 * SEED_PROGRAM.len() {
             current.clone_from(&original);
         }
         let mut mutant = current.clone();
         mutate(&mut mutant, &mut random);
         let text = mutant.join("\n") + "\n";
-        if check(&text).unwrap_or_else(|fault| panic!("round {round}: {fault}\n{text}")) {
+        if check(&text).unwrap_or_else(|fault| panic!("round {rounds}: {fault}\n{text}")) {
             (current, valid) = (mutant, valid + 1);
         }
     }
+    println!("{rounds} mutants, {valid} of them valid Python");
     assert!(valid * 5 > rounds, "only {valid} of {rounds} mutants reached the lowering");
 }
 
