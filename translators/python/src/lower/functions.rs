@@ -70,13 +70,15 @@ impl Lowerer<'_> {
     pub fn name_traits(&self, name: Symbol, is_reachable_method: bool) -> Vec<NodeId> {
         let is = |special: &str| is_reachable_method && name == special;
         let is_private = is_reachable_method && names::is_mangled(name.as_str());
+        let is_internal = !is_private && names::is_internal(name.as_str());
         self.out.traits([
             (is("__init__"), Word::Constructor),
             (is("__getattr__"), Word::Fallback),
             (is("__bool__"), Word::AsTruth),
             (is("__len__"), Word::AsLength),
             (is_private, Word::Private),
-            (!is_private && names::is_internal(name.as_str()), Word::Internal),
+            (is_internal, Word::Internal),
+            (is_internal && is_reachable_method, Word::Protected),
         ])
     }
 

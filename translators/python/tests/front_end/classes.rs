@@ -49,6 +49,14 @@ class A:
 }
 
 #[test]
+fn underscores_say_who_may_call() {
+    let text = "def _f(): pass\nclass A:\n    def _hook(self): pass\n    def __own(self): pass\n";
+    assert_eq!(object(text, "u-_f.about"), "function internal");
+    assert_eq!(object(text, "class__A.u-_hook.about"), "method internal protected");
+    assert_eq!(object(text, "class__A.u-__own--A.about"), "method private");
+}
+
+#[test]
 fn an_unknown_decorator_hides_the_method_and_keeps_its_body() {
     let text = "\
 import functools, other
