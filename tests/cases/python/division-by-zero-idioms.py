@@ -1,6 +1,7 @@
 import math
 import random
 import threading
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pytest
@@ -138,6 +139,19 @@ def in_the_else(text):
         return 1 / count  # expect division-by-zero
 
 
+@dataclass
+class Stats:
+    hits: int = 0
+    misses: int = 0
+    samples: list = field(default_factory=list)
+
+    def record(self):
+        self.hits += 1
+
+    def ratio(self):
+        return self.hits / (self.hits + self.misses)  # expect division-by-zero
+
+
 class Meter:
     def __init__(self):
         self._lock = threading.Lock()
@@ -149,6 +163,17 @@ class Meter:
     def mean(self, total):
         with self._lock:
             return total / self._count  # expect division-by-zero
+
+
+class Layout:
+    columns = 2
+
+    def rows(self, cells):
+        return cells // self.columns  # expect division-by-zero
+
+
+class Hidden(Layout):
+    columns = 0
 
 
 class Pool:

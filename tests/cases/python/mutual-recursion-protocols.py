@@ -78,6 +78,20 @@ class Appending(MutableSequence):
     __getitem__ = __setitem__ = __delitem__ = None
 
 
+class RealDict(dict):
+    def __setitem__(self, key, value):
+        self.update({key: value})
+
+    def __len__(self):
+        return super().__len__()
+
+
+class LazyList(list):
+    def __len__(self):
+        self.append(1)
+        return list.__len__(self)
+
+
 class Truthful:
     def is_empty(self):
         return not self
@@ -123,6 +137,20 @@ class Awaiting(Client):
 class Scheduling(Client):
     async def request(self):
         asyncio.create_task(self.get())
+
+
+class Widget:
+    def draw(self):
+        return 1
+
+
+class Framed(Widget):
+    def draw(self):
+        return super(type(self), self).draw()  # expect mutual-recursion
+
+
+class Dialog(Framed):
+    pass
 
 
 class Watched:
