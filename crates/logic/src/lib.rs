@@ -7,13 +7,13 @@ mod solver;
 mod term;
 mod witness;
 
-use std::sync::Mutex;
 use std::sync::atomic::Ordering;
+use std::sync::{Mutex, OnceLock};
 
 use polystat_model::{MethodId, Model, SelfCalls};
 
 pub use evidence::{Evidence, Place, Strength};
-pub use query::{Narrowing, Supply, ZeroDivisor};
+pub use query::{Narrowing, Outline, Supply, ZeroDivisor};
 
 /// One engine serves every rule and every thread. No answer depends on an earlier question.
 pub struct Engine<'m> {
@@ -23,6 +23,8 @@ pub struct Engine<'m> {
     wants_weak: bool,
     solver: solver::Solver,
     cut_short: Mutex<Vec<MethodId>>,
+    /// What each method does in its own class, once that has been asked.
+    outlines: Vec<OnceLock<query::Outline>>,
 }
 
 impl<'m> Engine<'m> {
@@ -33,6 +35,7 @@ impl<'m> Engine<'m> {
             wants_weak,
             solver: Default::default(),
             cut_short: Mutex::default(),
+            outlines: model.method_ids().map(|_| OnceLock::new()).collect(),
         }
     }
 

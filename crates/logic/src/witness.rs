@@ -92,6 +92,11 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         matches!(self.engine.solver.solve(&self.machine.terms, goal, &self.machine.facts), Verdict::Impossible)
     }
 
+    /// Whether it takes no unknown for a condition to hold, as far as its form shows.
+    pub fn is_understood(&mut self, condition: Term) -> bool {
+        Certain::despite(Source::UNKNOWN).is(&mut self.machine.terms, condition, true) != Term::FALSE
+    }
+
     fn construct(&mut self) -> Vec<Setup> {
         let Some(class) = self.class else { return Vec::new() };
         let model = self.engine.model;
@@ -248,14 +253,13 @@ impl<'e, 'm> Inquiry<'e, 'm> {
     fn binding(&self, variable: Term, value: i128) -> Option<(String, String)> {
         let machine = &self.machine;
         let info = machine.info(variable)?;
+        let spell = |word| self.engine.model.spell(self.method, word).to_owned();
         match (info.path, info.declared) {
             _ if machine.terms.sources(variable).intersects(Source::UNKNOWN | Source::MISHAP) => None,
-            (Path::Facet(owner, Facet::IsNull), _) => {
-                Some((self.name(owner)?, "null".to_owned())).filter(|_| value != 0)
-            }
+            (Path::Facet(owner, Facet::IsNull), _) => Some((self.name(owner)?, spell("null"))).filter(|_| value != 0),
             (Path::Facet(owner, Facet::Identity), _) => Some((self.name(owner)?, machine.identified(value)?)),
             (_, Type::Text | Type::Instance(_)) => None,
-            (_, Type::Bool) => Some((self.name(variable)?, (value != 0).to_string())),
+            (_, Type::Bool) => Some((self.name(variable)?, spell(if value == 0 { "false" } else { "true" }))),
             _ if machine.is_measured(variable) => Some((format!("{}.length", self.name(variable)?), value.to_string())),
             _ => Some((self.name(variable)?, value.to_string())),
         }
@@ -264,7 +268,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
     fn name(&self, variable: Term) -> Option<String> {
         let (model, machine) = (self.engine.model, &self.machine);
         Some(match machine.info(variable)?.path {
-            Path::Receiver => "this".to_owned(),
+            Path::Receiver => model.spell(self.method, "self").to_owned(),
             Path::Instance(class) => model.class_name(class),
             Path::Parameter(method, index) => {
                 let name = names::display(model.signature(method).parameters[index].name.as_str());

@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 
 use crate::{Action, ExprId, Literal, Member, MethodId, Model, Traits};
 
+/// Of a longer line of overrides only the nearest and the first are kept, which bounds the work on it.
+const MAX_OVERRIDDEN: usize = 24;
 const HOOKS: Traits = Traits::FALLBACK.union(Traits::AS_TRUTH).union(Traits::AS_LENGTH);
 
 /// How sure it is that a call reaches a method.
@@ -112,12 +114,16 @@ fn overridden(model: &Model, method: MethodId) -> Vec<MethodId> {
             class.slots.iter().filter(|&&(name, other)| other == method && name != own_name).map(|slot| slot.0),
         );
     }
+    let of = |&ancestor: &crate::ClassId| {
+        let bases = names.iter().filter_map(move |name| model[ancestor].members.get(name)?.method());
+        bases.filter(|&base| base != method && dispatches(base))
+    };
+    let mut bases = class.order[1..].iter().flat_map(of);
     let mut found = Vec::new();
-    for &ancestor in &class.order[1..] {
-        for base in names.iter().filter_map(|name| model[ancestor].members.get(name)?.method()) {
-            if base != method && dispatches(base) && !found.contains(&base) {
-                found.push(base);
-            }
+    let nearest: Vec<MethodId> = bases.by_ref().take(MAX_OVERRIDDEN).collect();
+    for base in nearest.into_iter().chain(bases.next_back()) {
+        if !found.contains(&base) {
+            found.push(base);
         }
     }
     found

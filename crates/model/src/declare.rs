@@ -192,6 +192,7 @@ impl Declarer<'_> {
             members: FxHashMap::default(),
             absent: Vec::new(),
             blind_from: None,
+            is_chain: true,
         });
         let described = traits.contains(Traits::DESCRIBED);
         let mut members = FxHashMap::default();

@@ -51,19 +51,23 @@ impl Model {
 
     /// `Class.method`
     pub fn method_name(&self, method: MethodId) -> String {
-        match self[method].class {
-            Some(class) => format!("{}.{}", self.class_name(class), self.short_name(method)),
-            None => self.short_name(method),
+        let name = self.short_name(method);
+        match self[method].class.map(|class| self.class_name(class)) {
+            Some(class) if class == name && self[method].is(Traits::CONSTRUCTOR) => format!("new {class}"),
+            Some(class) => format!("{class}.{name}"),
+            None => name,
         }
     }
 
     /// `Class.method`, with the parameters where the class has another method of that name.
     pub fn distinct_name(&self, method: MethodId) -> String {
         let name = self.short_name(method);
+        let stem = self[method].name.as_str().split(names::SUFFIX_MARK).next().unwrap_or_default();
         let ancestors = self[method].class.iter().flat_map(|&class| &self[class].order);
         let overloaded = ancestors.flat_map(|&class| &self[class].slots).any(|&(_, other)| {
             self[other].name != self[method].name
-                && names::display(self[other].name.as_str()) == name
+                && self[other].name.as_str().contains(stem)
+                && self.short_name(other) == name
                 && !self.overridden(method).contains(&other)
                 && !self.overridden(other).contains(&method)
         });
@@ -87,6 +91,12 @@ impl Model {
     pub fn identity(&self, method: MethodId) -> String {
         let suffix = self[method].name.as_str().split_once(names::SUFFIX_MARK).map_or("", |(_, suffix)| suffix);
         format!("{}({suffix})", self.qualified_name(method))
+    }
+
+    /// `self`, `null`, `true` or `false` as the language of `method` writes it.
+    pub fn spell(&self, method: MethodId, word: &'static str) -> &'static str {
+        let spellings = &self.spellings[self[method].origin.file.0 as usize];
+        spellings.iter().find(|(spelled, _)| *spelled == word).map_or(word, |(_, text)| text.as_str())
     }
 
     pub fn field_name(&self, field: FieldId) -> String {

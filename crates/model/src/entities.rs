@@ -92,6 +92,8 @@ pub struct Class {
     pub slots: Vec<(Symbol, MethodId)>,
     pub(crate) called: Option<Symbol>,
     pub(crate) members: FxHashMap<Symbol, Member>,
+    /// It and its ancestors have one base each at most, so each ancestor's order is a tail of its own.
+    pub(crate) is_chain: bool,
     /// Ancestors whose source is absent, by qualified name.
     pub(crate) absent: Vec<Symbol>,
     /// The place in `order` before which an absent ancestor may hide what follows.

@@ -122,7 +122,9 @@ fn order(model: &mut Model, id: ClassId, listed: &[ClassRef], complete: bool) {
     }
     absent.sort_unstable();
     absent.dedup();
+    let is_chain = !complete && direct.len() <= 1 && direct.iter().all(|&base| model[base].is_chain);
     let class = &mut model.classes[id.index()];
+    class.is_chain = is_chain;
     (class.order, class.bases, class.absent, class.blind_from) = (order, direct, absent, blind_from);
 }
 
@@ -159,6 +161,7 @@ fn pair_with_models(model: &mut Model, names: &Names<'_>) {
         }
     }
     pairs.retain(|&(own, twin)| own != twin && !model.is_input(&model[twin].origin));
+    model.modelled = pairs.iter().filter_map(|&(own, _)| model[own].class).collect();
     model.stand_ins = pairs.into_iter().collect();
 }
 
@@ -200,7 +203,11 @@ impl Model {
 
     /// Whether `class` is `ancestor` or descends from it.
     pub fn is_subclass(&self, class: ClassId, ancestor: ClassId) -> bool {
-        self[class].order.contains(&ancestor)
+        let order = &self[class].order;
+        if self[class].is_chain {
+            return order.len().checked_sub(self[ancestor].order.len()).is_some_and(|place| order[place] == ancestor);
+        }
+        order.contains(&ancestor)
     }
 
     /// Whether the source of every ancestor is present.

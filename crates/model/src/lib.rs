@@ -15,9 +15,9 @@ mod lower;
 mod resolve;
 mod state;
 
-use polystat_eo::{Program, Symbol};
+use polystat_eo::{Meta, Program, Symbol};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use body::{Action, Body, Expr, ExprId, Literal, LocalId, Numeric};
 pub use calls::{Caller, Certainty};
@@ -39,6 +39,9 @@ pub struct Model {
     input_count: usize,
     /// For an input method that hides a library model, that model.
     stand_ins: FxHashMap<MethodId, MethodId>,
+    modelled: FxHashSet<ClassId>,
+    /// How each file writes the words that witnesses use.
+    spellings: Vec<Vec<(Symbol, Symbol)>>,
     calls: calls::Index,
     writes: state::Index,
 }
@@ -49,6 +52,10 @@ impl Model {
     pub fn build(programs: &[&Program], library: &[&Program]) -> Self {
         let all: Vec<&Program> = programs.iter().chain(library).copied().collect();
         let mut model = Self { input_count: programs.len(), ..Self::default() };
+        let spelled = |meta: &Meta| {
+            meta.tail.trim().split_once(' ').filter(|_| meta.head == "spell").map(|(a, b)| (a.into(), b.into()))
+        };
+        model.spellings = all.iter().map(|program| program.metas.iter().filter_map(spelled).collect()).collect();
         let names = declare::declare(&mut model, &all);
         hierarchy::link(&mut model, &names);
         let resolver = resolve::Resolver { model: &model, names: &names };
@@ -90,7 +97,7 @@ impl Model {
 
     /// Whether some method of `class` has a model that stands in for it.
     pub fn is_modelled(&self, class: ClassId) -> bool {
-        self[class].slots.iter().any(|(_, method)| self.stand_ins.contains_key(method))
+        self.modelled.contains(&class)
     }
 
     /// The constants that are the only instances of `class`, as of an enumeration; otherwise none.

@@ -5,7 +5,7 @@ use polystat_model::{Action, ExprId, Literal, Member, MethodId, Passing, Traits,
 
 use super::store::Slot;
 use super::values::Object;
-use super::{Escape, FIRM_STEPS, Frame, Heap, Jump, Machine, Plan, Reentry, SOFT_STEPS, State};
+use super::{Escape, FIRM_STEPS, Frame, Heap, Jump, Machine, Path, Plan, Reentry, SOFT_STEPS, State};
 use crate::term::{Node, Sort, Source, Term};
 
 /// Calls of the input's own methods that are followed one inside another.
@@ -132,7 +132,11 @@ impl<'m> Machine<'m> {
             self.learn_class(object, declared.and_then(|declared| model[declared].class));
             return match sole {
                 Some(callee) => self.invoke(id, callee, values, false, state),
-                None => self.unresolved(name, declared, values, state),
+                None => {
+                    let answer = self.unresolved(name, declared, values, state);
+                    self.note_answer(object, answer);
+                    answer
+                }
             };
         };
         let runs_contract =
@@ -147,6 +151,14 @@ impl<'m> Machine<'m> {
             }
             _ => self.unresolved(name, declared, values, state),
         }
+    }
+
+    pub(super) fn note_answer(&mut self, object: Term, answer: Term) {
+        let is_argument = self.info(object).is_some_and(|info| matches!(info.path, Path::Parameter(..)));
+        self.run
+            .summary
+            .answers
+            .extend((is_argument && self.terms.sources(answer) == Source::UNKNOWN).then_some(answer));
     }
 
     fn unresolved(&mut self, name: Symbol, declared: Option<MethodId>, values: &[Term], state: &mut State) -> Term {

@@ -77,7 +77,9 @@ impl Machine<'_> {
     /// What a slot holds if the run has not written it.
     fn initial(&mut self, object: Term, slot: Slot, epoch: Term, depth: u32) -> Term {
         let facet = if let Slot::Field(name) = slot { Facet::Field(name) } else { Facet::Length };
-        let epoch = if epoch == Term::ZERO || self.is_fixed(object, slot) { Term::ZERO } else { epoch };
+        // The code that got hold of a new object may have been its constructor.
+        let is_new = slot != Slot::Length && self.object(object).is_some_and(|made| made.constant.is_none());
+        let epoch = if epoch == Term::ZERO || (!is_new && self.is_fixed(object, slot)) { Term::ZERO } else { epoch };
         if let Some(&known) = self.facets.get(&(object, facet, epoch)) {
             return known;
         }
@@ -325,7 +327,7 @@ impl Machine<'_> {
             if is_property {
                 return self.call(id, Action::Send(Model::setter_name(name), None), values, state);
             }
-            self.run.summary.minded.extend((object == self.receiver).then_some(value));
+
             self.write(object, Slot::Field(name), value, &mut state.heap);
             return value;
         }
@@ -338,7 +340,11 @@ impl Machine<'_> {
                 self.closure(vec![object])
             }
             (_, Some(fallback)) => self.fall_back(id, fallback, object, name, state),
-            _ => self.read(object, Slot::Field(name), &state.heap),
+            _ => {
+                let value = self.read(object, Slot::Field(name), &state.heap);
+                self.note_answer(object, value);
+                value
+            }
         }
     }
 

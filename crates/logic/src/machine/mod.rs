@@ -81,8 +81,10 @@ pub struct Summary {
     pub faults: Vec<Fault>,
     pub escapes: Vec<Escape>,
     pub reentries: Vec<Reentry>,
-    /// The values that it compares with something, or keeps in a field of the receiver.
+    /// The values that it compares with something.
     pub minded: Vec<Term>,
+    /// The unknowns that came from an argument of unknown class, and that a caller may thus know.
+    pub answers: Vec<Term>,
     /// A call that may reach a method of the focus was not followed.
     pub lost_focus: bool,
     pub out_of_budget: bool,

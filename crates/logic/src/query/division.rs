@@ -3,13 +3,14 @@
 //! The dividing method is asked first. A zero that needs particular arguments or state then waits
 //! for a caller to supply them, so the question climbs through the callers.
 
-use polystat_model::{Action, Certainty, ClassId, ExprId, Failure, MethodId, Model, Numeric, Traits};
+use polystat_eo_std::Op;
+use polystat_model::{Action, Certainty, ClassId, ExprId, Failure, MethodId, Model, Numeric, Traits, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::supply::{Supplied, Supply};
 use crate::machine::{Facet, Fault, Machine, Plan, Summary};
 use crate::solver;
-use crate::term::{Node, Source, Term};
+use crate::term::{Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
 use crate::{Engine, Evidence, Strength};
 
@@ -255,7 +256,12 @@ impl Climb<'_, '_> {
             let sources = inquiry.machine.terms.sources(divisor);
             let local =
                 local.get_or_insert(Local { supplied: None, unconditional: false, possible: None, latent: false });
-            local.latent |= sources.intersects(Source::INPUT | Source::STATE) || sources.is_empty();
+            let is_understood = inquiry.is_understood(fault.when);
+            let is_asked =
+                || inquiry.machine.terms.variables([divisor]).iter().any(|variable| summary.answers.contains(variable));
+            local.latent |= (is_understood
+                && (sources.intersects(Source::INPUT | Source::STATE) || sources.is_empty()))
+                || (top == self.divider && is_asked());
             if self.engine.wants_weak
                 && local.possible.is_none()
                 && sources.contains(Source::INPUT)
@@ -264,8 +270,8 @@ impl Climb<'_, '_> {
                 let witness = Witness { past: Past::None, values, replaced: FxHashMap::default() };
                 local.possible = Some(found(inquiry, &witness, Supply::Caller, Strength::Weak));
             }
-            let is_open = model.body(self.divider)[site].action;
-            if matches!(is_open, Action::Arithmetic(Numeric::Number, _)) && !is_number(&inquiry.machine, dividend) {
+            let may_format = model.body(self.divider)[site].action == Action::Arithmetic(Numeric::Number, Op::FloorMod);
+            if !is_understood || (may_format && !is_remainder(&mut inquiry.machine, dividend, divisor)) {
                 continue;
             }
             let when = unchecked(&mut inquiry.machine, summary, &fault, divisor);
@@ -297,6 +303,11 @@ impl Climb<'_, '_> {
                 && (unconditional || !is_called);
             let strength = if is_direct { witness.strength() } else { Strength::Likely };
             local.latent = true;
+            // The callers that a method has show better than its loops whether it is meant for nothing.
+            if is_called && supply == Supply::Program && !free && rests_on_nothing(&inquiry.machine, &witness, divisor)
+            {
+                continue;
+            }
             if local.supplied.as_ref().is_none_or(|known| strength > known.evidence.strength) {
                 (local.supplied, local.unconditional) =
                     (Some(found(inquiry, &witness, supply, strength)), unconditional);
@@ -334,11 +345,25 @@ fn inherits(model: &Model, class: ClassId, method: MethodId) -> bool {
         || model.method_of(class, model[method].name) == Some(method)
 }
 
-/// Where operands need not be numbers, a dividend that is not understood may be a path or a format.
-fn is_number(machine: &Machine<'_>, dividend: Term) -> bool {
-    let is_opaque =
-        matches!(machine.terms.node(dividend), Node::Variable(_)) && machine.terms.sources(dividend) == Source::UNKNOWN;
-    !is_opaque || machine.is_scalar(dividend)
+/// Whether an operator that also formats text is being used on numbers.
+fn is_remainder(machine: &mut Machine<'_>, dividend: Term, divisor: Term) -> bool {
+    let is_argument = machine.terms.sources(dividend) == Source::INPUT;
+    machine.is_scalar(dividend) || (is_argument && (machine.is_scalar(divisor) || is_counter(machine, divisor)))
+}
+
+fn is_counter(machine: &mut Machine<'_>, variable: Term) -> bool {
+    let (root, Some(Facet::Field(name))) = machine.root_of(variable) else { return false };
+    machine.facts_of(root, name).is_some_and(|facts| facts.accumulates)
+}
+
+/// Whether the divisor is zero because an argument is empty or zero, as with a sum over no elements.
+fn rests_on_nothing(machine: &Machine<'_>, witness: &Witness, divisor: Term) -> bool {
+    let (_, deciding) = solver::explain(&machine.terms, divisor, &witness.values);
+    deciding.into_iter().any(|variable| {
+        let is_amount = !matches!(machine.steps(variable).last(), Some(Facet::IsNull | Facet::Identity))
+            && machine.info(variable).is_some_and(|info| info.declared != Type::Bool);
+        is_amount && machine.terms.sources(variable) == Source::INPUT && witness.values.get(&variable) == Some(&0)
+    })
 }
 
 /// When the fault happens with no call before it that was not followed and may have checked the divisor.

@@ -6,7 +6,7 @@ mod recursion;
 mod supply;
 
 pub use division::ZeroDivisor;
-pub use narrowing::Narrowing;
+pub use narrowing::{Narrowing, Outline};
 pub use supply::Supply;
 
 use crate::machine::Machine;

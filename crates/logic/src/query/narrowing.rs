@@ -4,7 +4,7 @@ use polystat_model::{ClassId, Failure, MethodId, Passing};
 
 use super::without_mishaps;
 use crate::machine::{Fault, Machine, Path, Plan, Summary};
-use crate::term::{Node, Source, Term};
+use crate::term::{Node, Sort, Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
 use crate::{Engine, Evidence, Strength};
 
@@ -18,7 +18,35 @@ pub struct Narrowing {
     pub refuses_all: bool,
 }
 
+/// What a method does in its own class, in so far as that takes no unknown.
+#[derive(Clone, Copy, Debug)]
+pub struct Outline {
+    pub can_return: bool,
+    pub can_fail: bool,
+    /// Its result is a number or a truth value that is understood.
+    pub gives_value: bool,
+}
+
 impl Engine<'_> {
+    pub fn outline(&self, method: MethodId) -> Outline {
+        *self.outlines[method.index()].get_or_init(|| {
+            let mut inquiry = Inquiry::new(self, method, self.model[method].class);
+            let arguments = inquiry.machine.parameters(method, Source::INPUT);
+            let summary = inquiry.summarize(method, &arguments, Plan { follows_arguments: true, ..Plan::default() });
+            let machine = &inquiry.machine;
+            let is_value = |value: Term| {
+                machine.terms.sort(value) != Sort::Other && machine.terms.sources(value) != Source::UNKNOWN
+            };
+            Outline {
+                can_return: summary.returns.is_some(),
+                gives_value: summary.value.is_some_and(|value| {
+                    is_value(value) && machine.info(value).is_none_or(|info| info.exact.is_none())
+                }),
+                can_fail: summary.faults.iter().any(|fault| inquiry.is_understood(fault.when)),
+            }
+        })
+    }
+
     /// The strongest evidence that `method` fails on arguments which `base`, its ancestor's, handles.
     /// A failure that is `expected` is weak evidence.
     pub fn narrowed_override(
@@ -35,6 +63,7 @@ impl Engine<'_> {
         let refuses_all = strict.returns.is_none() && !strict.out_of_budget;
         strict.faults.retain(|fault| self.wants_weak || !(refuses_all || expected(fault.failure)));
         strict.faults.retain(|fault| refuses_all || !culprits(&inquiry.machine, fault).is_empty());
+        strict.faults.retain(|fault| self.wants_weak || inquiry.is_understood(fault.when));
         strict.faults.first()?;
         let lax = inquiry.summarize(base, &of_base, Plan { receiver_as: self.model[base].class, ..plan });
         let handles = lax.returns?;
@@ -63,9 +92,7 @@ impl Engine<'_> {
         let arguments = inquiry.machine.parameters(method, Source::INPUT);
         let plan = Plan { focus: through.to_vec(), follows_arguments: true, ..Plan::default() };
         let mut after = inquiry.summarize(method, &arguments, Plan { inlined_base: Some(base), ..plan.clone() });
-        // A body that only ever throws is a stub, however it is written.
-        let is_stub = after.returns.is_none();
-        after.faults.retain(|fault| !(is_stub && matches!(fault.failure, Failure::Class(_))));
+        after.faults.retain(|fault| inquiry.is_understood(fault.when));
         after.faults.first()?;
         let before = inquiry.summarize(method, &arguments, Plan { stops_at_reentry: true, ..plan });
         // A call that comes round with the same arguments goes on for ever, which is not a failure here.

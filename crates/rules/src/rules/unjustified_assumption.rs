@@ -83,7 +83,10 @@ fn assumption(context: &Context<'_>, method: MethodId) -> Option<Finding> {
         let own =
             model.overridden(method).iter().copied().find(|&own| model.method_of(base, model[own].name) == Some(own));
         let Some(own) = own.filter(|&own| !model.is_stub(own)) else { continue };
-        if !model.may_fail(own, CALL_DEPTH) && !model.may_fail(caller, 0) {
+        let (may_fail, may_misuse) = (model.may_fail(own, CALL_DEPTH), model.may_fail(caller, 0));
+        let outline = (may_fail || may_misuse).then(|| context.engine.outline(own));
+        // A body that only ever throws is a stub, however it is written.
+        if !outline.is_some_and(|own| own.can_return && (own.can_fail || (may_misuse && own.gives_value))) {
             continue;
         }
         let through: Vec<MethodId> = callers.iter().copied().chain([own, method]).collect();
