@@ -48,3 +48,20 @@ def made_empty(xs):
 def inside_its_own_loop(xs):
     it = [x for x in xs if x]
     return [x / len(it) for x in sorted(set(it))], [1 / len(it) for a, b in zip(it, it[1:])], [1 / len(it) for x in it[1:]]
+
+
+class Message:
+    def __init__(self, text, values=()):
+        self.text = text
+        self.values = values
+        self.pattern = "%d left"
+
+    def __str__(self):
+        return self.text % self.values
+
+    def remaining(self):
+        return self.pattern % len(self.values)
+
+
+def width(limits):
+    return 1 / (limits[2] - limits[1])

@@ -16,6 +16,9 @@ impl Out {
     pub fn new(package: &str) -> Self {
         let mut builder = Builder::default();
         builder.meta("package", package, Span::NONE);
+        for spelling in ["null None", "true True", "false False"] {
+            builder.meta("spell", spelling, Span::NONE);
+        }
         Self(RefCell::new(builder))
     }
 

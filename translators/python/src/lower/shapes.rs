@@ -94,12 +94,13 @@ impl Lowerer<'_> {
             (Kind::Call, [callee, arguments @ ..]) => self.result_shape(place, *callee, arguments),
             (Kind::Attribute(name), &[object]) if let Some(method) = project.receiver_owner(place, object) => {
                 let class = project.parent(method);
-                match project.lookup_in(&project.lineage(class).order, name)? {
-                    (Ancestor::Source(owner), Member::Value(value)) => {
-                        self.shape_in(owner, value, budget).filter(|&shape| shape == Shape::Text)
-                    }
-                    _ => None,
-                }
+                let lineage = project.lineage(class);
+                let (place, value) = match project.lookup_in(&lineage.order, name) {
+                    Some((Ancestor::Source(owner), Member::Value(value))) => (owner, value),
+                    Some(_) => return None,
+                    None => *lineage.source_classes().find_map(|it| project.outline(it).first_values.get(&name))?,
+                };
+                self.sample_shape(place, value, budget)
             }
             (Kind::Name(_) | Kind::Attribute(_), _) => match project.definition(place, expression) {
                 Some((place, value)) => self.shape_in(place, value, budget),
@@ -107,6 +108,12 @@ impl Lowerer<'_> {
             },
             _ => None,
         }
+    }
+
+    /// The shape that one of several possible values suggests. It is trusted only to rule out a division.
+    fn sample_shape(&self, place: Place, value: Id, budget: &mut u32) -> Option<Shape> {
+        self.shape_in(place, value, budget)
+            .filter(|shape| matches!(shape, Shape::Text | Shape::Path | Shape::Collection(Container::Tuple)))
     }
 
     /// The shape that a variable is annotated with, or that all its assignments give it.
@@ -117,9 +124,10 @@ impl Lowerer<'_> {
         if let Some(shape) = variable.annotation.and_then(|it| class_shape(self.project.resolve(owner, it))) {
             return Some(shape);
         }
-        let origins = variable.bindings.iter().map(|binding| binding.origin).take(MAX_BINDINGS);
-        let mut shapes = origins.filter(|&origin| origin != Origin::Update).map(|origin| match origin {
+        let bindings = variable.bindings.iter().take(MAX_BINDINGS).filter(|binding| binding.origin != Origin::Update);
+        let mut shapes = bindings.map(|binding| match binding.origin {
             Origin::Value(value) => self.shape_in(owner, value, budget),
+            Origin::Parameter => self.sample_shape(owner, parsed.tree.children(binding.at)[2], budget),
             _ => None,
         });
         let first = shapes.next()??;

@@ -4,7 +4,7 @@ use polystat_eo::Symbol;
 use rustc_hash::FxHashMap;
 
 use super::{Accessor, Place, Project, Receiver, Target};
-use crate::scopes::{Origin, ScopeKind, Variable};
+use crate::scopes::{Origin, ScopeKind, Store, Variable};
 use crate::syntax::{Id, Kind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +34,8 @@ pub struct Outline {
     pub members: FxHashMap<Symbol, Member>,
     /// The attributes that its methods assign on their receiver, each with its first assignment.
     pub assigned: FxHashMap<Symbol, Id>,
+    /// For each of those, the first expression that is assigned to it, and where that stands.
+    pub first_values: FxHashMap<Symbol, (Place, Id)>,
     /// The `@dataclass` decorator.
     pub dataclass: Option<Id>,
     /// It has a decorator that is not understood.
@@ -44,8 +46,11 @@ pub struct Outline {
 }
 
 impl Outline {
-    pub(super) fn assign(&mut self, name: Symbol, at: Id) {
-        self.assigned.entry(name).or_insert(at);
+    pub(super) fn assign(&mut self, place: Place, store: &Store) {
+        self.assigned.entry(store.name).or_insert(store.at);
+        if let Some(value) = store.value {
+            self.first_values.entry(store.name).or_insert((place, value));
+        }
     }
 }
 

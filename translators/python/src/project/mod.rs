@@ -152,7 +152,7 @@ impl<'a> Project<'a> {
                 let place = Place { unit, scope: store.scope };
                 let method = self.receiver_owner(place, store.object);
                 if let Some(class) = method.map(|method| self.parent(method)) {
-                    self.outlines.entry(class).and_modify(|outline| outline.assign(store.name, store.at));
+                    self.outlines.entry(class).and_modify(|outline| outline.assign(place, store));
                 }
                 let is_on_class = match self.resolve(place, store.object) {
                     Target::Module(module) => {

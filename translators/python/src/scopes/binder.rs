@@ -139,11 +139,13 @@ impl Binder<'_> {
                 }
             }
             Kind::Attribute(name) => {
+                let value = if let Origin::Value(value) = origin { Some(value) } else { None };
                 self.scopes.stores.push(Store {
                     scope: self.current,
                     object: self.tree.first(target),
                     name,
                     at: target,
+                    value,
                 });
                 self.visit(target);
             }
@@ -154,7 +156,7 @@ impl Binder<'_> {
     /// Records an attribute that is set by a name in a string, which may not be known.
     fn store(&mut self, object: Id, name: Option<Symbol>, at: Id) {
         let name = names::mangle(name.map_or("__dict__", Symbol::as_str), None);
-        self.scopes.stores.push(Store { scope: self.current, object, name, at });
+        self.scopes.stores.push(Store { scope: self.current, object, name, at, value: None });
     }
 
     fn visit_all(&mut self, nodes: &[Id]) {

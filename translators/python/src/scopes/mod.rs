@@ -78,6 +78,7 @@ pub struct Store {
     pub object: Id,
     pub name: Symbol,
     pub at: Id,
+    pub value: Option<Id>,
 }
 
 #[derive(Default)]
