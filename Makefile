@@ -6,7 +6,7 @@ VERSION = $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST = polystat-$(VERSION)-$(shell rustc -vV | sed -n 's/^host: //p')
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 
-.PHONY: run test build install lint docs dist deps compare-eo fuzz-eo fuzz-java fuzz-python differential
+.PHONY: run test build install lint docs dist deps compare-eo fuzz-eo fuzz-java fuzz-python differential ecosystem recall
 
 # Analyzes samples/, as .polystat.conf says.
 run: build
@@ -56,6 +56,22 @@ DIFFERENTIAL_SEED ?= 1
 differential: build
 	cargo run --locked -p polystat-differential --example differential -- $(TARGET)/release/polystat $(DIFFERENTIAL_LANGUAGE) \
 		--programs $(DIFFERENTIAL_PROGRAMS) --seed $(DIFFERENTIAL_SEED) --least-share 0.9
+
+# Analyzes the pinned real projects, keeps their SARIF in OUT, and lists what changed since the run kept in SINCE.
+PROJECTS ?= $(TARGET)/projects
+OUT ?= $(TARGET)/ecosystem
+ECOSYSTEM = cargo run --locked -p polystat-ecosystem --example ecosystem --
+ecosystem: build
+	scripts/fetch-projects $(PROJECTS)
+	$(ECOSYSTEM) changes $(TARGET)/release/polystat $(PROJECTS) --out $(OUT) $(if $(SINCE),--since $(SINCE))
+
+# Plants defects in those projects, runs them, and prints the share found. Needs JDK 17.
+LIBRARIES ?= $(TARGET)/libraries
+RECALL_FLAGS ?= --least-share 0.9
+recall: build
+	scripts/fetch-projects $(PROJECTS)
+	scripts/fetch-libraries $(LIBRARIES)
+	$(ECOSYSTEM) recall $(TARGET)/release/polystat $(PROJECTS) --libraries $(LIBRARIES) $(RECALL_FLAGS)
 
 # A release archive: the binary, the manual and the shell completions.
 dist: build
