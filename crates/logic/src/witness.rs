@@ -15,6 +15,7 @@ use crate::{Engine, Place, Strength};
 
 const MAX_CONSTRUCTORS: usize = 3;
 const MAX_MOVED_FIELDS: usize = 3;
+const MAX_MOVE: i128 = 1 << 20;
 
 /// Which states of the receiver a witness may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -173,18 +174,24 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         let machine = &mut self.machine;
         let roots = Roots { receiver: setup.object, arguments: None, heap: &setup.heap, at_start: true };
         let mut replaced = FxHashMap::default();
+        let mut ordinary = Vec::new();
         for &variable in state {
             if Some(machine.root_of(variable)) != moved {
                 replaced.insert(variable, machine.project(variable, &roots));
             } else if !is_free_under(machine, variable) {
                 replaced.insert(variable, machine.unknown(Type::Any));
+            } else {
+                ordinary.push(variable);
             }
         }
         let goal = goal(machine, &replaced);
         let mut done = replaced.clone();
         let goal = machine.terms.substitute(goal, &mut done);
         let certain = Certain::despite(distrusted).is(&mut machine.terms, goal, true);
-        let goal = machine.terms.and(certain, setup.succeeds);
+        let goal = ordinary.into_iter().fold(machine.terms.and(certain, setup.succeeds), |goal, moved| {
+            let ordinary = is_ordinary(machine, moved);
+            machine.terms.and(goal, ordinary)
+        });
         if goal == Term::FALSE {
             return None;
         }
@@ -290,6 +297,16 @@ impl<'e, 'm> Inquiry<'e, 'm> {
             Path::Facet(..) | Path::Nowhere => return None,
         })
     }
+}
+
+/// A field that has moved on is not near overflow, and a count that also rises is not below zero.
+fn is_ordinary(machine: &mut Machine<'_>, moved: Term) -> Term {
+    let (root, Some(Facet::Field(name))) = machine.root_of(moved) else { return Term::TRUE };
+    let only_falls =
+        machine.facts_of(root, name).is_some_and(|facts| !facts.accumulates || (facts.falls && !facts.rises));
+    let [low, high] = [if only_falls { -MAX_MOVE } else { -1 }, MAX_MOVE].map(|bound| machine.terms.int(bound));
+    let (above, below) = (machine.terms.less(low, moved), machine.terms.less(moved, high));
+    machine.terms.and(above, below)
 }
 
 /// Whether a variable at or under a field that has moved on may have any value: the field itself,

@@ -63,6 +63,7 @@ impl Machine<'_> {
             return self.unknown(Type::Any);
         }
         values.iter().for_each(|&value| self.dereference(value, state));
+        self.run.summary.used.extend(values);
         let is_float = |value| {
             matches!(self.terms.node(value), Node::Float(_))
                 || self.info(value).is_some_and(|info| info.declared == Type::Float)

@@ -201,7 +201,7 @@ impl<'m> Machine<'m> {
         if action == Action::Truth {
             let method = self.tester();
             self.tested.insert((value, method));
-            self.run.summary.minded.push(value);
+            self.run.summary.compared.push(value);
             return self.truth(answer.unwrap_or(value), state);
         }
         answer.unwrap_or_else(|| {
@@ -294,10 +294,14 @@ impl<'m> Machine<'m> {
             // Other calls that are not followed are taken to return, but this one may well not.
             let returns = self.unknown_truth();
             state.path = self.terms.and(state.path, returns);
-            return self.opaque(Some(callee), values, state);
+            self.havoc(values, &mut state.heap);
+            return self.unknown(model.signature(callee).gives);
         }
         if model.body(callee).root.is_none() || !self.is_affordable(callee, values, &state.heap) {
             return self.unresolved(model[callee].name, Some(callee), values, state);
+        }
+        if !model.is_input(&model[callee].origin) || callee != declared {
+            self.run.summary.used.extend(values);
         }
         let frame = Frame { method: callee, body: model.body(callee), receiver, caller: Some(self.here(id)), inlined };
         let value = self.enter(frame, arguments, state);

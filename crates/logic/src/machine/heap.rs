@@ -135,6 +135,7 @@ impl Machine<'_> {
             Some(_) => Source::UNKNOWN,
             None => match self.enumerated_field(object, name, &facts) {
                 Some(value) => return value,
+                None if self.terms.sources(object) == Source::SETUP => Source::UNKNOWN,
                 None if self.terms.sources(object) == Source::STATE || facts.unchecked => self.terms.sources(object),
                 None => Source::UNKNOWN,
             },
@@ -328,6 +329,7 @@ impl Machine<'_> {
                 return self.call(id, Action::Send(Model::setter_name(name), None), values, state);
             }
 
+            self.run.summary.used.push(value);
             self.write(object, Slot::Field(name), value, &mut state.heap);
             return value;
         }
@@ -359,7 +361,7 @@ impl Machine<'_> {
                 self.read(holder, slot, &state.heap)
             }
             (Action::IsA(class), &[value, ..]) => {
-                self.run.summary.minded.push(value);
+                self.run.summary.compared.push(value);
                 self.is_a(value, class)
             }
             (Action::Cast(_), &[value, ..]) => {
@@ -370,6 +372,7 @@ impl Machine<'_> {
                 value
             }
             (Action::Concat, _) => {
+                self.run.summary.used.extend(values);
                 let length = values.iter().try_fold(Term::ZERO, |sum, &part| {
                     let is_text = matches!(self.terms.node(part), Node::Text(_))
                         || self.object(part).is_some_and(|made| made.is_text);

@@ -44,7 +44,10 @@ impl<'m> Machine<'m> {
         self.run.open_loops += 1;
         let (mut turn, mut open) = (0, 0);
         while state.path != Term::FALSE {
+            let used = self.run.summary.used.len();
             let goes_on = test(self, Some(turn), state);
+            self.run.summary.used.truncate(used);
+            self.run.summary.bounds.push(goes_on);
             let ends = self.terms.not(goes_on);
             finished.extend(self.split(ends, state));
             let thrifty = self.run.steps > SOFT_STEPS;
@@ -78,7 +81,9 @@ impl<'m> Machine<'m> {
                 _ => {}
             }
         }
+        let used = self.run.summary.used.len();
         let goes_on = test(self, None, state);
+        self.run.summary.used.truncate(used);
         let (entered, jumps) = (state.path, self.run.exits.len());
         let Some(mut inside) = self.split(goes_on, state) else { return };
         code.iter().for_each(|&part| _ = self.eval(part, &mut inside));

@@ -81,8 +81,12 @@ pub struct Summary {
     pub faults: Vec<Fault>,
     pub escapes: Vec<Escape>,
     pub reentries: Vec<Reentry>,
-    /// The values that it compares with something.
-    pub minded: Vec<Term>,
+    /// The values that it tests for identity, class or truth.
+    pub compared: Vec<Term>,
+    /// The values that it computes with, branches on, stores or hands to a library, loop bounds aside.
+    pub used: Vec<Term>,
+    /// The conditions of its loops.
+    pub bounds: Vec<Term>,
     /// The unknowns that came from an argument of unknown class, and that a caller may thus know.
     pub answers: Vec<Term>,
     /// A call that may reach a method of the focus was not followed.
@@ -241,6 +245,7 @@ impl<'m> Machine<'m> {
         let mut summary = std::mem::replace(&mut self.run, outer).summary;
         summary.faults.retain(|fault| fault.when != Term::FALSE);
         summary.returns = Some(state.path).filter(|&path| path != Term::FALSE && !summary.out_of_budget);
+        summary.used.push(value);
         summary.value = summary.returns.map(|_| value);
         summary.heap = state.heap;
         summary
@@ -347,7 +352,7 @@ impl<'m> Machine<'m> {
             Action::Arithmetic(numeric, op) => self.arithmetic(id, numeric, op, values, state),
             Action::Same | Action::Equal => {
                 self.note_test(id, values);
-                self.run.summary.minded.extend(values);
+                self.run.summary.compared.extend(values);
                 self.same(values[0], values[1], action == Action::Equal)
             }
             Action::Arbitrary(declared) => self.variable(Path::Nowhere, Source::CHANCE, declared),

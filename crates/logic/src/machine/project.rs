@@ -4,7 +4,7 @@ use polystat_model::Type;
 
 use super::store::Slot;
 use super::{Facet, Heap, Machine, Path};
-use crate::term::{Node, Term};
+use crate::term::{Node, Source, Term};
 
 /// The values that the paths of variables start from.
 pub struct Roots<'a> {
@@ -34,6 +34,21 @@ impl Machine<'_> {
         let mut steps = self.steps(owner);
         steps.push(facet);
         steps
+    }
+
+    /// The value that a variable is, or is the nullness, identity or length of.
+    pub fn subject_of(&self, variable: Term) -> Term {
+        match self.info(variable).map(|info| info.path) {
+            Some(Path::Facet(owner, Facet::IsNull | Facet::Identity | Facet::Length)) => owner,
+            _ => variable,
+        }
+    }
+
+    /// Whether a variable lies inside an argument, where an invariant that we do not know may bind it.
+    pub fn is_inside_argument(&self, variable: Term) -> bool {
+        self.terms.sources(variable).intersects(Source::INPUT | Source::SETUP)
+            && !self.steps(self.subject_of(variable)).is_empty()
+            && self.info(self.root_of(variable).0).is_some_and(|root| matches!(root.path, Path::Parameter(..)))
     }
 
     /// The integer that takes the place of `variable`.

@@ -270,17 +270,25 @@ impl Climb<'_, '_> {
                 let witness = Witness { past: Past::None, values, replaced: FxHashMap::default() };
                 local.possible = Some(found(inquiry, &witness, Supply::Caller, Strength::Weak));
             }
-            let may_format = model.body(self.divider)[site].action == Action::Arithmetic(Numeric::Number, Op::FloorMod);
-            if !is_understood || (may_format && !is_remainder(&mut inquiry.machine, dividend, divisor)) {
+            let action = model.body(self.divider)[site].action;
+            let is_dynamic = matches!(action, Action::Arithmetic(Numeric::Number, _));
+            let may_format = action == Action::Arithmetic(Numeric::Number, Op::FloorMod);
+            // Whoever divides something unknown by a literal zero knows what that thing makes of it.
+            let is_meant =
+                is_dynamic && is_literal_zero(model, self.divider, site) && !is_numeric(&inquiry.machine, dividend);
+            if !is_understood || is_meant || (may_format && !is_remainder(&mut inquiry.machine, dividend, divisor)) {
                 continue;
             }
             let when = unchecked(&mut inquiry.machine, summary, &fault, divisor);
             let free = model[top].is(Traits::FREE);
             let past = self.allowed_past(&mut inquiry.machine, top, divisor, is_called);
-            let supplies: &[Supply] = if free {
-                &[Supply::Program, Supply::Caller]
-            } else {
-                &[Supply::Program, Supply::Truncation, Supply::Tested]
+            let supplies: &[Supply] = match () {
+                () if free => &[Supply::Program, Supply::Caller],
+                // An operand that may be no number gives a test or a quotient another meaning.
+                () if is_dynamic && !is_numeric(&inquiry.machine, dividend) => &[Supply::Program],
+                // The callers that a method has show better than its arithmetic how small its arguments get.
+                () if is_called && sources.contains(Source::INPUT) => &[Supply::Program, Supply::Tested],
+                () => &[Supply::Program, Supply::Truncation, Supply::Tested],
             };
             let shown = supplies.iter().find_map(|&supply| {
                 let testers = [top, self.divider];
@@ -326,7 +334,7 @@ impl Climb<'_, '_> {
         state.retain(|&variable| machine.terms.sources(variable) == Source::STATE);
         let may_be_fresh = |variable: Term| match machine.root_of(variable) {
             (root, Some(Facet::Field(name))) => machine.facts_of(root, name).is_some_and(|facts| {
-                facts.accumulates
+                (facts.accumulates && (!facts.remote || !is_called))
                     || if facts.mutable {
                         is_entry && (facts.unchecked || facts.values.is_some())
                     } else {
@@ -343,6 +351,17 @@ impl Climb<'_, '_> {
 fn inherits(model: &Model, class: ClassId, method: MethodId) -> bool {
     model[method].is(Traits::CONSTRUCTOR | Traits::PRIVATE)
         || model.method_of(class, model[method].name) == Some(method)
+}
+
+fn is_literal_zero(model: &Model, method: MethodId, site: ExprId) -> bool {
+    let body = model.body(method);
+    matches!(body[body.arguments(site)[1]].action, Action::Literal(_))
+}
+
+/// Whether a dividend is a number, or an argument that its caller may make one.
+fn is_numeric(machine: &Machine<'_>, dividend: Term) -> bool {
+    let sources = machine.terms.sources(dividend);
+    sources == Source::INPUT || (machine.is_scalar(dividend) && !sources.contains(Source::UNKNOWN))
 }
 
 /// Whether an operator that also formats text is being used on numbers.

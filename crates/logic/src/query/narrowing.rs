@@ -1,10 +1,10 @@
 //! Whether one version of a method fails on arguments that another handles.
 
-use polystat_model::{ClassId, Failure, MethodId, Passing};
+use polystat_model::{Action, ClassId, Failure, Literal, MethodId, Passing, Traits};
 
 use super::without_mishaps;
-use crate::machine::{Fault, Machine, Path, Plan, Summary};
-use crate::term::{Node, Sort, Source, Term};
+use crate::machine::{Facet, Fault, Machine, Path, Plan, Summary};
+use crate::term::{Certain, Node, Sort, Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
 use crate::{Engine, Evidence, Strength};
 
@@ -62,13 +62,14 @@ impl Engine<'_> {
         let mut strict = inquiry.summarize(method, &arguments, plan.clone());
         let refuses_all = strict.returns.is_none() && !strict.out_of_budget;
         strict.faults.retain(|fault| self.wants_weak || !(refuses_all || expected(fault.failure)));
-        strict.faults.retain(|fault| refuses_all || !culprits(&inquiry.machine, fault).is_empty());
+        strict.faults.retain(|fault| refuses_all || !tested_inputs(&inquiry.machine, fault).is_empty());
         strict.faults.retain(|fault| self.wants_weak || inquiry.is_understood(fault.when));
         strict.faults.first()?;
         let lax = inquiry.summarize(base, &of_base, Plan { receiver_as: self.model[base].class, ..plan });
         let handles = lax.returns?;
         let found = strict.faults.iter().take(MAX_FAULTS).filter_map(|fault| {
-            let minded = without_stray_nulls(&mut inquiry.machine, fault, &lax, handles);
+            let minded = as_meant(&mut inquiry.machine, fault, &lax, base, &of_base);
+            let minded = inquiry.machine.terms.and(handles, minded);
             let mut evidence = fails_where(&mut inquiry, fault, &lax, handles, minded)?;
             if refuses_all || expected(fault.failure) {
                 evidence.strength = Strength::Weak;
@@ -135,25 +136,51 @@ fn shared_arguments(machine: &mut Machine<'_>, method: MethodId, base: MethodId)
     Some((arguments, of_base))
 }
 
-/// The parameters in the last test before a failure. With none, the arguments are not what it is about.
-fn culprits(machine: &Machine<'_>, fault: &Fault) -> Vec<Term> {
+/// The arguments' variables in the last test before a failure. With none, it is not about the arguments.
+fn tested_inputs(machine: &Machine<'_>, fault: &Fault) -> Vec<Term> {
     let is_test = |link: &Term| machine.terms.sources(*link) != Source::MISHAP;
-    let variables = machine.terms.variables(machine.terms.links(fault.when).find(is_test));
-    let mut roots: Vec<Term> = variables.into_iter().map(|variable| machine.root_of(variable).0).collect();
-    roots.retain(|&root| machine.info(root).is_some_and(|info| matches!(info.path, Path::Parameter(..))));
-    roots.dedup();
-    roots
+    let mut variables = machine.terms.variables(machine.terms.links(fault.when).find(is_test));
+    variables.retain(|&variable| {
+        machine.terms.sources(variable) == Source::INPUT
+            && machine.info(machine.root_of(variable).0).is_some_and(|info| matches!(info.path, Path::Parameter(..)))
+    });
+    variables
 }
 
-/// Narrows `handles` to culprits that are not `null`, unless the lax version minds that value. One
-/// that merely never looks at an argument has not thereby invited `null`.
-fn without_stray_nulls(machine: &mut Machine<'_>, fault: &Fault, lax: &Summary, handles: Term) -> Term {
-    let unminded = culprits(machine, fault).into_iter().filter(|culprit| !lax.minded.contains(culprit));
-    let nulls: Vec<Term> = unminded.filter_map(|culprit| machine.null_facet(culprit)).collect();
-    nulls.into_iter().fold(handles, |handles, is_null| {
-        let present = machine.terms.equal(is_null, Term::ZERO);
-        machine.terms.and(handles, present)
-    })
+/// When the base was plainly meant for the values that a fault turns on. It has not invited a value
+/// merely by never looking at it: such a value counts only against an assertion or a division, `null`
+/// counts only where the base tests for it, and a bare loop bound only at zero.
+fn as_meant(machine: &mut Machine<'_>, fault: &Fault, lax: &Summary, base: MethodId, arguments: &[Term]) -> Term {
+    let subjects = |machine: &Machine<'_>, values: Vec<Term>| -> Vec<Term> {
+        machine.terms.variables(values).into_iter().map(|variable| machine.subject_of(variable)).collect()
+    };
+    let body = machine.model.body(base);
+    let defaults = machine.model.signature(base).parameters.iter().zip(arguments);
+    let optional = defaults
+        .filter(|(parameter, _)| parameter.default.is_some_and(|id| body[id].action == Action::Literal(Literal::Null)));
+    let compared =
+        subjects(machine, lax.compared.iter().copied().chain(optional.map(|(_, &argument)| argument)).collect());
+    let used = subjects(machine, lax.used.iter().chain(&compared).copied().collect());
+    let looped = subjects(machine, lax.bounds.clone());
+    let (mut meant, mut is_looked_at) = (Term::TRUE, false);
+    for variable in tested_inputs(machine, fault) {
+        let subject = machine.subject_of(variable);
+        let only_zero = match machine.steps(variable).last() {
+            _ if machine.is_inside_argument(variable) && !used.contains(&subject) => return Term::FALSE,
+            Some(Facet::IsNull) => !compared.contains(&subject),
+            _ => !used.contains(&subject) && looped.contains(&subject),
+        };
+        if only_zero {
+            let zero = machine.terms.equal(variable, Term::ZERO);
+            meant = machine.terms.and(meant, zero);
+        }
+        is_looked_at |= used.contains(&subject) || looped.contains(&subject);
+    }
+    if is_looked_at || !matches!(fault.failure, Failure::Class(_)) || machine.model[base].is(Traits::FREE) {
+        meant
+    } else {
+        Term::FALSE
+    }
 }
 
 /// When a value is one of the culprits, or is computed from one.
@@ -180,13 +207,17 @@ fn fails_where(
     surely: Term,
 ) -> Option<Evidence> {
     let machine = &mut inquiry.machine;
-    let culprits = culprits(machine, fault);
+    let culprits: Vec<Term> =
+        tested_inputs(machine, fault).into_iter().map(|variable| machine.root_of(variable).0).collect();
+    // In whatever state the receiver is: a base that forwards only when it has a delegate still forwards.
+    let mut certain = Certain::despite(Source::STATE);
     let both = machine.terms.and(fault.when, handles);
     let sure = machine.terms.and(fault.when, surely);
     let seen = lax.escapes.iter().fold(sure, |goal, escape| {
         let carried = carries(machine, escape.value, &culprits, 4);
         let escapes = machine.terms.and(escape.when, carried);
-        machine.terms.and_not(goal, escapes)
+        let stays = certain.is(&mut machine.terms, escapes, false);
+        machine.terms.and(goal, stays)
     });
     let (both, seen) = (without_mishaps(machine, both), without_mishaps(machine, seen));
     let (strength, witness) = match inquiry.witness(&[seen], &|_, _| seen, Source::UNKNOWN, Past::Used) {

@@ -36,7 +36,8 @@ impl Supplied<'_, '_> {
             return known;
         }
         let machine = &*self.machine;
-        let is_tested = || self.testers.iter().any(|&method| machine.tested.contains(&(value, method)));
+        let is_tested =
+            || self.is_whole(value) && self.testers.iter().any(|&method| machine.tested.contains(&(value, method)));
         let result = match machine.terms.node(value) {
             _ if self.supply == Supply::Caller || (self.supply == Supply::Tested && is_tested()) => Term::TRUE,
             Node::Int(_) => Term::TRUE,
@@ -67,9 +68,10 @@ impl Supplied<'_, '_> {
             }
             Node::Binary(Binary::Div | Binary::FloorDiv, dividend, divisor) => {
                 let (zero, both) = (self.zero(dividend), self.both(dividend, divisor));
+                let truncates = self.supply == Supply::Truncation && self.is_whole(value);
                 let terms = &mut self.machine.terms;
                 let (some, positive) = (terms.less(Term::ZERO, dividend), terms.less(Term::ZERO, divisor));
-                let small = if self.supply == Supply::Truncation { terms.and(some, positive) } else { Term::FALSE };
+                let small = if truncates { terms.and(some, positive) } else { Term::FALSE };
                 let exact = terms.or(zero, both);
                 terms.or(exact, small)
             }
@@ -78,6 +80,11 @@ impl Supplied<'_, '_> {
         };
         self.done.insert(value, result);
         result
+    }
+
+    /// Whether a value takes nothing from inside an argument.
+    fn is_whole(&self, value: Term) -> bool {
+        !self.machine.terms.variables([value]).into_iter().any(|variable| self.machine.is_inside_argument(variable))
     }
 
     fn both(&mut self, a: Term, b: Term) -> Term {

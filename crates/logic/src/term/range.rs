@@ -49,8 +49,8 @@ pub struct Range {
 impl Range {
     pub const ALL: Self = Self { low: -INFINITY, high: INFINITY };
     pub const TRUTH: Self = Self { low: 0, high: 1 };
-    /// Below the largest `int` by enough that adding a few elements cannot wrap round.
-    pub const LENGTH: Self = Self { low: 0, high: i32::MAX as i128 - 1024 };
+    /// What happens only to longer collections is left unseen, and sums of lengths do not wrap round.
+    pub const LENGTH: Self = Self { low: 0, high: 1 << 24 };
 
     pub fn new(low: i128, high: i128) -> Self {
         let loose = INFINITY / 2;
