@@ -70,6 +70,7 @@ vocabulary! {
         Private = "private",
         Internal = "internal",
         Protected = "protected",
+        BadIndex = "bad-index",
         Static = "static",
         Open = "open",
         Constructor = "constructor",

@@ -4,6 +4,8 @@
 //! witness may use no state, or the state that a constructor leaves, or that state with one field
 //! moved on to a value that the class's own code gives it.
 
+use std::cell::Cell;
+
 use polystat_eo::names;
 use polystat_model::{ClassId, MethodId, Traits, Type};
 use rustc_hash::FxHashMap;
@@ -13,6 +15,8 @@ use crate::solver::{self, Assignment, Verdict};
 use crate::term::{Certain, Source, Term};
 use crate::{Engine, Place, Strength};
 
+/// After this many queries have run out of budget, the rest of an inquiry does without Z3.
+const MAX_UNDECIDED: u32 = 2;
 const MAX_CONSTRUCTORS: usize = 3;
 const MAX_MOVED_FIELDS: usize = 3;
 const MAX_MOVE: i128 = 1 << 20;
@@ -32,12 +36,6 @@ pub struct Witness {
     pub replaced: FxHashMap<Term, Term>,
 }
 
-impl Witness {
-    pub fn strength(&self) -> Strength {
-        if self.past == Past::Used { Strength::Likely } else { Strength::Proven }
-    }
-}
-
 /// Builds the condition to solve, once it is known what takes the place of the state.
 pub type Goal<'g, 'm> = &'g dyn Fn(&mut Machine<'m>, &FxHashMap<Term, Term>) -> Term;
 
@@ -55,11 +53,19 @@ pub struct Inquiry<'e, 'm> {
     method: MethodId,
     class: Option<ClassId>,
     setups: Option<Vec<Setup>>,
+    undecided: Cell<u32>,
 }
 
 impl<'e, 'm> Inquiry<'e, 'm> {
     pub fn new(engine: &'e Engine<'m>, method: MethodId, class: Option<ClassId>) -> Self {
-        Self { engine, machine: Machine::new(engine.model, class), method, class, setups: None }
+        Self {
+            engine,
+            machine: Machine::new(engine.model, class),
+            method,
+            class,
+            setups: None,
+            undecided: Cell::new(0),
+        }
     }
 
     pub fn summarize(&mut self, method: MethodId, arguments: &[Term], plan: Plan) -> Summary {
@@ -75,8 +81,14 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         summary
     }
 
+    fn attempt(&self, goal: Term, facts: &[Term]) -> Verdict {
+        let verdict = self.engine.solver.solve(&self.machine.terms, goal, facts, self.undecided.get() < MAX_UNDECIDED);
+        self.undecided.set(self.undecided.get() + u32::from(matches!(verdict, Verdict::OutOfBudget)));
+        verdict
+    }
+
     fn solve(&self, goal: Term, facts: &[Term]) -> Verdict {
-        let verdict = self.engine.solver.solve(&self.machine.terms, goal, facts);
+        let verdict = self.attempt(goal, facts);
         if matches!(verdict, Verdict::OutOfBudget) {
             self.engine.note_cut_short(self.method);
         }
@@ -90,12 +102,14 @@ impl<'e, 'm> Inquiry<'e, 'm> {
 
     /// Whether a condition is shown never to hold.
     pub fn is_impossible(&self, goal: Term) -> bool {
-        matches!(self.engine.solver.solve(&self.machine.terms, goal, &self.machine.facts), Verdict::Impossible)
+        matches!(self.attempt(goal, &self.machine.facts), Verdict::Impossible)
     }
 
-    /// Whether it takes no unknown for a condition to hold, as far as its form shows.
-    pub fn is_understood(&mut self, condition: Term) -> bool {
-        Certain::despite(Source::UNKNOWN).is(&mut self.machine.terms, condition, true) != Term::FALSE
+    /// Whether code outside the program can call a constructor of the receiver with whatever it likes.
+    pub fn is_made_by_anyone(&self) -> bool {
+        let model = self.engine.model;
+        let mut constructors = self.class.into_iter().flat_map(|class| model.constructors(class));
+        constructors.any(|constructor| !model[constructor].is(Traits::PRIVATE | Traits::INTERNAL))
     }
 
     fn construct(&mut self) -> Vec<Setup> {
@@ -219,6 +233,23 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         fields
     }
 
+    /// A witness is proven if it needs no used receiver and passes no call that might have ended the run.
+    pub fn strength(&self, witness: &Witness, runs: &[&Summary]) -> Strength {
+        let values = self.all_values(witness);
+        let mut skipped = runs.iter().flat_map(|run| &run.skipped);
+        let is_doubtful = skipped.any(|&when| solver::explain(&self.machine.terms, when, &values).0 == 1);
+        if witness.past == Past::Used || is_doubtful { Strength::Likely } else { Strength::Proven }
+    }
+
+    /// The values of a witness, with those of the state that its constructor gives.
+    fn all_values(&self, witness: &Witness) -> Assignment {
+        let of_state = witness
+            .replaced
+            .iter()
+            .map(|(&variable, &value)| (variable, solver::explain(&self.machine.terms, value, &witness.values).0));
+        witness.values.iter().map(|(&variable, &value)| (variable, value)).chain(of_state).collect()
+    }
+
     pub fn path(&self, site: SiteId) -> Vec<Place> {
         let place = |site: crate::machine::Site| Place {
             method: site.method,
@@ -232,8 +263,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
     pub fn describe(&self, witness: &Witness, about: &[Term]) -> Vec<(String, String)> {
         let machine = &self.machine;
         let explain = |term: Term, values: &Assignment| solver::explain(&machine.terms, term, values);
-        let mut values = witness.values.clone();
-        values.extend(witness.replaced.iter().map(|(&variable, &value)| (variable, explain(value, &witness.values).0)));
+        let values = self.all_values(witness);
         let is_null = |object: Term| machine.null_facet(object).is_some_and(|facet| values.get(&facet) == Some(&1));
         let mut shown = Vec::new();
         for (index, &term) in about.iter().enumerate() {

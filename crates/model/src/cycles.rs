@@ -85,17 +85,59 @@ fn view_uses(model: &Model, view: ClassId) -> impl Iterator<Item = Use> {
     })
 }
 
+/// Peels off the methods whose calls all end, taking a dispatched call to reach every method of its name.
+fn may_loop(model: &Model, uses: &[Vec<Use>]) -> Vec<bool> {
+    // Methods come first, then names. Each lists what leads to it, and counts what it still leads to.
+    let mut sources: Vec<Vec<usize>> = vec![Vec::new(); uses.len()];
+    let mut open = vec![0; uses.len()];
+    let mut names: FxHashMap<Symbol, usize> = FxHashMap::default();
+    for &(name, method) in model.classes.iter().flat_map(|class| &class.slots) {
+        let node = *names.entry(name).or_insert_with(|| {
+            sources.push(Vec::new());
+            open.push(0);
+            open.len() - 1
+        });
+        sources[method.index()].push(node);
+        open[node] += 1;
+    }
+    let has_fallback = model.calls.hook_names(Traits::FALLBACK).next().is_some();
+    for (method, &used) in
+        uses.iter().enumerate().flat_map(|(method, uses)| uses.iter().map(move |used| (method, used)))
+    {
+        let target = match used {
+            Use::Enter((callee, None)) => Some(callee.index()),
+            Use::Send(name) | Use::Read(name) | Use::Next(name) if !has_fallback => names.get(&name).copied(),
+            // Where these lead is not worked out here, so the method stays.
+            _ => Some(method),
+        };
+        if let Some(target) = target {
+            sources[target].push(method);
+            open[method] += 1;
+        }
+    }
+    let mut ended: Vec<usize> = (0..open.len()).filter(|&node| open[node] == 0).collect();
+    while let Some(node) = ended.pop() {
+        for &source in &sources[node] {
+            open[source] -= 1;
+            ended.extend((open[source] == 0).then_some(source));
+        }
+    }
+    open[..uses.len()].iter().map(|&count| count > 0).collect()
+}
+
 /// The self-calls of every method, from which the calls of any receiver class follow.
 pub struct SelfCalls<'m> {
     model: &'m Model,
     uses: Vec<Vec<Use>>,
+    /// Whether each method can lead to a cycle on a receiver of any class.
+    may_loop: Vec<bool>,
 }
 
 impl<'m> SelfCalls<'m> {
     pub fn new(model: &'m Model) -> Self {
-        let uses =
+        let uses: Vec<Vec<Use>> =
             (0..model.methods.len() as u32).into_par_iter().map(|id| uses(model, (MethodId(id), None))).collect();
-        Self { model, uses }
+        Self { model, may_loop: may_loop(model, &uses), uses }
     }
 
     fn target(&self, receiver: ClassId, from: MethodId, used: Use) -> Option<Node> {
@@ -125,7 +167,7 @@ impl<'m> SelfCalls<'m> {
     fn reachable_cycles(&self, receiver: ClassId, roots: impl Iterator<Item = MethodId>) -> Vec<Cycle> {
         let mut graph = DiGraph::<(Node, u8), ()>::new();
         let mut indexes: FxHashMap<Node, NodeIndex> = FxHashMap::default();
-        for root in roots.filter(|root| !self.uses[root.index()].is_empty()) {
+        for root in roots.filter(|root| self.may_loop[root.index()]) {
             indexes.entry((root, None)).or_insert_with(|| graph.add_node(((root, None), 0)));
         }
         let mut next = 0;
@@ -136,7 +178,7 @@ impl<'m> SelfCalls<'m> {
             for &used in of_helper.as_ref().unwrap_or(&self.uses[node.0.index()]) {
                 let Some(target) = self.target(receiver, node.0, used) else { continue };
                 let depth = if target.1.is_some() { depth + 1 } else { 0 };
-                if depth <= MAX_HELPER_DEPTH && (target.1.is_some() || !self.uses[target.0.index()].is_empty()) {
+                if depth <= MAX_HELPER_DEPTH && (target.1.is_some() || self.may_loop[target.0.index()]) {
                     let to = *indexes.entry(target).or_insert_with(|| graph.add_node((target, depth)));
                     graph.add_edge(from, to, ());
                 }

@@ -67,6 +67,7 @@ fn trait_of(word: Word) -> Traits {
         Word::Private => Traits::PRIVATE,
         Word::Internal => Traits::INTERNAL,
         Word::Protected => Traits::PROTECTED,
+        Word::BadIndex => Traits::BAD_INDEX,
         Word::Static => Traits::STATIC,
         Word::Open => Traits::OPEN,
         Word::Constructor => Traits::CONSTRUCTOR,
@@ -210,6 +211,7 @@ impl Declarer<'_> {
                 members.entry(name).and_modify(|known| *known = Member::Opaque).or_insert(member);
             }
         }
+        members.keys().for_each(|&name| self.model.definers.entry(name).or_default().push(id));
         self.model.classes[id.index()].members = members;
         Member::Class(id)
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::declare::word;
 use crate::resolve::{Names, Resolver, Target};
-use crate::{ClassId, ClassRef, Failure, FieldId, Member, MethodId, Model, Traits};
+use crate::{Action, ClassId, ClassRef, Failure, FieldId, Member, MethodId, Model, Traits};
 
 /// A base may be named through an inherited attribute, which only an earlier round can find.
 const MAX_ROUNDS: usize = 8;
@@ -149,6 +149,28 @@ fn fill_slots(model: &mut Model, names: &Names<'_>, id: ClassId) {
     class.members.extend(settled);
 }
 
+/// A class that calls a method on itself that it does not have is a mixin or an abstract base, though
+/// its language may have no word for that.
+pub(crate) fn mark_incomplete(model: &mut Model) {
+    let is_incomplete = |&class: &ClassId| {
+        let lacks_callee = |&(_, method): &(Symbol, MethodId)| {
+            let body = model.body(method);
+            body.iter().any(|(id, expr)| match expr.action {
+                Action::Send(name, None) if body.is_on_receiver(id) && model.lookup(class, name).is_none() => {
+                    model[class].heirs.iter().any(|&heir| model.method_of(heir, name).is_some())
+                }
+                _ => false,
+            })
+        };
+        !model[class].heirs.is_empty()
+            && model[class].traits.contains(Traits::DESCRIBED)
+            && model[class].slots.iter().any(lacks_callee)
+    };
+    let incomplete: Vec<ClassId> =
+        (0..model.classes.len() as u32).into_par_iter().map(ClassId).filter(is_incomplete).collect();
+    incomplete.into_iter().for_each(|class| model.classes[class.index()].traits |= Traits::ABSTRACT);
+}
+
 fn pair_with_models(model: &mut Model, names: &Names<'_>) {
     let mut pairs = Vec::new();
     for definitions in names.globals.values().filter(|definitions| definitions.len() > 1) {
@@ -156,6 +178,8 @@ fn pair_with_models(model: &mut Model, names: &Names<'_>) {
         if let (Some(&(_, Member::Class(library))), (_, Member::Class(input))) = (modelled, definitions[0])
             && input != library
         {
+            let of_model = model[library].traits & Traits::BAD_INDEX;
+            model.classes[input.index()].traits |= of_model;
             let twin = |&(name, own): &(Symbol, MethodId)| Some((own, model.method_of(library, name)?));
             pairs.extend(model[input].slots.iter().filter_map(twin));
         }
@@ -183,6 +207,15 @@ impl Model {
 
     fn lookup_from(&self, id: ClassId, start: usize, name: Symbol) -> Option<(ClassId, Member)> {
         let class = &self[id];
+        let definers = self.definers.get(&name).map_or(&[][..], Vec::as_slice);
+        // In a long chain it is quicker to ask the few classes that define the name than every ancestor.
+        if class.is_chain && class.blind_from.is_none() && start == 0 && definers.len() < class.order.len() {
+            let owner = definers
+                .iter()
+                .filter(|&&owner| self.is_subclass(id, owner))
+                .max_by_key(|&&owner| self[owner].order.len())?;
+            return Some((*owner, self[*owner].members[&name]));
+        }
         let visible = class.order.iter().take(class.blind_from.unwrap_or(usize::MAX)).skip(start);
         let mut found = visible.filter_map(|&owner| Some((owner, *self[owner].members.get(&name)?)));
         found.next().or(class.blind_from.map(|_| (id, Member::Opaque)))
@@ -218,6 +251,11 @@ impl Model {
     /// The methods of ancestors that `method` takes the place of, the nearest of each name first.
     pub fn overridden(&self, method: MethodId) -> &[MethodId] {
         &self.calls.overridden[method.index()]
+    }
+
+    pub fn is_bad_index(&self, failure: Failure) -> bool {
+        let Failure::Class(ClassRef::Known(class)) = failure else { return false };
+        self[class].order.iter().any(|&class| self[class].traits.contains(Traits::BAD_INDEX))
     }
 
     /// Whether a `catch` or `raises` entry covers a failure; `None` if that cannot be told.

@@ -40,6 +40,8 @@ pub struct Model {
     /// For an input method that hides a library model, that model.
     stand_ins: FxHashMap<MethodId, MethodId>,
     modelled: FxHashSet<ClassId>,
+    /// The classes that define each name.
+    definers: FxHashMap<Symbol, Vec<ClassId>>,
     /// How each file writes the words that witnesses use.
     spellings: Vec<Vec<(Symbol, Symbol)>>,
     calls: calls::Index,
@@ -65,6 +67,7 @@ impl Model {
         for (field, (declared, initially)) in model.fields.iter_mut().zip(types) {
             (field.declared, field.initially) = (declared, initially);
         }
+        hierarchy::mark_incomplete(&mut model);
         (model.calls, model.writes) = rayon::join(|| calls::Index::build(&model), || state::Index::build(&model));
         model
     }

@@ -7,6 +7,9 @@ use rustc_hash::FxHashSet;
 
 use crate::{Action, Body, ClassId, ExprId, FieldId, Literal, Member, MethodId, Model, Traits};
 
+/// A method that writes this many fields is taken to set its object up.
+const SEVERAL_FIELDS: usize = 3;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Stored {
     Literal(Literal),
@@ -27,6 +30,7 @@ struct Write {
     method: MethodId,
     on_receiver: bool,
     deferred: bool,
+    is_one_of_several: bool,
     stored: Stored,
 }
 
@@ -53,6 +57,12 @@ impl Index {
 
 fn writes(model: &Model, method: MethodId) -> impl Iterator<Item = (Symbol, Option<FieldId>, Write)> {
     let body = model.body(method);
+    let written = body.iter().filter_map(|(_, expr)| match expr.action {
+        Action::Set(name, _) => Some(name),
+        Action::SetStatic(field) => Some(model[field].name),
+        _ => None,
+    });
+    let is_one_of_several = written.collect::<FxHashSet<_>>().len() >= SEVERAL_FIELDS;
     body.iter().filter_map(move |(id, expr)| {
         let (name, field) = match expr.action {
             Action::Set(name, field) => (name, field),
@@ -60,7 +70,11 @@ fn writes(model: &Model, method: MethodId) -> impl Iterator<Item = (Symbol, Opti
             _ => return None,
         };
         let stored = stored(model, method, name, *body.arguments(id).last()?);
-        Some((name, field, Write { method, on_receiver: body.is_on_receiver(id), deferred: expr.deferred, stored }))
+        Some((
+            name,
+            field,
+            Write { method, on_receiver: body.is_on_receiver(id), deferred: expr.deferred, is_one_of_several, stored },
+        ))
     })
 }
 
@@ -121,6 +135,8 @@ pub struct FieldFacts {
     pub preset: bool,
     /// Code that does not run on the object itself writes it, so any call may change it.
     pub remote: bool,
+    /// A method that sets up several fields at once writes it, as a second stage of construction does.
+    pub staged: bool,
 }
 
 /// A subclass's use of a field that an ancestor declares.
@@ -179,6 +195,7 @@ impl Model {
             never_set: initially.is_none() && !stray && !writes.is_empty() && self.skips_all(class, &writes),
             preset: preset || unwritten,
             remote: stray || writes.iter().any(|write| write.deferred || !write.on_receiver),
+            staged: writes.iter().any(|write| write.is_one_of_several && !self.initializes(write)),
             values: None,
         };
         if stepped && !literals.contains(&Literal::Other) {

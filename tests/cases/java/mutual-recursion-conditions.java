@@ -225,3 +225,49 @@ class Chooses extends EitherOne {
         return 1;
     }
 }
+
+class Region {
+    private Object centre;
+
+    void setCentre(Object centre) {
+        this.centre = centre;
+    }
+
+    int size() {
+        if (centre == null) {
+            measure();
+        }
+        return 1;
+    }
+
+    void measure() {}
+}
+
+class Solid extends Region {
+    class Survey {
+        Survey() {
+            setCentre(new Object());
+        }
+    }
+
+    void measure() {
+        new Survey();
+        size();
+    }
+}
+
+class ForgotSuper extends Steps {
+    int step(int n) {
+        return step(n) + 1; // expect mutual-recursion: ForgotSuper.step -> ForgotSuper.step
+    }
+}
+
+class AllItsOwn extends Steps {
+    int total(int n) {
+        return step(n);
+    }
+
+    int step(int n) {
+        return total(n);
+    }
+}

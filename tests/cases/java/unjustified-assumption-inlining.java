@@ -63,3 +63,47 @@ class Metric extends Scale {
         return size;
     }
 }
+
+class Source {
+    private boolean shut;
+
+    void shut() {
+        shut = true;
+    }
+
+    int next() {
+        if (shut) throw new IllegalStateException();
+        return 1;
+    }
+
+    int twice() {
+        return next() + next();
+    }
+
+    int named() {
+        String reason = "subclasses say";
+        throw new UnsupportedOperationException(reason);
+    }
+
+    int viaNamed() {
+        return named();
+    }
+}
+
+class Filtered extends Source {
+    private boolean closed;
+
+    void shut() {
+        super.shut();
+        closed = true;
+    }
+
+    int next() {
+        if (closed) throw new IllegalStateException();
+        return 2;
+    }
+
+    int named() {
+        return 1;
+    }
+}

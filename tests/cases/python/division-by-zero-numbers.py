@@ -48,3 +48,18 @@ def handled(total):
         return total / 0
     except ArithmeticError:
         return None
+
+
+def symbolic():
+    import algebra
+
+    return algebra.symbol("x") / 0
+
+
+class Message:
+    def __init__(self, text, arguments=()):
+        self.text = text
+        self.arguments = arguments
+
+    def render(self):
+        return self.text % self.arguments

@@ -47,3 +47,27 @@ class Deferred(Source):
 class Cooperative(Source):
     def rows(self):
         return super().rows() + [1]
+
+
+class Release:
+    def __init__(self, text):
+        self.parse(text)
+
+    def __repr__(self):
+        return str(self)
+
+
+class Numbered(Release):
+    def parse(self, text):
+        self.text = text
+
+    def __str__(self):
+        return self.text
+
+
+class Proxy:
+    def __init__(self, target):
+        self.__dict__["target"] = target
+
+    def __getattr__(self, name):
+        return getattr(self.target, name)

@@ -73,6 +73,9 @@ impl Machine<'_> {
             Op::Of => self.convert(numeric, a),
             Op::Lt | Op::Le | Op::Gt | Op::Ge | Op::Eq | Op::Ne => {
                 self.note_test(id, values);
+                if matches!(op, Op::Eq | Op::Ne) {
+                    self.run.summary.compared.extend(values);
+                }
                 self.compare(op, a, b)
             }
             _ if floating => self.floating(op, a, b),

@@ -64,6 +64,7 @@ impl<'m> Machine<'m> {
                 is_subject: Some(position) == subject || has_code,
             });
         }
+        self.run.blind_effects += u32::from(subject != Some(0));
         self.risk_mishap(state);
         self.havoc(values, &mut state.heap);
         self.forget_remote(&mut state.heap);
@@ -78,10 +79,19 @@ impl<'m> Machine<'m> {
             Action::New(class, constructor) => {
                 let object = self.blank(Some(class));
                 let values: Vec<Term> = std::iter::once(object).chain(values.iter().copied()).collect();
+                let blind_effects = self.run.blind_effects;
                 match constructor {
                     Some(constructor) => self.invoke(id, constructor, &values, false, state),
                     None => self.opaque(None, &values, state),
                 };
+                // What the constructor of an inner class could not place may be its outer object.
+                let frame = self.frame();
+                if self.run.blind_effects > blind_effects
+                    && model[class].outer.is_some()
+                    && model[class].outer == model[frame.method].class
+                {
+                    self.havoc(&[frame.receiver], &mut state.heap);
+                }
                 object
             }
             Action::RespondsTo(name) => {
@@ -149,7 +159,10 @@ impl<'m> Machine<'m> {
                 self.fall_back(id, fallback, object, name, state);
                 self.opaque(None, values, state)
             }
-            _ => self.unresolved(name, declared, values, state),
+            _ => {
+                self.run.summary.delegated.extend((object == self.receiver).then_some(state.path));
+                self.unresolved(name, declared, values, state)
+            }
         }
     }
 
@@ -250,15 +263,17 @@ impl<'m> Machine<'m> {
         values.is_empty() || values.iter().any(|&value| self.terms.sources(value) != Source::UNKNOWN)
     }
 
-    fn is_affordable(&self, callee: MethodId, values: &[Term], heap: &Heap) -> bool {
+    fn is_affordable(&mut self, callee: MethodId, values: &[Term], state: &State) -> bool {
+        let is_understood = self.is_understood(state.path);
         let (model, frames) = (self.model, &self.run.frames);
         if self.run.plan.focus.contains(&callee) && frames.iter().all(|frame| frame.method != callee) {
-            return frames.len() < MAX_FOCUSED_DEPTH.max(self.run.plan.focus.len() + MAX_DEPTH);
+            return (is_understood || !self.run.plan.needs_evidence)
+                && frames.len() < MAX_FOCUSED_DEPTH.max(self.run.plan.focus.len() + MAX_DEPTH);
         }
         let is_own = |method: MethodId| model.is_input(&model[method].origin) && !self.run.plan.focus.contains(&method);
         let depth = frames.iter().filter(|frame| is_own(frame.method)).count();
         let largest = match self.run.steps {
-            ..SOFT_STEPS if depth < MAX_DEPTH && self.is_informative(values, heap) => LARGE,
+            ..SOFT_STEPS if depth < MAX_DEPTH && is_understood && self.is_informative(values, &state.heap) => LARGE,
             ..FIRM_STEPS if depth < 3 * MAX_DEPTH => SMALL,
             _ => 0,
         };
@@ -297,7 +312,8 @@ impl<'m> Machine<'m> {
             self.havoc(values, &mut state.heap);
             return self.unknown(model.signature(callee).gives);
         }
-        if model.body(callee).root.is_none() || !self.is_affordable(callee, values, &state.heap) {
+        if model.body(callee).root.is_none() || !self.is_affordable(callee, values, state) {
+            self.run.summary.skipped.extend(model.may_fail(callee, MAX_DEPTH as u32).then_some(state.path));
             return self.unresolved(model[callee].name, Some(callee), values, state);
         }
         if !model.is_input(&model[callee].origin) || callee != declared {

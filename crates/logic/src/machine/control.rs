@@ -70,7 +70,7 @@ impl Machine<'_> {
 
     pub(super) fn conditional(&mut self, action: Action, parts: &[ExprId], state: &mut State) -> Term {
         let first = self.condition(parts[0], state);
-        self.run.summary.used.push(first);
+        self.run.summary.branched.push(first);
         let second = |machine: &mut Self, state: &mut State| machine.condition(parts[1], state);
         match action {
             Action::And => self.branch(first, state, second, |_, _| Term::FALSE),

@@ -330,6 +330,7 @@ impl Machine<'_> {
             }
 
             self.run.summary.used.push(value);
+            self.run.blind_effects += u32::from(self.terms.sources(object) == Source::UNKNOWN);
             self.write(object, Slot::Field(name), value, &mut state.heap);
             return value;
         }

@@ -38,16 +38,25 @@ impl<'m> Machine<'m> {
         self.turns(id, &test, &parts[1..], state)
     }
 
+    /// What a loop's condition looks at counts as a bound, and not as a use.
+    fn test_turn(&mut self, test: Test<'_, 'm>, turn: Option<u32>, state: &mut State) -> Term {
+        let (used, branched) = (self.run.summary.used.len(), self.run.summary.branched.len());
+        let goes_on = test(self, turn, state);
+        let summary = &mut self.run.summary;
+        summary.used.truncate(used);
+        summary.branched.truncate(branched);
+        summary.bounds.push(goes_on);
+        goes_on
+    }
+
     fn turns(&mut self, id: ExprId, test: Test<'_, 'm>, code: &[ExprId], state: &mut State) -> Term {
         let before = state.heap.clone();
         let mut finished = Vec::new();
         self.run.open_loops += 1;
         let (mut turn, mut open) = (0, 0);
         while state.path != Term::FALSE {
-            let used = self.run.summary.used.len();
-            let goes_on = test(self, Some(turn), state);
-            self.run.summary.used.truncate(used);
-            self.run.summary.bounds.push(goes_on);
+            let goes_on = self.test_turn(test, Some(turn), state);
+
             let ends = self.terms.not(goes_on);
             finished.extend(self.split(ends, state));
             let thrifty = self.run.steps > SOFT_STEPS;
@@ -81,9 +90,7 @@ impl<'m> Machine<'m> {
                 _ => {}
             }
         }
-        let used = self.run.summary.used.len();
-        let goes_on = test(self, None, state);
-        self.run.summary.used.truncate(used);
+        let goes_on = self.test_turn(test, None, state);
         let (entered, jumps) = (state.path, self.run.exits.len());
         let Some(mut inside) = self.split(goes_on, state) else { return };
         code.iter().for_each(|&part| _ = self.eval(part, &mut inside));

@@ -17,7 +17,7 @@ use polystat_eo::Symbol;
 use polystat_model::{Action, Body, ClassId, ClassRef, ExprId, Failure, FieldFacts, MethodId, Model, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::term::{Source, Term, Terms};
+use crate::term::{Certain, Source, Term, Terms};
 pub use project::Roots;
 pub use store::Heap;
 pub use values::{Facet, Path, Variable};
@@ -83,12 +83,18 @@ pub struct Summary {
     pub reentries: Vec<Reentry>,
     /// The values that it tests for identity, class or truth.
     pub compared: Vec<Term>,
-    /// The values that it computes with, branches on, stores or hands to a library, loop bounds aside.
+    /// The conditions that it branches on.
+    pub branched: Vec<Term>,
+    /// The values that it computes with, stores or hands to a library, loop bounds aside.
     pub used: Vec<Term>,
     /// The conditions of its loops.
     pub bounds: Vec<Term>,
     /// The unknowns that came from an argument of unknown class, and that a caller may thus know.
     pub answers: Vec<Term>,
+    /// When it calls a method that its receiver leaves to subclasses.
+    pub delegated: Vec<Term>,
+    /// When it calls code of the input that may fail and was not followed.
+    pub skipped: Vec<Term>,
     /// A call that may reach a method of the focus was not followed.
     pub lost_focus: bool,
     pub out_of_budget: bool,
@@ -105,6 +111,8 @@ pub struct Plan {
     pub follows_arguments: bool,
     /// Nothing in the first method after this expression matters, unless a loop leads back.
     pub ends_after: Option<ExprId>,
+    /// Follow even the methods of the focus only on paths that take no unknown.
+    pub needs_evidence: bool,
     /// Also run the lambdas of the first method.
     pub runs_deferred: bool,
     /// Replace the self-calls in this class's methods by its own bodies, one level deep.
@@ -171,6 +179,7 @@ pub struct Machine<'m> {
     field_facts: FxHashMap<(ClassId, Symbol), Option<std::rc::Rc<FieldFacts>>>,
     /// How many constants are being evaluated, one for another.
     nested_runs: usize,
+    certain: Certain,
     run: Run<'m>,
 }
 
@@ -186,6 +195,8 @@ struct Run<'m> {
     consumed: Option<(usize, ExprId)>,
     deferred: bool,
     open_loops: u32,
+    /// How often an object that is not understood has been written or called.
+    blind_effects: u32,
     steps: u32,
     allowance: u32,
 }
@@ -210,6 +221,7 @@ impl<'m> Machine<'m> {
             identities: Vec::new(),
             field_facts: FxHashMap::default(),
             nested_runs: 0,
+            certain: Certain::despite(Source::UNKNOWN),
             run: Run::default(),
         };
         machine.receiver = machine.exact_variable(Path::Receiver, Source::STATE, receiver);
@@ -222,6 +234,11 @@ impl<'m> Machine<'m> {
         parameters
             .map(|(index, parameter)| self.variable(Path::Parameter(method, index), source, parameter.declared))
             .collect()
+    }
+
+    /// Whether it takes no unknown for a condition to hold, as far as its form shows.
+    pub fn is_understood(&mut self, condition: Term) -> bool {
+        self.certain.is(&mut self.terms, condition, true) != Term::FALSE
     }
 
     pub fn site(&self, id: SiteId) -> Site {

@@ -66,10 +66,19 @@ struct Local {
     supplied: Option<ZeroDivisor>,
     /// It does so whatever the callers do.
     unconditional: bool,
+    /// It does so in a receiver that anyone can make and call, whatever the class's own calls do.
+    from_outside: bool,
     /// Any zero at all, to show if nothing better is found.
     possible: Option<ZeroDivisor>,
     /// The callers could make a difference.
     latent: bool,
+}
+
+/// Whether the program calls a method by its name, and on an object other than the caller's own.
+#[derive(Clone, Copy)]
+struct Called {
+    at_all: bool,
+    by_others: bool,
 }
 
 struct Climb<'e, 'm> {
@@ -147,17 +156,25 @@ impl Climb<'_, '_> {
         let (model, top) = (self.engine.model, chain[chain.len() - 1]);
         let mut callers = model.callers(top);
         callers.retain(|caller| !chain.contains(&caller.method));
-        let is_called = callers.iter().any(|caller| caller.certainty == Certainty::Named);
+        let named = || callers.iter().filter(|caller| caller.certainty == Certainty::Named);
+        let called = Called { at_all: named().next().is_some(), by_others: named().any(|caller| !caller.on_receiver) };
+        let is_called = called.at_all;
         let mut inquiry = Inquiry::new(self.engine, self.divider, receiver);
         let arguments = inquiry.machine.parameters(top, Source::INPUT);
         let ends_after = self.last_relevant(chain, sites);
         let summary = inquiry.summarize(
             top,
             &arguments,
-            Plan { focus: chain.to_vec(), ends_after, runs_deferred: true, ..Plan::default() },
+            Plan {
+                focus: chain.to_vec(),
+                ends_after,
+                runs_deferred: true,
+                needs_evidence: !self.is_contested && chain.len() > 1,
+                ..Plan::default()
+            },
         );
         let locals: Vec<Option<Local>> =
-            sites.iter().map(|&site| self.look(&mut inquiry, &summary, top, receiver, site, is_called)).collect();
+            sites.iter().map(|&site| self.look(&mut inquiry, &summary, top, receiver, site, called)).collect();
         let unseen = if summary.lost_focus || summary.out_of_budget { Outcome::Open } else { Outcome::Safe };
         drop(inquiry);
 
@@ -193,7 +210,7 @@ impl Climb<'_, '_> {
             match local.supplied {
                 Some(found) if local.unconditional => Outcome::Found(found),
                 _ if above.is_settled() => above,
-                Some(found) if !refuted && (is_exposed || !is_called) => Outcome::Found(found),
+                Some(found) if (!refuted || local.from_outside) && (is_exposed || !is_called) => Outcome::Found(found),
                 _ => match local.possible.filter(|_| chain.len() == 1 && (is_exposed || !refuted)) {
                     Some(found) => Outcome::Found(found),
                     None if refuted => Outcome::Safe,
@@ -227,8 +244,9 @@ impl Climb<'_, '_> {
         top: MethodId,
         receiver: Option<ClassId>,
         site: ExprId,
-        is_called: bool,
+        called: Called,
     ) -> Option<Local> {
+        let is_called = called.at_all;
         let model = self.engine.model;
         let is_here = |fault: &&Fault| {
             let at = inquiry.machine.site(fault.site);
@@ -254,9 +272,14 @@ impl Climb<'_, '_> {
                 receiver: receiver.filter(|&class| model[top].class != Some(class)),
             };
             let sources = inquiry.machine.terms.sources(divisor);
-            let local =
-                local.get_or_insert(Local { supplied: None, unconditional: false, possible: None, latent: false });
-            let is_understood = inquiry.is_understood(fault.when);
+            let local = local.get_or_insert(Local {
+                supplied: None,
+                unconditional: false,
+                from_outside: false,
+                possible: None,
+                latent: false,
+            });
+            let is_understood = inquiry.machine.is_understood(fault.when);
             let is_asked =
                 || inquiry.machine.terms.variables([divisor]).iter().any(|variable| summary.answers.contains(variable));
             local.latent |= (is_understood
@@ -281,7 +304,7 @@ impl Climb<'_, '_> {
             }
             let when = unchecked(&mut inquiry.machine, summary, &fault, divisor);
             let free = model[top].is(Traits::FREE);
-            let past = self.allowed_past(&mut inquiry.machine, top, divisor, is_called);
+            let past = self.allowed_past(&mut inquiry.machine, top, divisor, called.by_others);
             let supplies: &[Supply] = match () {
                 () if free => &[Supply::Program, Supply::Caller],
                 // An operand that may be no number gives a test or a quotient another meaning.
@@ -309,7 +332,7 @@ impl Climb<'_, '_> {
                 && !fault.deferred
                 && !inquiry.machine.terms.sources(when).contains(Source::MISHAP)
                 && (unconditional || !is_called);
-            let strength = if is_direct { witness.strength() } else { Strength::Likely };
+            let strength = if is_direct { inquiry.strength(&witness, &[summary]) } else { Strength::Likely };
             local.latent = true;
             // The callers that a method has show better than its loops whether it is meant for nothing.
             if is_called && supply == Supply::Program && !free && rests_on_nothing(&inquiry.machine, &witness, divisor)
@@ -317,6 +340,8 @@ impl Climb<'_, '_> {
                 continue;
             }
             if local.supplied.as_ref().is_none_or(|known| strength > known.evidence.strength) {
+                local.from_outside =
+                    witness.past == Past::New && !called.by_others && !model[top].is(Traits::PROTECTED);
                 (local.supplied, local.unconditional) =
                     (Some(found(inquiry, &witness, supply, strength)), unconditional);
             }
@@ -324,22 +349,21 @@ impl Climb<'_, '_> {
         local
     }
 
-    /// A counter or a size is zero until something happens, so it may be zero at any call. Any other
-    /// field may be set by a step that every caller is meant to take first; that is ruled out only for
-    /// a method that nothing in the program calls, and a field that at most a plain setter sets.
-    fn allowed_past(&self, machine: &mut Machine<'_>, top: MethodId, divisor: Term, is_called: bool) -> Past {
+    /// A counter is zero until something happens, so it may be zero at any call. Any other field may be
+    /// set by a step that callers are meant to take first. Where other objects call the method, they
+    /// show whether that happens; otherwise the field counts unless its class has such a step.
+    fn allowed_past(&self, machine: &mut Machine<'_>, top: MethodId, divisor: Term, has_clients: bool) -> Past {
         let model = self.engine.model;
-        let is_entry = !is_called && (model[top].is(Traits::FREE) || model.overridden(top).is_empty());
+        let is_entry = !has_clients && !model[top].is(Traits::PRIVATE | Traits::PROTECTED);
+        let receiver = machine.receiver;
         let mut state = machine.terms.variables([divisor]);
         state.retain(|&variable| machine.terms.sources(variable) == Source::STATE);
         let may_be_fresh = |variable: Term| match machine.root_of(variable) {
-            (root, Some(Facet::Field(name))) => machine.facts_of(root, name).is_some_and(|facts| {
-                (facts.accumulates && (!facts.remote || !is_called))
-                    || if facts.mutable {
-                        is_entry && (facts.unchecked || facts.values.is_some())
-                    } else {
-                        !is_called || facts.holds_new.is_none()
-                    }
+            (root, Some(Facet::Field(name))) => machine.facts_of(root, name).is_some_and(|facts| match () {
+                () if facts.remote && root == receiver => false,
+                () if facts.accumulates => true,
+                () if facts.mutable => is_entry && !facts.staged,
+                () => is_entry || facts.holds_new.is_none(),
             }),
             _ => false,
         };

@@ -42,7 +42,7 @@ impl Engine<'_> {
                 gives_value: summary.value.is_some_and(|value| {
                     is_value(value) && machine.info(value).is_none_or(|info| info.exact.is_none())
                 }),
-                can_fail: summary.faults.iter().any(|fault| inquiry.is_understood(fault.when)),
+                can_fail: summary.faults.iter().any(|fault| inquiry.machine.is_understood(fault.when)),
             }
         })
     }
@@ -58,19 +58,26 @@ impl Engine<'_> {
     ) -> Option<Narrowing> {
         let mut inquiry = Inquiry::new(self, method, Some(receiver));
         let (arguments, of_base) = shared_arguments(&mut inquiry.machine, method, base)?;
-        let plan = Plan { follows_arguments: true, ..Plan::default() };
-        let mut strict = inquiry.summarize(method, &arguments, plan.clone());
-        let refuses_all = strict.returns.is_none() && !strict.out_of_budget;
-        strict.faults.retain(|fault| self.wants_weak || !(refuses_all || expected(fault.failure)));
-        strict.faults.retain(|fault| refuses_all || !tested_inputs(&inquiry.machine, fault).is_empty());
-        strict.faults.retain(|fault| self.wants_weak || inquiry.is_understood(fault.when));
-        strict.faults.first()?;
-        let lax = inquiry.summarize(base, &of_base, Plan { receiver_as: self.model[base].class, ..plan });
+        let mut strict = Summary::default();
+        // The first run skips what the arguments do not reach, which is enough to clear most overrides.
+        for follows_arguments in [true, false] {
+            strict = inquiry.summarize(method, &arguments, Plan { follows_arguments, ..Plan::default() });
+            let refuses_all = refuses_all(&strict);
+            strict.faults.retain(|fault| {
+                let is_about_arguments = refuses_all || !tested_inputs(&inquiry.machine, fault).is_empty();
+                is_about_arguments
+                    && (self.wants_weak
+                        || (!refuses_all && !expected(fault.failure) && inquiry.machine.is_understood(fault.when)))
+            });
+            strict.faults.first()?;
+        }
+        let refuses_all = refuses_all(&strict);
+        let lax = inquiry.summarize(base, &of_base, Plan { receiver_as: self.model[base].class, ..Plan::default() });
         let handles = lax.returns?;
         let found = strict.faults.iter().take(MAX_FAULTS).filter_map(|fault| {
             let minded = as_meant(&mut inquiry.machine, fault, &lax, base, &of_base);
             let minded = inquiry.machine.terms.and(handles, minded);
-            let mut evidence = fails_where(&mut inquiry, fault, &lax, handles, minded)?;
+            let mut evidence = fails_where(&mut inquiry, fault, [&strict, &lax], handles, minded)?;
             if refuses_all || expected(fault.failure) {
                 evidence.strength = Strength::Weak;
             }
@@ -91,9 +98,9 @@ impl Engine<'_> {
     ) -> Option<Evidence> {
         let mut inquiry = Inquiry::new(self, method, Some(receiver));
         let arguments = inquiry.machine.parameters(method, Source::INPUT);
-        let plan = Plan { focus: through.to_vec(), follows_arguments: true, ..Plan::default() };
+        let plan = Plan { focus: through.to_vec(), needs_evidence: true, ..Plan::default() };
         let mut after = inquiry.summarize(method, &arguments, Plan { inlined_base: Some(base), ..plan.clone() });
-        after.faults.retain(|fault| inquiry.is_understood(fault.when));
+        after.faults.retain(|fault| inquiry.machine.is_understood(fault.when));
         after.faults.first()?;
         let before = inquiry.summarize(method, &arguments, Plan { stops_at_reentry: true, ..plan });
         // A call that comes round with the same arguments goes on for ever, which is not a failure here.
@@ -105,9 +112,25 @@ impl Engine<'_> {
             .faults
             .iter()
             .take(MAX_FAULTS)
-            .filter_map(|fault| fails_where(&mut inquiry, fault, &before, handles, handles));
+            .filter_map(|fault| fails_where(&mut inquiry, fault, [&after, &before], handles, handles));
         found.reduce(|best, other| if other.strength > best.strength { other } else { best })
     }
+}
+
+fn refuses_all(summary: &Summary) -> bool {
+    summary.returns.is_none() && !summary.out_of_budget
+}
+
+/// Whether a condition only asks if a variable is one of several codes, as a `switch` does.
+fn is_enumerated(machine: &Machine<'_>, condition: Term, variable: Term) -> bool {
+    let terms = &machine.terms;
+    let uses: Vec<Node> = terms
+        .closure([condition])
+        .into_iter()
+        .map(|term| terms.node(term))
+        .filter(|node| node.parts().any(|part| part == variable))
+        .collect();
+    uses.len() > 1 && uses.iter().all(|node| matches!(node, Node::Equal(_, code) if terms.constant(*code).is_some()))
 }
 
 /// The arguments of both methods when one call is given to each; `None` if no call fits both.
@@ -138,7 +161,11 @@ fn shared_arguments(machine: &mut Machine<'_>, method: MethodId, base: MethodId)
 
 /// The arguments' variables in the last test before a failure. With none, it is not about the arguments.
 fn tested_inputs(machine: &Machine<'_>, fault: &Fault) -> Vec<Term> {
-    let is_test = |link: &Term| machine.terms.sources(*link) != Source::MISHAP;
+    // A division is no check, so what leads up to it is as much its cause as its divisor.
+    let is_test = |link: &Term| match (fault.failure, machine.terms.sources(*link)) {
+        (Failure::Division, sources) => sources.contains(Source::INPUT),
+        (_, sources) => sources != Source::MISHAP,
+    };
     let mut variables = machine.terms.variables(machine.terms.links(fault.when).find(is_test));
     variables.retain(|&variable| {
         machine.terms.sources(variable) == Source::INPUT
@@ -149,7 +176,8 @@ fn tested_inputs(machine: &Machine<'_>, fault: &Fault) -> Vec<Term> {
 
 /// When the base was plainly meant for the values that a fault turns on. It has not invited a value
 /// merely by never looking at it: such a value counts only against an assertion or a division, `null`
-/// counts only where the base tests for it, and a bare loop bound only at zero.
+/// counts only where the base tests for it, a bare loop bound only at zero, and a check of an index
+/// or a code only where the base branches on it too.
 fn as_meant(machine: &mut Machine<'_>, fault: &Fault, lax: &Summary, base: MethodId, arguments: &[Term]) -> Term {
     let subjects = |machine: &Machine<'_>, values: Vec<Term>| -> Vec<Term> {
         machine.terms.variables(values).into_iter().map(|variable| machine.subject_of(variable)).collect()
@@ -160,7 +188,8 @@ fn as_meant(machine: &mut Machine<'_>, fault: &Fault, lax: &Summary, base: Metho
         .filter(|(parameter, _)| parameter.default.is_some_and(|id| body[id].action == Action::Literal(Literal::Null)));
     let compared =
         subjects(machine, lax.compared.iter().copied().chain(optional.map(|(_, &argument)| argument)).collect());
-    let used = subjects(machine, lax.used.iter().chain(&compared).copied().collect());
+    let branched = subjects(machine, lax.branched.iter().chain(&compared).copied().collect());
+    let used = subjects(machine, lax.used.iter().chain(&branched).copied().collect());
     let looped = subjects(machine, lax.bounds.clone());
     let (mut meant, mut is_looked_at) = (Term::TRUE, false);
     for variable in tested_inputs(machine, fault) {
@@ -174,7 +203,13 @@ fn as_meant(machine: &mut Machine<'_>, fault: &Fault, lax: &Summary, base: Metho
             let zero = machine.terms.equal(variable, Term::ZERO);
             meant = machine.terms.and(meant, zero);
         }
-        is_looked_at |= used.contains(&subject) || looped.contains(&subject);
+        let is_range_check = machine.model.is_bad_index(fault.failure) || is_enumerated(machine, fault.when, variable);
+        is_looked_at |=
+            branched.contains(&subject) || (!is_range_check && (used.contains(&subject) || looped.contains(&subject)));
+    }
+    // A template that leaves the work to its subclasses does not say that an empty collection will do.
+    if tested_inputs(machine, fault).into_iter().any(|variable| machine.steps(variable) == [Facet::Length]) {
+        meant = lax.delegated.iter().fold(meant, |meant, &when| machine.terms.and_not(meant, when));
     }
     if is_looked_at || !matches!(fault.failure, Failure::Class(_)) || machine.model[base].is(Traits::FREE) {
         meant
@@ -202,10 +237,11 @@ fn carries(machine: &mut Machine<'_>, value: Term, culprits: &[Term], depth: u32
 fn fails_where(
     inquiry: &mut Inquiry<'_, '_>,
     fault: &Fault,
-    lax: &Summary,
+    runs @ [_, lax]: [&Summary; 2],
     handles: Term,
     surely: Term,
 ) -> Option<Evidence> {
+    let distrusted = if inquiry.is_made_by_anyone() { Source::UNKNOWN } else { Source::UNKNOWN | Source::SETUP };
     let machine = &mut inquiry.machine;
     let culprits: Vec<Term> =
         tested_inputs(machine, fault).into_iter().map(|variable| machine.root_of(variable).0).collect();
@@ -220,8 +256,10 @@ fn fails_where(
         machine.terms.and(goal, stays)
     });
     let (both, seen) = (without_mishaps(machine, both), without_mishaps(machine, seen));
-    let (strength, witness) = match inquiry.witness(&[seen], &|_, _| seen, Source::UNKNOWN, Past::Used) {
-        Some(witness) => (witness.strength(), witness),
+    // Fields often move on together, so one that has moved alone must not be what the failure is about.
+    let past = if culprits.is_empty() { Past::New } else { Past::Used };
+    let (strength, witness) = match inquiry.witness(&[seen], &|_, _| seen, distrusted, past) {
+        Some(witness) => (inquiry.strength(&witness, &runs), witness),
         None if inquiry.engine.wants_weak => (
             Strength::Weak,
             Witness { past: Past::None, values: inquiry.possible(both)?, replaced: Default::default() },

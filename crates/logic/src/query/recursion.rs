@@ -21,7 +21,11 @@ impl Engine<'_> {
         let mut inquiry = Inquiry::new(self, entry, Some(cycle.receiver));
         let arguments = inquiry.machine.parameters(entry, Source::INPUT);
         let focus = cycle.methods.iter().chain(&cycle.helpers).copied().collect();
-        let summary = inquiry.summarize(entry, &arguments, Plan { focus, stops_at_reentry: true, ..Plan::default() });
+        let summary = inquiry.summarize(
+            entry,
+            &arguments,
+            Plan { focus, stops_at_reentry: true, needs_evidence: !self.wants_weak, ..Plan::default() },
+        );
         let mut rounds = Vec::new();
         let paths = summary.reentries.iter().map(|reentry| (reentry, inquiry.path(reentry.site)));
         for (reentry, path) in paths.filter(|(_, path)| wanted(path)).take(MAX_REENTRIES).collect::<Vec<_>>() {
@@ -29,7 +33,7 @@ impl Engine<'_> {
             // A random choice is made anew in each round, so it cannot keep the cycle going.
             let found = inquiry.witness(&[goal], &|_, _| goal, Source::UNKNOWN | Source::CHANCE, Past::Used);
             let (strength, witness) = match found {
-                Some(found) => (found.strength(), inquiry.describe(&found, &[reentry.when])),
+                Some(found) => (inquiry.strength(&found, &[&summary]), inquiry.describe(&found, &[reentry.when])),
                 None if self.wants_weak && inquiry.possible(goal).is_some() => (Strength::Weak, Vec::new()),
                 None => continue,
             };

@@ -68,7 +68,9 @@ impl Supplied<'_, '_> {
             }
             Node::Binary(Binary::Div | Binary::FloorDiv, dividend, divisor) => {
                 let (zero, both) = (self.zero(dividend), self.both(dividend, divisor));
-                let truncates = self.supply == Supply::Truncation && self.is_whole(value);
+                let truncates = self.supply == Supply::Truncation && self.is_whole(value)
+                    // A constant shared out among a constructor's argument is rarely meant to run short.
+                    && self.machine.terms.sources(divisor) != Source::SETUP;
                 let terms = &mut self.machine.terms;
                 let (some, positive) = (terms.less(Term::ZERO, dividend), terms.less(Term::ZERO, divisor));
                 let small = if truncates { terms.and(some, positive) } else { Term::FALSE };

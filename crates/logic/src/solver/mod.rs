@@ -12,6 +12,9 @@ use rustc_hash::FxHashMap;
 use crate::term::{Node, Term, Terms};
 use formula::Formula;
 
+/// A formula of more terms than this would only use up Z3's budget.
+const MAX_SIZE_FOR_Z3: usize = 1_500;
+
 /// A value for each variable that a solved condition mentions.
 pub type Assignment = FxHashMap<Term, i128>;
 
@@ -30,7 +33,7 @@ pub struct Solver {
 
 impl Solver {
     /// Looks for values under which `goal` holds, and every fact that has to do with it.
-    pub fn solve(&self, terms: &Terms, goal: Term, facts: &[Term]) -> Verdict {
+    pub fn solve(&self, terms: &Terms, goal: Term, facts: &[Term], may_use_z3: bool) -> Verdict {
         if goal == Term::FALSE {
             return Verdict::Impossible;
         }
@@ -39,6 +42,7 @@ impl Solver {
         let Some(bounds) = ranges::narrow(&formula) else { return Verdict::Impossible };
         let values = match search::search(&formula, &bounds) {
             Some(values) => Ok(values),
+            None if !may_use_z3 || formula.items.len() > MAX_SIZE_FOR_Z3 => Err(smt::Failure::Undecided),
             None => {
                 self.reached_z3.fetch_add(1, Ordering::Relaxed);
                 smt::solve(&formula, &bounds)

@@ -7,7 +7,7 @@ use super::formula::{Formula, Item};
 use crate::term::{Binary, Node, Range};
 
 /// Z3's own count of work, which unlike a clock does not depend on the machine's load.
-const RESOURCE_LIMIT: u32 = 200_000;
+const RESOURCE_LIMIT: u32 = 60_000;
 
 pub enum Failure {
     Unsatisfiable,

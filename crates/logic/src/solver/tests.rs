@@ -90,7 +90,7 @@ fn z3_finds_a_value_that_only_wrapping_gives() {
     let wrapped = terms.wrap(32, true, product);
     let goal = terms.equal(wrapped, Term::ONE);
     let solver = Solver::default();
-    let Verdict::Holds(values) = solver.solve(&terms, goal, &[]) else { panic!("3 has an inverse modulo 2^32") };
+    let Verdict::Holds(values) = solver.solve(&terms, goal, &[], true) else { panic!("3 has an inverse modulo 2^32") };
     assert_eq!((values[&x] as i32).wrapping_mul(3), 1);
     assert_eq!(solver.reached_z3.load(Ordering::Relaxed), 1);
 }

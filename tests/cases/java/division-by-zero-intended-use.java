@@ -1,0 +1,121 @@
+class Staged {
+    private int slots;
+    private int used;
+    private byte[] buffer;
+
+    public void init(int size) {
+        buffer = new byte[size];
+        slots = size / 16 + 1;
+        used = 1;
+    }
+
+    public int slot(int index) {
+        return index % slots;
+    }
+}
+
+class Unset {
+    private int width;
+
+    public void setWidth(int width) {
+        this.width = width;
+    }
+
+    public int column(int cell) {
+        return cell % width; // expect division-by-zero: this.width = 0
+    }
+}
+
+class Tally {
+    int total;
+    int count;
+
+    int mean() {
+        return total / count;
+    }
+
+    static Tally of(int value) {
+        Tally tally = new Tally();
+        tally.total += value;
+        tally.count++;
+        return tally;
+    }
+}
+
+class Packed {
+    private final int perWord;
+
+    Packed(int bits) {
+        perWord = 64 / bits;
+    }
+
+    public int word(int index) {
+        return index / perWord;
+    }
+}
+
+class Ticker {
+    private final long nanos;
+
+    Ticker(long nanos) {
+        this.nanos = nanos;
+    }
+
+    public long round(long millis) {
+        return millis % (nanos / 1_000_000); // expect division-by-zero: Ticker(nanos) = 1
+    }
+}
+
+class Configured {
+    private final long period;
+
+    Configured() {
+        this(org.elsewhere.Defaults.PERIOD, org.elsewhere.Defaults.UNIT);
+    }
+
+    Configured(long period, int unit) {
+        this.period = period;
+    }
+
+    Configured(long period, String unit) {
+        this.period = period;
+    }
+
+    public long phase(long time) {
+        return time % period;
+    }
+}
+
+class Weights {
+    public static int share(int[] weights) {
+        int total = 0;
+        for (int weight : weights) {
+            total += weight;
+        }
+        return 100 / total; // expect low division-by-zero
+    }
+
+    public static int configured() {
+        return share(org.elsewhere.Defaults.weights());
+    }
+}
+
+interface Figure {
+    int sides();
+}
+
+class Circle implements Figure {
+    public int sides() {
+        return 0;
+    }
+}
+
+class Angles {
+    static int interior(Figure figure) {
+        return 180 - 360 / figure.sides(); // expect division-by-zero: called from `Angles.round`
+    }
+
+    public static int round() {
+        return interior(new Circle());
+    }
+}
