@@ -164,8 +164,12 @@ impl Model {
         if self[modelled].is(Traits::CONTRACT) || owner_is_final || self[declared].is(Traits::FINAL) {
             return Some(modelled);
         }
-        let closed = self.is_input(&self[declared].origin) && !self.calls.is_overridden[declared.index()];
+        let closed = self.is_input(&self[declared].origin) && !self.is_overridden(declared);
         (closed && !self[declared].is(Traits::ABSTRACT)).then_some(modelled)
+    }
+
+    pub fn is_overridden(&self, method: MethodId) -> bool {
+        self.calls.is_overridden[method.index()]
     }
 
     /// The methods of the input that may call `method`, the surest first.

@@ -49,7 +49,7 @@ class NoNull extends Store {
 }
 
 class NoEmpty extends Store {
-    int put(String key, int weight) { // expect liskov-principle: key.length = 0
+    int put(String key, int weight) { // expect low liskov-principle: key.length = 0
         if (key != null && key.isEmpty()) {
             throw new IllegalStateException();
         }

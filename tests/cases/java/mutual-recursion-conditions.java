@@ -212,7 +212,7 @@ class Both implements Emptiable {}
 
 abstract class EitherOne {
     int one() {
-        return other();
+        return other(); // expect mutual-recursion: in `ChoosesNeither`
     }
 
     int other() {
@@ -271,3 +271,13 @@ class AllItsOwn extends Steps {
         return total(n);
     }
 }
+
+class ChoosesNeither extends EitherOne {}
+
+abstract class Powers {
+    int power(int exponent) {
+        return exponent == 1 ? 1 : power(exponent / 2);
+    }
+}
+
+class Squares extends Powers {}

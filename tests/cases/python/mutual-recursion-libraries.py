@@ -1,106 +1,129 @@
-import io
-from collections import UserDict
-from functools import total_ordering
+import functools
+from collections.abc import MutableMapping, Sequence, Set
 
 
-class Config(UserDict):
+class Store(MutableMapping):
+    def __init__(self):
+        self.data = {}
+
+    def __getitem__(self, key):
+        if key not in self:  # expect mutual-recursion
+            raise KeyError(key)
+        return self.data[key]
+
     def __setitem__(self, key, value):
         self.update({key: value})  # expect mutual-recursion
 
-
-class Missing(dict):
-    def __missing__(self, key):
-        return self[key]  # expect mutual-recursion
-
-
-class Filling(dict):
-    def __missing__(self, key):
-        self[key] = 1
-        return self[key]
-
-
-@total_ordering
-class Version:
-    def __eq__(self, other):
-        return self.n == other.n
-
-    def __lt__(self, other):
-        return self.n < other.n
-
-
-class Reversed(Version):
-    def __lt__(self, other):
-        return self > other  # expect mutual-recursion
-
-
-class Visitor:
-    def visit(self, node):
-        return self.generic(node)
-
-    def generic(self, node):
-        return node
-
-
-class Deep(Visitor):
-    def generic(self, node):
-        for child in node.children:
-            self.visit(child)
-
-
-class Held(Visitor):
-    def generic(self, node):
-        again = self.visit
-        return again(node)  # expect mutual-recursion
-
-
-class Mapped(Visitor):
-    def generic(self, node):
-        return map(self.visit, [node])
-
-
-class Listing:
-    def __iter__(self):
-        return iter(self.items())
-
-    def items(self):
-        return []
-
-
-class Generating(Listing):
-    def items(self):
-        return (x for x in self)  # expect mutual-recursion
-
-
-class Unpacking(Listing):
-    def items(self):
-        a, b = self  # expect mutual-recursion
-        return a
-
-
-class Searchable:
-    def has(self, x):
-        return x in self
+    def __delitem__(self, key):
+        del self.data[key]
 
     def __iter__(self):
-        return iter([])
+        return iter(self.data)
+
+    def __len__(self):
+        return len(self.data)
 
 
-class Searching(Searchable):
-    def __iter__(self):
-        self.has(1)  # expect mutual-recursion
-        return iter([])
+class Rows(Sequence):
+    def __getitem__(self, index):
+        return list(self)[index]  # expect mutual-recursion
+
+    def __len__(self):
+        return 3
 
 
-class Closer(io.RawIOBase):
-    def flush(self):
-        self.close()  # expect mutual-recursion
+class Tracked:
+    def __setattr__(self, name, value):
+        self.changed = True  # expect mutual-recursion
+        super().__setattr__(name, value)
 
 
-class Reader(io.RawIOBase):
-    def readinto(self, b):
-        return self.read(len(b))  # expect mutual-recursion
+class Record:
+    def save(self, force=False):
+        self.validate()
 
+    def validate(self):
+        return True
 
-class Refusal(Exception):
+    def to_dict(self):
+        return {}
+
     def __str__(self):
-        return repr(self)
+        return str(self.to_dict())
+
+
+class Fixing(Record):
+    def validate(self):
+        self.save(force=True)  # expect mutual-recursion
+
+
+class Guarded(Record):
+    _busy = False
+
+    def validate(self):
+        if self._busy:
+            return
+        self._busy = True
+        try:
+            self.save()
+        finally:
+            self._busy = False
+
+
+class Labelled(Record):
+    def to_dict(self):
+        return {"label": f"{self}"}  # expect mutual-recursion
+
+
+class Cached(Record):
+    def validate(self):
+        if not hasattr(self, "_checked"):
+            self._checked = True
+            self.save()
+
+
+class Sized:
+    @property
+    def size(self):
+        return self._size
+
+    @size.setter
+    def size(self, value):
+        self.resize(value)
+
+    def resize(self, value):
+        self._size = value
+
+
+class Clamped(Sized):
+    def resize(self, value):
+        self.size = max(value, 0)  # expect mutual-recursion
+
+
+class Reader:
+    async def read(self):
+        return await self.fetch()
+
+    async def fetch(self):
+        return b""
+
+
+class Retrying(Reader):
+    async def fetch(self):
+        return await self.read()  # expect mutual-recursion
+
+
+class Factory:
+    @classmethod
+    def create(cls):
+        return cls.build()
+
+    @classmethod
+    def build(cls):
+        return None
+
+
+class Circular(Factory):
+    @classmethod
+    def build(cls):
+        return cls.create()  # expect mutual-recursion

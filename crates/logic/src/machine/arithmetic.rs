@@ -165,25 +165,39 @@ impl Machine<'_> {
             Op::Neg => Some(-x),
             _ => None,
         });
-        let is_whole = |value| {
+        let [whole_a, whole_b] = [a, b].map(|value| {
             self.terms.sort(value) == Sort::Integer || self.float(value).is_some_and(|value| value.fract() == 0.0)
-        };
+        });
         match folded {
             Some(value) => self.literal(Literal::Float(value)),
             None if op == Op::Div
-                && is_whole(a)
+                && whole_a
                 && self.float(b).is_some_and(|divisor| divisor != 0.0 && divisor.fract() == 0.0) =>
             {
                 let ratio = Node::Ratio(self.integer(a), self.integer(b));
                 self.terms.make(ratio)
             }
+            None if op == Op::Mul
+                && let Some(ratio) = self.fraction_of(a, b).or_else(|| self.fraction_of(b, a)) =>
+            {
+                ratio
+            }
             // Sums of small whole numbers are exact, and modern EO counts with nothing else.
-            None if matches!(op, Op::Add | Op::Sub) && is_whole(a) && is_whole(b) => {
+            None if matches!(op, Op::Add | Op::Sub) && whole_a && whole_b => {
                 let (a, b) = (self.integer(a), self.integer(b));
                 self.terms.binary(if op == Op::Add { Binary::Add } else { Binary::Sub }, a, b)
             }
             None => self.unknown(Type::Float),
         }
+    }
+
+    /// A whole number times a constant of a few decimal places.
+    fn fraction_of(&mut self, whole: Term, factor: Term) -> Option<Term> {
+        let thousandths = self.float(factor).filter(|_| self.terms.sort(whole) == Sort::Integer)? * 1000.0;
+        let parts =
+            (thousandths.fract() == 0.0 && thousandths.abs() < 1000.0).then(|| self.terms.int(thousandths as i128))?;
+        let ratio = Node::Ratio(self.terms.binary(Binary::Mul, whole, parts), self.terms.int(1000));
+        Some(self.terms.make(ratio))
     }
 
     fn divide(&mut self, id: ExprId, numeric: Numeric, op: Op, a: Term, b: Term, state: &mut State) -> Term {

@@ -318,6 +318,9 @@ impl<'m> Machine<'m> {
         }
         if !model.is_input(&model[callee].origin) || callee != declared {
             self.run.summary.used.extend(values);
+            if self.class_of(receiver).is_some() && !model[callee].is(Traits::CONSTRUCTOR) {
+                self.run.summary.kept.extend(values);
+            }
         }
         let frame = Frame { method: callee, body: model.body(callee), receiver, caller: Some(self.here(id)), inlined };
         let value = self.enter(frame, arguments, state);

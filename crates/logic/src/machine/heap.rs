@@ -330,6 +330,7 @@ impl Machine<'_> {
             }
 
             self.run.summary.used.push(value);
+            self.run.summary.kept.extend((object == self.receiver).then_some(value));
             self.run.blind_effects += u32::from(self.terms.sources(object) == Source::UNKNOWN);
             self.write(object, Slot::Field(name), value, &mut state.heap);
             return value;
@@ -363,6 +364,7 @@ impl Machine<'_> {
             }
             (Action::IsA(class), &[value, ..]) => {
                 self.run.summary.compared.push(value);
+                self.run.summary.classified.push(value);
                 self.is_a(value, class)
             }
             (Action::Cast(_), &[value, ..]) => {

@@ -53,6 +53,7 @@ impl<'m> Machine<'m> {
         let before = state.heap.clone();
         let mut finished = Vec::new();
         self.run.open_loops += 1;
+        let in_outer_turn = std::mem::take(&mut self.run.in_exact_turn);
         let (mut turn, mut open) = (0, 0);
         while state.path != Term::FALSE {
             let goes_on = self.test_turn(test, Some(turn), state);
@@ -65,11 +66,14 @@ impl<'m> Machine<'m> {
                 break;
             }
             let entered = state.path;
+            self.run.in_exact_turn = true;
             code.iter().for_each(|&part| _ = self.eval(part, state));
+            self.run.in_exact_turn = false;
             open += u32::from(goes_on != Term::TRUE || state.path != entered);
             turn += 1;
         }
         self.run.open_loops -= 1;
+        self.run.in_exact_turn = in_outer_turn;
         for ended in finished.into_iter().rev() {
             self.merge(state, Term::NULL, ended, Term::NULL);
         }

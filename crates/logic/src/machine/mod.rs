@@ -83,12 +83,18 @@ pub struct Summary {
     pub reentries: Vec<Reentry>,
     /// The values that it tests for identity, class or truth.
     pub compared: Vec<Term>,
+    /// Those of them whose class it tests.
+    pub classified: Vec<Term>,
     /// The conditions that it branches on.
     pub branched: Vec<Term>,
     /// The values that it computes with, stores or hands to a library, loop bounds aside.
     pub used: Vec<Term>,
+    /// The values that it keeps in its receiver, or in an object of a known library class.
+    pub kept: Vec<Term>,
     /// The conditions of its loops.
     pub bounds: Vec<Term>,
+    /// The unknowns met in the turns of a loop that are run exactly, such as what a filter says of an element.
+    pub verdicts: Vec<Term>,
     /// The unknowns that came from an argument of unknown class, and that a caller may thus know.
     pub answers: Vec<Term>,
     /// When it calls a method that its receiver leaves to subclasses.
@@ -195,6 +201,7 @@ struct Run<'m> {
     consumed: Option<(usize, ExprId)>,
     deferred: bool,
     open_loops: u32,
+    in_exact_turn: bool,
     /// How often an object that is not understood has been written or called.
     blind_effects: u32,
     steps: u32,
@@ -262,7 +269,7 @@ impl<'m> Machine<'m> {
         let mut summary = std::mem::replace(&mut self.run, outer).summary;
         summary.faults.retain(|fault| fault.when != Term::FALSE);
         summary.returns = Some(state.path).filter(|&path| path != Term::FALSE && !summary.out_of_budget);
-        summary.used.push(value);
+
         summary.value = summary.returns.map(|_| value);
         summary.heap = state.heap;
         summary

@@ -86,7 +86,9 @@ impl Machine<'_> {
 
     pub(super) fn ranged(&mut self, variable: Variable, source: Source, range: Range) -> Term {
         self.variables.push(variable);
-        self.terms.variable(self.variables.len() as u32 - 1, source, range)
+        let term = self.terms.variable(self.variables.len() as u32 - 1, source, range);
+        self.run.summary.verdicts.extend((self.run.in_exact_turn && source == Source::UNKNOWN).then_some(term));
+        term
     }
 
     pub(super) fn range_of(declared: Type) -> Range {
@@ -109,6 +111,12 @@ impl Machine<'_> {
 
     pub fn unknown(&mut self, declared: Type) -> Term {
         self.variable(Path::Nowhere, Source::UNKNOWN, declared)
+    }
+
+    /// A variable to stand for an unknown where a witness may choose it, though it cannot show it.
+    pub fn either_way(&mut self, unknown: Term) -> Term {
+        let variable = Variable { path: Path::Nowhere, declared: Type::Number, exact: None, nullable: false };
+        self.ranged(variable, Source::MISHAP, self.terms.range(unknown))
     }
 
     pub(super) fn unknown_truth(&mut self) -> Term {

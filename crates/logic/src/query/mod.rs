@@ -1,6 +1,7 @@
 //! The questions that rules ask.
 
 mod division;
+mod divisor;
 mod narrowing;
 mod recursion;
 mod supply;

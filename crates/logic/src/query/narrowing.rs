@@ -75,7 +75,7 @@ impl Engine<'_> {
         let lax = inquiry.summarize(base, &of_base, Plan { receiver_as: self.model[base].class, ..Plan::default() });
         let handles = lax.returns?;
         let found = strict.faults.iter().take(MAX_FAULTS).filter_map(|fault| {
-            let minded = as_meant(&mut inquiry.machine, fault, &lax, base, &of_base);
+            let minded = as_meant(&mut inquiry.machine, fault, [&strict, &lax], base, &of_base);
             let minded = inquiry.machine.terms.and(handles, minded);
             let mut evidence = fails_where(&mut inquiry, fault, [&strict, &lax], handles, minded)?;
             if refuses_all || expected(fault.failure) {
@@ -176,9 +176,15 @@ fn tested_inputs(machine: &Machine<'_>, fault: &Fault) -> Vec<Term> {
 
 /// When the base was plainly meant for the values that a fault turns on. It has not invited a value
 /// merely by never looking at it: such a value counts only against an assertion or a division, `null`
-/// counts only where the base tests for it, a bare loop bound only at zero, and a check of an index
+/// counts only where the base tests for it or keeps it, a bare loop bound only at zero, and a check of an index
 /// or a code only where the base branches on it too.
-fn as_meant(machine: &mut Machine<'_>, fault: &Fault, lax: &Summary, base: MethodId, arguments: &[Term]) -> Term {
+fn as_meant(
+    machine: &mut Machine<'_>,
+    fault: &Fault,
+    [strict, lax]: [&Summary; 2],
+    base: MethodId,
+    arguments: &[Term],
+) -> Term {
     let subjects = |machine: &Machine<'_>, values: Vec<Term>| -> Vec<Term> {
         machine.terms.variables(values).into_iter().map(|variable| machine.subject_of(variable)).collect()
     };
@@ -189,14 +195,15 @@ fn as_meant(machine: &mut Machine<'_>, fault: &Fault, lax: &Summary, base: Metho
     let compared =
         subjects(machine, lax.compared.iter().copied().chain(optional.map(|(_, &argument)| argument)).collect());
     let branched = subjects(machine, lax.branched.iter().chain(&compared).copied().collect());
-    let used = subjects(machine, lax.used.iter().chain(&branched).copied().collect());
+    let used = subjects(machine, lax.used.iter().chain(&branched).chain(&lax.value).copied().collect());
+    let is_kept = |subject: Term| lax.kept.contains(&subject) && !strict.classified.contains(&subject);
     let looped = subjects(machine, lax.bounds.clone());
     let (mut meant, mut is_looked_at) = (Term::TRUE, false);
     for variable in tested_inputs(machine, fault) {
         let subject = machine.subject_of(variable);
         let only_zero = match machine.steps(variable).last() {
             _ if machine.is_inside_argument(variable) && !used.contains(&subject) => return Term::FALSE,
-            Some(Facet::IsNull) => !compared.contains(&subject),
+            Some(Facet::IsNull) => !compared.contains(&subject) && !is_kept(subject),
             _ => !used.contains(&subject) && looped.contains(&subject),
         };
         if only_zero {

@@ -3,7 +3,7 @@
 use polystat_model::MethodId;
 use rustc_hash::FxHashMap;
 
-use crate::machine::Machine;
+use crate::machine::{Facet, Machine};
 use crate::term::{Binary, Node, Source, Term};
 
 /// Where a zero divisor comes from.
@@ -11,6 +11,8 @@ use crate::term::{Binary, Node, Source, Term};
 pub enum Supply {
     /// Constants, counters, emptied collections and random numbers.
     Program,
+    /// The same, if a filter that is not understood lets nothing through.
+    Filter,
     /// A quotient that truncates to zero.
     Truncation,
     /// The code tests the value for zero, so it expects one.
@@ -31,15 +33,31 @@ pub struct Supplied<'a, 'm> {
 }
 
 impl Supplied<'_, '_> {
-    pub fn when(&mut self, value: Term) -> Term {
+    /// When a divisor is supplied. A test for zero vouches for the value tested, and for a length less
+    /// a constant, where the test was for the wrong size.
+    pub fn divisor(&mut self, divisor: Term) -> Term {
+        if self.supply != Supply::Tested {
+            return self.when(divisor);
+        }
+        let machine = &*self.machine;
+        let is_tested = |value: Term| self.testers.iter().any(|&method| machine.tested.contains(&(value, method)));
+        let is_short = match machine.terms.node(divisor) {
+            Node::Binary(Binary::Add, length, by) if machine.terms.range(by).high < 0 => {
+                machine.steps(length).last() == Some(&Facet::Length)
+                    && (is_tested(length) || is_tested(machine.subject_of(length)))
+            }
+            _ => false,
+        };
+        Term::of((is_tested(divisor) || is_short) && self.is_whole(divisor))
+    }
+
+    fn when(&mut self, value: Term) -> Term {
         if let Some(&known) = self.done.get(&value) {
             return known;
         }
         let machine = &*self.machine;
-        let is_tested =
-            || self.is_whole(value) && self.testers.iter().any(|&method| machine.tested.contains(&(value, method)));
         let result = match machine.terms.node(value) {
-            _ if self.supply == Supply::Caller || (self.supply == Supply::Tested && is_tested()) => Term::TRUE,
+            _ if self.supply == Supply::Caller => Term::TRUE,
             Node::Int(_) => Term::TRUE,
             Node::Variable(_) => match self.replaced.get(&value) {
                 Some(&replacement) if replacement != value => self.when(replacement),

@@ -40,7 +40,7 @@ bitflags::bitflags! {
         const STATE = 1 << 2;
         /// A generator that really gives every value.
         const CHANCE = 1 << 3;
-        /// Whether code that was not followed throws.
+        /// Code that was not followed, where it may go either way: by throwing, or as a filter.
         const MISHAP = 1 << 4;
         /// Code that was not understood. Such a value is never evidence.
         const UNKNOWN = 1 << 5;

@@ -73,6 +73,7 @@ fn report(model: &Model, method: MethodId, found: &ZeroDivisor) -> Option<Findin
     finding.message = message + &wording::for_values(evidence);
     finding.label = match found.supply {
         Supply::Program | Supply::Caller => "the divisor can be 0",
+        Supply::Filter => "the divisor is 0 if no element passes the test",
         Supply::Truncation => "the divisor is a quotient that can truncate to 0",
         Supply::Tested => "the divisor is tested for 0, but not on this path",
     }

@@ -107,8 +107,11 @@ fn is_inherited(model: &Model, receiver: ClassId, methods: &[MethodId]) -> bool 
     if own.is_empty() || model[receiver].traits.contains(Traits::ABSTRACT) {
         return !own.is_empty() && sole_owner(model, &own).is_none();
     }
-    sole_owner(model, methods) != Some(receiver)
-        || methods.iter().any(|&method| is_called_implicitly(model, method))
+    sole_owner(model, methods) != Some(receiver) || is_inherited_in_itself(model, methods)
+}
+
+fn is_inherited_in_itself(model: &Model, methods: &[MethodId]) -> bool {
+    methods.iter().any(|&method| is_called_implicitly(model, method))
         || matches!(methods, &[method] if !model.overridden(method).is_empty())
 }
 
@@ -121,8 +124,12 @@ fn on_receiver(cycle: &Cycle, path: &[Place]) -> Vec<MethodId> {
 fn is_the_bases_own(context: &Context<'_>, cycle: &Cycle, path: &[Place]) -> bool {
     let model = context.model;
     let methods = on_receiver(cycle, path);
-    let base = sole_owner(model, &methods)
-        .filter(|&base| base != cycle.receiver && !model[base].traits.contains(Traits::ABSTRACT));
+    // An abstract base is no receiver itself, and may mean each subclass to override one of the methods.
+    let is_left_open = |base: ClassId| {
+        let is_choice = methods.len() > 1 && methods.iter().any(|&method| model.is_overridden(method));
+        model[base].traits.contains(Traits::ABSTRACT) && (is_choice || is_inherited_in_itself(model, &methods))
+    };
+    let base = sole_owner(model, &methods).filter(|&base| base != cycle.receiver && !is_left_open(base));
     base.is_some_and(|base| {
         let in_base = Cycle { receiver: base, ..cycle.clone() };
         !context.engine.endless_rounds(&in_base, path[0].method, |other| other == path).is_empty()

@@ -50,6 +50,7 @@ pub fn file<'a>(index: &'a Index<'a>, file: usize, unit: &'a Unit) -> (Translati
     if index.files[file].package != "" {
         lowering.out.meta("package", package_path(index.files[file].package.as_str()), Span::NONE);
     }
+    lowering.out.meta("spell", "self this", Span::NONE);
     let roots =
         classes().filter(|&class| index[class].outer.is_none()).map(|class| lowering.class(class, None)).collect();
     (Translation { program: lowering.out.finish(roots), problems: lowering.problems }, lowering.statistics)
