@@ -3,17 +3,17 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use polystat_finding::Confidence;
 use polystat_report::Report;
 use polystat_report::baseline::Baseline;
 
 use crate::input::{self, Input};
 use crate::language::Language;
 use crate::options::Options;
-use crate::output::{self, Plan};
+use crate::output::Plan;
+use crate::pipeline::Outcome;
 use crate::progress::Progress;
 use crate::rules::Selection;
-use crate::{Status, config, pipeline, runtime, suppress, terminal};
+use crate::{Status, config, runtime, suppress, terminal};
 
 pub fn run(options: Options) -> Result<Status> {
     // All that can be wrong with the request is found before the long work starts.
@@ -65,20 +65,10 @@ fn examine(
     options: &Options,
     progress: &mut Progress,
 ) -> Result<Report> {
-    let translated = pipeline::translate(language, input, options, progress)?;
-    if let Some(folder) = &options.tmp {
-        progress
-            .phase("saving", || output::save_intermediate(folder, language, input, translated.translations, options))?;
+    let Outcome { mut analysis, listings } = Outcome::of(language, input, &selection.rules(), options, progress)?;
+    for (file, listing) in listings {
+        input.files[file].source.text = listing;
     }
-    for (file, translation) in input.files.iter_mut().zip(translated.translations) {
-        // The lines that XMIR records are those of the EO that it lists.
-        if let Some(listing) = translation.program.listing() {
-            file.source.text = listing.to_owned();
-        }
-    }
-    let model = translated.model(progress);
-    let lowest = options.confidence.unwrap_or(Confidence::Medium);
-    let mut analysis = progress.phase("analyzing", || polystat_rules::analyze(model, &selection.rules(), lowest));
     for statistic in analysis.statistics {
         progress.count(statistic.name, statistic.count);
     }
@@ -87,7 +77,7 @@ fn examine(
     let files = input.files.iter_mut().map(|file| file.take_for_report()).collect();
     let mut report = Report::new(files, selection.texts(), analysis.findings);
     report.remarks = std::mem::take(&mut input.remarks);
-    report.add_notices(translated.notices().chain(analysis.notices));
+    report.add_notices(analysis.notices);
     let comments = language.front_end().comments;
     suppress::apply(&mut report, comments, |rule, file| selection.applies(rule, &input.files[file.0 as usize]));
     Ok(report)

@@ -9,6 +9,7 @@ use clap::{Args, ValueEnum};
 use polystat_eo::{Problem, Source, Span, Translation};
 use polystat_external::{Artifact, DEFAULT_REPOSITORY, Repository, Runner, Search, Tool};
 
+use crate::cache;
 use crate::input::InputFile;
 use crate::language::Language;
 use crate::progress::Progress;
@@ -92,7 +93,8 @@ impl External {
                 bar.set_length(total.unwrap_or(done));
                 bar.set_position(done);
             };
-            polystat_external::locate(&Search { artifact: &artifact, given, cache: jar_cache(), repository, progress })
+            let cache = cache::user_folder().map(|folder| folder.join("jars"));
+            polystat_external::locate(&Search { artifact: &artifact, given, cache, repository, progress })
         })
     }
 
@@ -137,9 +139,4 @@ fn tool_of(language: Language) -> Option<Tool> {
         Language::Python => Some(Tool::Py2eo),
         Language::Eo => None,
     }
-}
-
-fn jar_cache() -> Option<PathBuf> {
-    let configured = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    Some(configured.or_else(|| Some(std::env::home_dir()?.join(".cache")))?.join("polystat/jars"))
 }

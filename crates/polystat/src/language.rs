@@ -38,7 +38,7 @@ impl Language {
                 comments: Syntax::SLASHES,
                 library: Some(Library::Java),
                 translate: |job, models| {
-                    job.run(polystat_java::parse, |units| {
+                    job.run_cached(polystat_java::parse, |units| {
                         let output = polystat_java::translate(&units, models);
                         (output.translations, output.statistics)
                     })

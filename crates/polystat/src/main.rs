@@ -1,6 +1,7 @@
 //! The `polystat` command.
 
 mod analyze;
+mod cache;
 mod cli;
 mod commands;
 mod config;

@@ -83,6 +83,12 @@ pub struct Options {
     #[arg(long, value_name = "DIR", help_heading = "Output")]
     pub tmp: Option<PathBuf>,
 
+    /// Neither read nor write the cache of earlier results
+    #[arg(long)]
+    pub no_cache: bool,
+    /// Where to keep that cache [default: polystat/analysis in $XDG_CACHE_HOME or ~/.cache]
+    #[arg(long, value_name = "DIR")]
+    pub cache_dir: Option<PathBuf>,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,

@@ -29,7 +29,8 @@ async function open(t, files) {
     mkdirSync(dirname(join(cwd, name)), { recursive: true });
     writeFileSync(join(cwd, name), text);
   }
-  execFileSync(polystat, ["java", "--in", ".", "-q", "--html", "--to", "file=report.html"], { cwd, stdio: "pipe" });
+  const flags = ["--no-cache", "-q", "--html", "--to", "file=report.html"];
+  execFileSync(polystat, ["java", "--in", ".", ...flags], { cwd, stdio: "pipe" });
   const url = pathToFileURL(join(cwd, "report.html")).href;
   const page = await browser.newPage({ offline: true });
   const faults = [];

@@ -51,7 +51,7 @@ impl Finding {
 /// Runs the rules that reason about values, at every confidence, on the programs in `folder`.
 pub fn analyze(polystat: &Path, language: &str, folder: &Path) -> Result<Vec<Finding>> {
     let mut command = Command::new(polystat);
-    command.current_dir(folder).args([language, "--in", ".", "--sarif", "--confidence", "low"]);
+    command.current_dir(folder).args([language, "--in", ".", "--sarif", "--confidence", "low", "--no-cache"]);
     command.args(RULES.iter().flat_map(|(_, id)| ["--include", id]));
     let log: Value = serde_json::from_str(&output_of(&mut command)?)?;
     let run = &log["runs"][0];

@@ -29,7 +29,7 @@ pub fn analyze(polystat: &Path, projects: &Path, project: Project) -> Result<Str
     let language = if project.is_python() { "python" } else { "java" };
     let output = Command::new(polystat)
         .current_dir(projects)
-        .args([language, "--in", project.name(), "--sarif"])
+        .args([language, "--in", project.name(), "--sarif", "--no-cache"])
         .output()
         .with_context(|| format!("cannot run polystat in {}", projects.display()))?;
     let errors = String::from_utf8_lossy(&output.stderr);

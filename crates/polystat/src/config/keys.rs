@@ -52,6 +52,8 @@ pub static KEYS: &[Key] = &[
     key("verbose", &["verbose", "quiet"], |o| &mut o.verbose),
     key("stats", &["stats"], |o| &mut o.stats),
     key("tempDir", &["tmp"], |o| &mut o.tmp),
+    key("noCache", &["no_cache", "cache_dir"], |o| &mut o.no_cache),
+    key("cacheDir", &["cache_dir"], |o| &mut o.cache_dir),
     key("threads", &["threads"], |o| &mut o.threads),
     key("translator", &["translator", "j2eo", "j2eo_version", "py2eo", "py2eo_version"], |o| {
         &mut o.external.translator

@@ -19,6 +19,7 @@ use polystat_eo::Source;
 use polystat_finding::Level;
 use polystat_report::{Remark, SourceFile};
 
+use crate::cache::Key;
 use crate::language::Language;
 use crate::options::Options;
 use crate::terminal;
@@ -55,6 +56,11 @@ impl InputFile {
         let path = under_input.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/");
         let failure = text.as_ref().err().map(|error| format!("{error:#}"));
         Self { source: Source { path, text: text.unwrap_or_default() }, under_input, name, from_root, failure }
+    }
+
+    /// Stands for all that a front end sees of the file.
+    pub fn digest(&self) -> Key {
+        Key::of((&self.source.path, &self.source.text, &self.failure))
     }
 
     /// Gives the text away, and keeps the names.

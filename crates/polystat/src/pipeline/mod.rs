@@ -2,18 +2,21 @@
 
 mod front_end;
 mod models;
+mod outcome;
 
 use anyhow::Result;
 use polystat_eo::{FileId, Program, Translation};
 use polystat_finding::Notice;
 use polystat_model::Model;
 
-use crate::input::Input;
+use crate::cache::Cache;
+use crate::input::{Input, InputFile};
 use crate::language::Language;
 use crate::options::Options;
 use crate::progress::Progress;
 use crate::runtime::keep;
 pub use front_end::FrontEndJob;
+pub use outcome::Outcome;
 
 /// A whole input in EO. It lives as long as the process.
 pub struct Translated {
@@ -21,29 +24,49 @@ pub struct Translated {
     pub translations: &'static [Translation],
     /// The user's models, then the embedded ones.
     models: &'static [Program],
+    statistics: Vec<(&'static str, u64)>,
 }
 
+/// For the commands that analyze nothing, and have no use for the cache.
 pub fn translate(language: Language, input: &Input, options: &Options, progress: &mut Progress) -> Result<Translated> {
-    let front_end = language.front_end();
-    let mut models = progress.phase("models", || -> Result<_> {
-        let mut models = models::of_user(&options.models)?;
-        models.extend(models::embedded(front_end.library)?);
-        Ok(models)
-    })?;
-    let built_in = |progress: &mut Progress| {
-        let mut job = FrontEndJob { files: &input.files, dialect: options.dialect.unwrap_or_default(), progress };
-        (front_end.translate)(&mut job, &Vec::from_iter(&models))
-    };
-    let translations = keep(match options.external.chosen(language) {
-        Some(tool) => options.external.translate(tool, &input.files, progress, built_in)?,
-        None => built_in(progress),
-    });
-    if front_end.library.is_none() {
-        let programs = translations.iter().map(|translation| &translation.program);
-        let libraries = models::referred_to(programs.chain(&models));
-        models.extend(models::embedded(libraries)?);
+    Job { language, input, models: &models::read(&options.models)?, options, cache: None }.translate(progress)
+}
+
+struct Job<'a> {
+    language: Language,
+    input: &'a Input,
+    /// The user's.
+    models: &'a [InputFile],
+    options: &'a Options,
+    cache: Option<&'a Cache>,
+}
+
+impl Job<'_> {
+    fn translate(&self, progress: &mut Progress) -> Result<Translated> {
+        let Self { language, input, options, cache, .. } = *self;
+        let front_end = language.front_end();
+        let mut models = progress.phase("models", || -> Result<_> {
+            let mut models = models::of_user(self.models)?;
+            models.extend(models::embedded(front_end.library)?);
+            Ok(models)
+        })?;
+        let mut statistics = Vec::new();
+        let mut built_in = |progress: &mut Progress| {
+            let dialect = options.dialect.unwrap_or_default();
+            let mut job = FrontEndJob { files: &input.files, dialect, cache, progress, statistics: &mut statistics };
+            (front_end.translate)(&mut job, &Vec::from_iter(&models))
+        };
+        let translations = keep(match options.external.chosen(language) {
+            Some(tool) => options.external.translate(tool, &input.files, progress, built_in)?,
+            None => built_in(progress),
+        });
+        if front_end.library.is_none() {
+            let programs = translations.iter().map(|translation| &translation.program);
+            let libraries = models::referred_to(programs.chain(&models));
+            models.extend(models::embedded(libraries)?);
+        }
+        Ok(Translated { translations, models: keep(models), statistics })
     }
-    Ok(Translated { translations, models: keep(models) })
 }
 
 impl Translated {

@@ -11,20 +11,23 @@ use rayon::prelude::*;
 use crate::input::{Input, InputFile};
 use crate::language::{Language, parse_eo};
 
+const CANNOT_LOAD: &str = "cannot load the models";
+
 /// A model that cannot be read ends the run, which would otherwise miss what the model is there for.
-pub fn of_user(folders: &[PathBuf]) -> Result<Vec<Program>> {
-    let mut programs = Vec::new();
+pub fn read(folders: &[PathBuf]) -> Result<Vec<InputFile>> {
+    let mut files = Vec::new();
     for folder in folders {
-        let load = || -> Result<Vec<Program>> {
-            let parse_file = |file: &InputFile| match &file.failure {
-                Some(cause) => bail!("{}: {cause}", file.name),
-                None => parse(&file.name, &file.source),
-            };
-            Input::read(folder, Language::Eo, &[])?.files.par_iter().map(parse_file).collect()
-        };
-        programs.extend(load().context("cannot load the models")?);
+        files.extend(Input::read(folder, Language::Eo, &[]).context(CANNOT_LOAD)?.files);
     }
-    Ok(programs)
+    Ok(files)
+}
+
+pub fn of_user(files: &[InputFile]) -> Result<Vec<Program>> {
+    let parse_file = |file: &InputFile| match &file.failure {
+        Some(cause) => bail!("{}: {cause}", file.name),
+        None => parse(&file.name, &file.source),
+    };
+    files.par_iter().map(parse_file).collect::<Result<_>>().context(CANNOT_LOAD)
 }
 
 pub fn embedded(libraries: impl IntoIterator<Item = Library>) -> Result<Vec<Program>> {

@@ -1,6 +1,7 @@
 //! Runs the binary as a user would, in folders that the tests make.
 
 mod baseline;
+mod cache;
 mod config;
 mod console;
 mod docs;

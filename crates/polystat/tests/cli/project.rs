@@ -48,11 +48,12 @@ pub fn repository() -> PathBuf {
 
 pub struct Project {
     folder: TempDir,
+    user_cache: TempDir,
 }
 
 impl Project {
     pub fn with(files: &[(&str, &str)]) -> Self {
-        let project = Self { folder: TempDir::new().unwrap() };
+        let project = Self { folder: TempDir::new().unwrap(), user_cache: TempDir::new().unwrap() };
         files.iter().for_each(|(path, text)| project.write(path, text));
         project
     }
@@ -74,6 +75,11 @@ impl Project {
 
     pub fn path(&self, path: impl AsRef<Path>) -> PathBuf {
         self.folder.path().join(path)
+    }
+
+    /// Stands in for the user's cache folder.
+    pub fn user_cache(&self) -> &Path {
+        self.user_cache.path()
     }
 
     pub fn write(&self, path: impl AsRef<Path>, content: impl AsRef<[u8]>) {
@@ -116,7 +122,7 @@ impl Project {
         let mut command = Command::new(program);
         command.current_dir(self.folder.path()).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR").env_remove("RUST_BACKTRACE");
-        command.env("XDG_CONFIG_HOME", self.path("no-config"));
+        command.env("XDG_CONFIG_HOME", self.path("no-config")).env("XDG_CACHE_HOME", self.user_cache());
         command
     }
 

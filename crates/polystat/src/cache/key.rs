@@ -1,0 +1,41 @@
+//! Names an entry by a digest of all that its value depends on.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use xxhash_rust::xxh3::Xxh3Default;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Key(pub(super) u128);
+
+impl Key {
+    /// `Hash` may differ between builds, which never share an entry.
+    pub fn of(value: impl Hash) -> Self {
+        let mut digest = Digest(Xxh3Default::new());
+        value.hash(&mut digest);
+        Self(digest.0.digest128())
+    }
+
+    /// One of `count` buckets.
+    pub(super) fn bucket(self, count: u64) -> u64 {
+        self.0 as u64 % count
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{:032x}", self.0)
+    }
+}
+
+struct Digest(Xxh3Default);
+
+impl Hasher for Digest {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.update(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0.digest()
+    }
+}

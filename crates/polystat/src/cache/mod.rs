@@ -1,0 +1,80 @@
+//! The incremental cache. An entry is named by all that its value depends on, so none is ever stale.
+
+mod key;
+mod store;
+
+use std::hash::Hash;
+use std::path::PathBuf;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::options::Options;
+pub use key::Key;
+use store::Store;
+
+const MOST_BYTES: u64 = 1 << 30;
+/// How many files share an entry, on average. One entry for each would cost more in system calls than it saves.
+const BATCH_FILES: u64 = 16;
+
+pub struct Cache {
+    store: Store,
+    build: Key,
+}
+
+impl Cache {
+    /// `None` if the cache is turned off, or has no place.
+    pub fn open(options: &Options) -> Option<Self> {
+        if options.no_cache {
+            return None;
+        }
+        let folder = options.cache_dir.clone().or_else(|| Some(user_folder()?.join("analysis")))?;
+        Some(Self { store: Store::new(folder, MOST_BYTES), build: build()? })
+    }
+
+    pub fn key(&self, inputs: impl Hash) -> Key {
+        Key::of((self.build, inputs))
+    }
+
+    pub fn get<T: DeserializeOwned>(&self, key: Key) -> Option<T> {
+        postcard::from_bytes(&self.store.get(key)?).ok()
+    }
+
+    /// A value that cannot be stored is computed again next time.
+    pub fn put(&self, key: Key, value: &impl Serialize) {
+        if let Ok(bytes) = postcard::to_extend(value, Vec::new()) {
+            let _ = self.store.put(key, &bytes);
+        }
+    }
+}
+
+impl Drop for Cache {
+    fn drop(&mut self) {
+        self.store.trim();
+    }
+}
+
+/// Whether a batch of files ends with this one. The path alone decides, so adding a file disturbs one batch only.
+pub fn ends_batch(path: &str) -> bool {
+    Key::of(path).bucket(BATCH_FILES) == 0
+}
+
+/// Polystat's part of the user's cache folder.
+pub fn user_folder() -> Option<PathBuf> {
+    let configured = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    Some(configured.or_else(|| Some(std::env::home_dir()?.join(".cache")))?.join("polystat"))
+}
+
+/// Changes whenever the executable does. Reading all of it would take a good part of a small run.
+fn build() -> Option<Key> {
+    let file = std::env::current_exe().ok()?.metadata().ok()?;
+    // Unlike the time of modification, these cannot be set by a packager.
+    #[cfg(unix)]
+    let identity = {
+        use std::os::unix::fs::MetadataExt;
+        (file.ino(), file.ctime(), file.ctime_nsec())
+    };
+    #[cfg(not(unix))]
+    let identity = file.created().ok();
+    Some(Key::of((env!("CARGO_PKG_VERSION"), file.len(), file.modified().ok()?, identity)))
+}

@@ -1,0 +1,208 @@
+//! The cache changes the time that a run takes, and nothing else.
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use crate::project::{CYCLE, Project, Run, places};
+
+const WHOLE: &str = "files whose results came from the cache";
+const SYNTAX: &str = "files whose syntax came from the cache";
+
+/// The count that `--stats` gives that name, or zero.
+fn count(run: &Run, name: &str) -> usize {
+    run.stderr.lines().find_map(|line| line.strip_suffix(name)).map_or(0, |count| count.trim().parse().unwrap())
+}
+
+fn recalled(project: &Project, flags: &str) -> usize {
+    count(&project.run(&format!("java --in src --stats {flags}")).expect(0), WHOLE)
+}
+
+#[test]
+fn it_is_on_by_default_and_flags_and_keys_move_it_or_turn_it_off() {
+    let project = Project::mixed();
+    assert_eq!(recalled(&project, "--no-cache"), 0);
+    assert!(!project.user_cache().join("polystat").exists());
+    assert_eq!([recalled(&project, ""), recalled(&project, ""), recalled(&project, "--no-cache")], [0, 3, 0]);
+    assert!(project.user_cache().join("polystat/analysis").is_dir());
+
+    assert_eq!(recalled(&project, "--cache-dir moved"), 0);
+    project.write(".polystat.conf", "polystat { cacheDir = moved }");
+    fs::remove_dir_all(project.user_cache().join("polystat")).unwrap();
+    assert_eq!(recalled(&project, ""), 3);
+    project.write(".polystat.conf", "polystat { cacheDir = moved, noCache = true }");
+    assert_eq!([recalled(&project, ""), recalled(&project, "--cache-dir moved")], [0, 3]);
+}
+
+#[test]
+fn options_and_models_that_change_the_analysis_are_in_the_key() {
+    let project = Project::mixed();
+    project.write("models/a.eo", "[] > a\n");
+    for flags in ["", "--include mutualrec", "--confidence low", "--models models"] {
+        assert_eq!([recalled(&project, flags), recalled(&project, flags)], [0, 3], "{flags}");
+    }
+    project.write("models/a.eo", "[] > b\n");
+    assert_eq!(recalled(&project, "--models models"), 0);
+}
+
+#[test]
+fn levels_and_skipped_paths_apply_to_recalled_results() {
+    let project = Project::mixed();
+    let before = project.sarif("java --in src");
+    project.write(".polystat.conf", "polystat { levels.mutualrec = note, skipPaths.direct-state-access = [src/b] }");
+    assert_eq!(recalled(&project, ""), 3);
+    let after = project.sarif("java --in src");
+    assert_ne!(after["runs"][0]["results"], before["runs"][0]["results"]);
+    assert_eq!(after, project.sarif("java --in src --no-cache"));
+}
+
+#[test]
+fn another_binary_shares_nothing() {
+    let project = Project::mixed();
+    recalled(&project, "");
+    let run = project.shell("cp \"$BINARY\" other; echo >> other; ./other java --in src --stats").expect(0);
+    assert_eq!([count(&run, WHOLE), count(&run, SYNTAX)], [0, 0]);
+}
+
+#[test]
+fn a_damaged_or_unusable_cache_costs_only_time() {
+    let project = Project::mixed();
+    let command = "java --in src --sarif --stats --cache-dir cache";
+    let cold = project.run(command).expect(0).stdout;
+    let damages: [fn(&mut Vec<u8>); 4] =
+        [Vec::clear, |bytes| bytes.truncate(bytes.len() / 2), |bytes| bytes[20] ^= 1, |bytes| bytes.push(0)];
+    for damage in damages {
+        for (name, mut bytes) in project.files("cache") {
+            damage(&mut bytes);
+            project.write(format!("cache/{name}"), bytes);
+        }
+        let run = project.run(command).expect(0);
+        assert_eq!((&run.stdout, count(&run, WHOLE), count(&run, SYNTAX)), (&cold, 0, 0));
+        assert_eq!(recalled(&project, "--cache-dir cache"), 3);
+    }
+    assert_eq!(project.run("java --in src --sarif --cache-dir src/Clean.java").expect(0).stdout, cold);
+}
+
+#[test]
+fn runs_at_the_same_time_agree() {
+    let project = Project::mixed();
+    let cold = project.run("java --in src --sarif --no-cache").expect(0).stdout;
+    let children = [(); 4].map(|()| project.command("java --in src --sarif").spawn().unwrap());
+    for child in children {
+        assert_eq!(Run::from(child.wait_with_output().unwrap()).expect(0).stdout, cold);
+    }
+    assert_eq!(recalled(&project, ""), 3);
+}
+
+#[test]
+fn an_edit_leaves_most_files_unparsed() {
+    let project = Project::with(&[]);
+    (0..200).for_each(|number| project.write(format!("src/C{number}.java"), format!("class C{number} {{}}")));
+    recalled(&project, "");
+    project.write("src/C100a.java", CYCLE);
+    let run = project.run("java --in src --stats --sarif").expect(0);
+    assert!((120..=200).contains(&count(&run, SYNTAX)), "{}", run.stderr);
+    assert_eq!(places(&run.json()).len(), 1);
+}
+
+/// A xorshift generator.
+struct Random(u64);
+
+impl Random {
+    fn below(&mut self, bound: usize) -> usize {
+        self.0 ^= self.0 << 13;
+        self.0 ^= self.0 >> 7;
+        self.0 ^= self.0 << 17;
+        (self.0 % bound as u64) as usize
+    }
+
+    fn pick<'a>(&mut self, choices: &[&'a str]) -> &'a str {
+        choices[self.below(choices.len())]
+    }
+}
+
+const CLASSES: usize = 6;
+
+/// A class whose findings depend on the bodies, modifiers, constants and parents of those in other files.
+fn java_class(number: usize, random: &mut Random) -> String {
+    let parent = if number == 0 { String::new() } else { format!("extends C{}", random.below(number)) };
+    let mut text = format!("class C{number} {parent} {{\n  static final int K = {};\n", random.below(2));
+    text += random.pick(&["", "  protected int count;\n", "  private int count;\n"]);
+    for name in ["a", "b", "c"] {
+        let other = random.below(CLASSES);
+        let body = random.pick(&[
+            "return x;",
+            "return a(x);",
+            "return b(x);",
+            "return c(x);",
+            "return count;",
+            "return x / OTHER.K;",
+            "if (x < 0) throw new Error(); return x;",
+            "return (;",
+        ]);
+        if number == 0 || random.below(2) == 0 {
+            let modifier = random.pick(&["", "", "", "private"]);
+            text += &format!("  {modifier} int {name}(int x) {{ {} }}\n", body.replace("OTHER", &format!("C{other}")));
+        }
+    }
+    text + "}\n"
+}
+
+fn python_class(number: usize, random: &mut Random) -> String {
+    let mut text = match number {
+        0 => "class C0:\n".to_owned(),
+        _ => format!("from C{0} import C{0}\nclass C{number}(C{0}):\n", random.below(number)),
+    };
+    text += &format!("    K = {}\n", random.below(2));
+    for name in ["a", "b", "c"] {
+        let body =
+            random.pick(&["return x", "return self.a(x)", "return self.b(x)", "return x / self.K", "assert x > 0"]);
+        if number == 0 || random.below(2) == 0 {
+            text += &format!("    def {name}(self, x):\n        {body}\n");
+        }
+    }
+    text
+}
+
+fn cached_results_equal_cold_ones(language: &str, class: fn(usize, &mut Random) -> String) {
+    let seed = std::env::var("FUZZ_SEED").map_or(1, |seed| seed.parse().unwrap());
+    let mut random = Random(0x9e37_79b9_7f4a_7c15 ^ seed);
+    let project = Project::with(&[]);
+    let path = |number: usize| format!("src/C{number}.{language}");
+    // Classes without findings spread the others over several of the cache's batches.
+    let plain = |number| if language == "py" { String::new() } else { format!("class Plain{number} {{}}") };
+    (0..60).for_each(|number| project.write(format!("src/C{}x{number}.{language}", number % CLASSES), plain(number)));
+    let mut versions = Vec::from_iter((0..CLASSES).map(|number| vec![class(number, &mut random)]));
+    (0..CLASSES).for_each(|number| project.write(path(number), &versions[number][0]));
+
+    let (mut outcomes, mut reused) = (BTreeSet::new(), 0);
+    for step in 0..30 {
+        let number = random.below(CLASSES);
+        let known = &mut versions[number];
+        match random.below(8) {
+            0 => _ = fs::remove_file(project.path(path(number))),
+            1 => project.write(path(number), format!("\n{}", known[known.len() - 1])),
+            2 => project.write(path(number), &known[random.below(known.len())]),
+            3 => {}
+            _ => {
+                known.push(class(number, &mut random));
+                project.write(path(number), &known[known.len() - 1]);
+            }
+        }
+        let command = format!("{language} --in src --sarif --stats {}", random.pick(&["", "", "--confidence low"]));
+        let (cached, cold) = (project.run(&command).expect(0), project.run(&format!("{command} --no-cache")).expect(0));
+        assert_eq!(cached.stdout, cold.stdout, "step {step} of seed {seed}");
+        reused += count(&cached, WHOLE) + count(&cached, SYNTAX);
+        outcomes.insert(places(&cold.json()));
+    }
+    assert!(outcomes.len() >= 5 && reused > 0, "the edits tested little: {} outcomes", outcomes.len());
+}
+
+#[test]
+fn after_random_edits_of_java_cached_results_equal_cold_ones() {
+    cached_results_equal_cold_ones("java", java_class);
+}
+
+#[test]
+fn after_random_edits_of_python_cached_results_equal_cold_ones() {
+    cached_results_equal_cold_ones("py", python_class);
+}
