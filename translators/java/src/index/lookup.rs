@@ -21,6 +21,8 @@ pub struct Candidates<'a> {
     pub methods: SmallVec<[(&'a Method<'a>, Type); 4]>,
     /// Whether there may be more than these.
     pub is_open: bool,
+    /// Whether an absent supertype of a class further in may declare the name too.
+    pub may_be_hidden: bool,
 }
 
 impl Candidates<'_> {
@@ -147,6 +149,7 @@ impl<'a> Index<'a> {
         Candidates {
             methods: usable.map(|constructor| (constructor, ty.clone())).collect(),
             is_open: members.is_damaged || is_generated,
+            may_be_hidden: false,
         }
     }
 }

@@ -54,8 +54,9 @@ impl<'a> Index<'a> {
     ) -> Choice<'a> {
         let mut overloads = self.overloads(candidates, arguments.len(), from);
         // Code that compiles can only mean the one method that there is, whatever is known of the arguments.
-        let is_forced =
-            !candidates.is_open && matches!(&overloads[..], [only] if self[only.method.owner].source().is_some());
+        let is_forced = !candidates.is_open
+            && !candidates.may_be_hidden
+            && matches!(&overloads[..], [only] if self[only.method.owner].source().is_some());
         if !is_forced {
             let may_apply = |overload: &Overload<'a>, phase| self.applicability(overload, arguments, phase) != Fit::No;
             overloads.retain(|overload| may_apply(overload, Phase::Boxing) || may_apply(overload, Phase::Varargs));

@@ -109,19 +109,27 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// The innermost class that has a method of the name decides, whatever the arguments.
+    /// The innermost class that has a method of the name decides, whatever the arguments. An absent supertype is
+    /// taken not to hide a static method that suits the call: subclasses often use their outer class's helpers.
     fn methods_in_scope(&mut self, name: Symbol, span: Span) -> (Callee, Candidates<'a>) {
         let (index, from) = (self.index, self.body().class);
+        let mut may_be_hidden = false;
+        let unknown = || (Callee::Class, Candidates { is_open: true, ..Candidates::default() });
         for class in index.enclosing(from) {
             let candidates = index.methods(&index.own_type(class), name, from);
             if candidates.methods.iter().any(|(method, _)| !method.modifiers.is_static()) {
-                return (Callee::Object(self.instance_of(class, span)), candidates);
+                return if may_be_hidden {
+                    unknown()
+                } else {
+                    (Callee::Object(self.instance_of(class, span)), candidates)
+                };
             }
-            if !candidates.is_missing() {
-                return (Callee::Class, candidates);
+            if !candidates.methods.is_empty() {
+                return (Callee::Class, Candidates { may_be_hidden, ..candidates });
             }
+            may_be_hidden |= candidates.is_open;
         }
-        (Callee::Class, index.imported_methods(self.file, name, from))
+        (Callee::Class, Candidates { may_be_hidden, ..index.imported_methods(self.file, name, from) })
     }
 
     /// The object and the supertype that `super`, `Outer.super` or `Interface.super` means.

@@ -118,7 +118,9 @@ impl<'a> Lowering<'a> {
                 };
             }
             match index.field(class, name) {
-                Lookup::Found(_) if is_unsure => return unknown_place(None, Type::Unknown, span),
+                Lookup::Found(field) if is_unsure && !field.modifiers.is_static() => {
+                    return unknown_place(None, Type::Unknown, span);
+                }
                 Lookup::Found(field) => {
                     let object = (!field.modifiers.is_static()).then(|| self.instance_of(class, span));
                     let holder = object.as_ref().map_or(&Type::Unknown, |object| &object.ty);
@@ -130,7 +132,6 @@ impl<'a> Lowering<'a> {
             }
         }
         match index.imported_field(self.file, name) {
-            Some(_) if is_unsure => unknown_place(None, Type::Unknown, span),
             Some(field) => Meaning::Place(Place { storage: Storage::Field(field, None), ty: field.ty.clone(), span }),
             None => index.type_in_scope(self.site(), node, name).map_or(Meaning::Package(name, span), Meaning::Type),
         }

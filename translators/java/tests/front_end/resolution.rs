@@ -67,6 +67,15 @@ fn an_absent_supertype_may_hold_a_better_overload_or_the_name() {
 }
 
 #[test]
+fn an_absent_supertype_does_not_hide_a_static_member_that_suits() {
+    let text = r#"package p; import static p.Keys.*; class Keys { static final int SIZE = 4; static void log(int n) {} }
+        class A { static final int STEP = 2; static void help(int n) {} class B extends Missing {
+        void a() { log(SIZE); } void b() { help(STEP); } void c() { help("s"); } } }"#;
+    let bodies = ["a", "b", "c"].map(|name| at(&[text], &format!("A/B/{name}/@")));
+    assert_eq!(bodies, ["Keys.log--int--in-p 4", "A.help--int--in-p 2", r#"foreign self "s""#]);
+}
+
+#[test]
 fn only_virtual_calls_dispatch() {
     let text = "public class A extends B implements I { private void p() {} public static void s() {}
         void a() { p(); } void b() { this.s(); } void c() { super.v(); } void d() { I.super.w(); } void e() { ((B) this).v(); } }
