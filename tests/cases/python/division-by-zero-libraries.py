@@ -1,4 +1,5 @@
 import math
+import operator
 import time
 from collections import Counter, defaultdict
 
@@ -84,3 +85,11 @@ class Ring:
 
     def safe(self, key):
         return self._nodes and hash(key) % len(self._nodes)
+
+
+def residue(value, modulus):
+    return value % operator.index(modulus)  # expect division-by-zero
+
+
+def residue_of_nothing(value):
+    return residue(value, 0)
