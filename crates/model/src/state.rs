@@ -135,6 +135,8 @@ pub struct FieldFacts {
     pub preset: bool,
     /// Code that does not run on the object itself writes it, so any call may change it.
     pub remote: bool,
+    /// It is given a literal number somewhere, and no other kind of literal.
+    pub numeric: bool,
     /// A method that sets up several fields at once writes it, as a second stage of construction does.
     pub staged: bool,
 }
@@ -196,6 +198,8 @@ impl Model {
             preset: preset || unwritten,
             remote: stray || writes.iter().any(|write| write.deferred || !write.on_receiver),
             staged: writes.iter().any(|write| write.is_one_of_several && !self.initializes(write)),
+            numeric: !literals.is_empty()
+                && literals.iter().all(|literal| matches!(literal, Literal::Int(_) | Literal::Float(_))),
             values: None,
         };
         if stepped && !literals.contains(&Literal::Other) {

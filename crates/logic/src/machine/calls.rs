@@ -324,6 +324,7 @@ impl<'m> Machine<'m> {
         }
         let frame = Frame { method: callee, body: model.body(callee), receiver, caller: Some(self.here(id)), inlined };
         let value = self.enter(frame, arguments, state);
+        self.run.summary.results.extend(frame.caller.map(|site| (site, callee, value)));
         if model[callee].is(Traits::LAZY) { self.unknown(Type::Any) } else { value }
     }
 

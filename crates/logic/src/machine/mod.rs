@@ -91,6 +91,8 @@ pub struct Summary {
     pub used: Vec<Term>,
     /// The values that it keeps in its receiver, or in an object of a known library class.
     pub kept: Vec<Term>,
+    /// What each call that was followed gave: the call, the method that it reached, and the value.
+    pub results: Vec<(SiteId, MethodId, Term)>,
     /// The conditions of its loops.
     pub bounds: Vec<Term>,
     /// The unknowns met in the turns of a loop that are run exactly, such as what a filter says of an element.

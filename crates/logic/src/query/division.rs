@@ -24,6 +24,8 @@ const MAX_RECEIVERS: usize = 8;
 pub struct ZeroDivisor {
     pub evidence: Evidence,
     pub supply: Supply,
+    /// The method whose result the divisor is.
+    pub giver: Option<MethodId>,
     /// The class of receiver that it takes, if not the dividing method's own.
     pub receiver: Option<ClassId>,
 }

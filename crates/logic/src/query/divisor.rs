@@ -124,7 +124,32 @@ impl<'m> Run<'_, '_, 'm> {
             failure: Some(Failure::Division),
         };
         let owner = self.inquiry.engine.model[self.top].class;
-        ZeroDivisor { evidence, supply, receiver: self.receiver.filter(|&class| owner != Some(class)) }
+        ZeroDivisor {
+            evidence,
+            supply,
+            giver: self.giver(fault, zero),
+            receiver: self.receiver.filter(|&class| owner != Some(class)),
+        }
+    }
+
+    /// The method of the input that gave the divisor, to the division itself or to a local that it reads.
+    fn giver(&self, fault: &Fault, zero: Zero) -> Option<MethodId> {
+        let machine = &self.inquiry.machine;
+        let (division, body) = (machine.site(fault.site), machine.model.body(self.divider));
+        let divisor = body.peel(body.arguments(division.expr)[1]);
+        let feeds = |call: ExprId| match body[divisor].action {
+            Action::Local(local) => body
+                .iter()
+                .any(|(id, expr)| expr.action == Action::SetLocal(local) && body.peel(body.arguments(id)[0]) == call),
+            _ => divisor == call,
+        };
+        let &(_, giver, _) = self.summary.results.iter().find(|&&(site, _, value)| {
+            let call = machine.site(site);
+            value == zero.divisor
+                && (call.caller, call.method) == (division.caller, division.method)
+                && feeds(call.expr)
+        })?;
+        machine.model.is_input(&machine.model[giver].origin).then_some(giver)
     }
 
     /// The origins of a zero that count for this division, the most telling first.
@@ -138,9 +163,9 @@ impl<'m> Run<'_, '_, 'm> {
         if let Action::Arithmetic(Numeric::Number, op) = body[site].action {
             let sources = machine.terms.sources(zero.dividend);
             let is_argument = sources == Source::INPUT;
-            let is_number = is_argument || (machine.is_scalar(zero.dividend) && !sources.contains(Source::UNKNOWN));
-            let is_remainder = machine.is_scalar(zero.dividend)
-                || (is_argument && (machine.is_scalar(zero.divisor) || is_counter(machine, zero.divisor)));
+            let is_scalar = holds_number(machine, zero.dividend);
+            let is_number = is_argument || (is_scalar && !sources.contains(Source::UNKNOWN));
+            let is_remainder = is_scalar || (is_argument && holds_number(machine, zero.divisor));
             // The operator may be formatting text, and whoever divides something unknown by a literal zero
             // knows what that thing makes of it.
             let is_literal = matches!(body[body.arguments(site)[1]].action, Action::Literal(_));
@@ -239,7 +264,10 @@ impl<'m> Run<'_, '_, 'm> {
     }
 }
 
-fn is_counter(machine: &mut Machine<'_>, variable: Term) -> bool {
-    let (root, Some(Facet::Field(name))) = machine.root_of(variable) else { return false };
-    machine.facts_of(root, name).is_some_and(|facts| facts.accumulates)
+/// Whether a value is a number, or a field that the program keeps numbers in.
+fn holds_number(machine: &mut Machine<'_>, value: Term) -> bool {
+    match (machine.root_of(value).0, &machine.steps(value)[..]) {
+        (root, &[Facet::Field(name)]) if machine.facts_of(root, name).is_some_and(|facts| facts.numeric) => true,
+        _ => machine.is_scalar(value),
+    }
 }

@@ -68,9 +68,16 @@ pub(crate) fn is_storage(program: &Program, node: NodeId) -> bool {
         || (is_allocation(program, node) && arguments(program, node).last().is_some_and(keeps_block))
 }
 
+/// Whether a node makes one of j2eo's floating values or variables.
+pub(crate) fn is_floating(program: &Program, node: NodeId) -> bool {
+    matches!(program[node].kind, Kind::Dot(_))
+        && matches!(head(program, program.children(node)[0]), Some("prim__float" | "prim__double"))
+}
+
 /// What storage holds at first.
 pub(crate) fn initial_value(program: &Program, storage: NodeId) -> Option<Literal> {
     match head(program, storage)? {
+        _ if is_floating(program, storage) => Some(Literal::Other),
         "constructor_1" | "of" | "empty" => Some(Literal::Int(0)),
         _ => arguments(program, storage).first().map(|&value| super::literal(program, value).unwrap_or(Literal::Other)),
     }

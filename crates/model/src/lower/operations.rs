@@ -89,9 +89,8 @@ impl Lowering<'_> {
     pub fn special_form(&mut self, name: Symbol, node: NodeId) -> Option<Operand> {
         let arguments = idioms::arguments(self.program, node);
         if let (true, &[_, value]) = (name == "constructor_2", arguments) {
-            let owner = idioms::head(self.program, self.program.children(node)[0]);
             let value = self.value(value);
-            let floating = matches!(owner, Some("prim__float" | "prim__double"));
+            let floating = idioms::is_floating(self.program, node);
             return Some(match self.body[value].action {
                 Action::Literal(Literal::Int(whole)) if floating => {
                     Operand::Value(self.literal(Literal::Float(whole as f64)))

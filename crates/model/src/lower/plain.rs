@@ -215,7 +215,12 @@ impl Lowering<'_> {
     fn enter(&mut self, formation: NodeId, mut names: FxHashMap<Symbol, Operand>, mut steps: Vec<ExprId>) -> Operand {
         let program = self.program;
         for &child in program.children(formation).iter().filter(|&&child| idioms::is_storage(program, child)) {
-            let place = Operand::Local(self.body.new_local());
+            // j2eo stores whole numbers into floating variables unconverted, so their values are not followed.
+            let place = if idioms::is_floating(program, child) {
+                Operand::Value(self.leaf(Action::Unknown))
+            } else {
+                Operand::Local(self.body.new_local())
+            };
             if let Some(initial) = idioms::initial_value(program, child) {
                 let initial = self.leaf(Action::Literal(initial));
                 steps.extend(self.write(place, initial));

@@ -1,4 +1,4 @@
-use polystat_finding::{Finding, Level, RuleText};
+use polystat_finding::{Finding, Level, RuleText, Step};
 use polystat_logic::{Supply, ZeroDivisor};
 use polystat_model::{MethodId, Model};
 
@@ -80,5 +80,10 @@ fn report(model: &Model, method: MethodId, found: &ZeroDivisor) -> Option<Findin
     .to_owned();
     finding.help = "handle a zero divisor before this division, or reject the zero where it enters".to_owned();
     finding.trace = wording::trace(model, &evidence.path, "divides by zero");
+    if let Some(giver) = found.giver {
+        let location = wording::location(model, wording::declaration(model, giver));
+        let step = Step { location, message: format!("`{}` gives 0", model.distinct_name(giver)) };
+        finding.trace.insert(finding.trace.len().saturating_sub(1), step);
+    }
     Some(finding)
 }
