@@ -145,6 +145,8 @@ pub struct Body {
     /// `None` for a method with no code.
     pub root: Option<ExprId>,
     pub local_count: u32,
+    /// Some or all of the code is missing, because it grew too large or could not be lowered.
+    pub is_partial: bool,
     exprs: Vec<Expr>,
     arguments: Vec<ExprId>,
     spans: Vec<Span>,

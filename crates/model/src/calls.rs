@@ -4,7 +4,7 @@ use polystat_eo::Symbol;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::{Action, ExprId, Literal, Member, MethodId, Model, Traits};
+use crate::{Action, ClassId, ExprId, Literal, MethodId, Model, Traits};
 
 /// Of a longer line of overrides only the nearest and the first are kept, which bounds the work on it.
 const MAX_OVERRIDDEN: usize = 24;
@@ -106,15 +106,9 @@ fn overridden(model: &Model, method: MethodId) -> Vec<MethodId> {
     };
     let Some(class) = model[method].class.filter(|_| dispatches(method)) else { return Vec::new() };
     let class = &model[class];
-    let own_name = model[method].name;
-    let mut names = vec![own_name];
-    // Only a class with more slots than one per method has any further name to look for.
-    if class.slots.iter().any(|&(name, other)| name != model[other].name) {
-        names.extend(
-            class.slots.iter().filter(|&&(name, other)| other == method && name != own_name).map(|slot| slot.0),
-        );
-    }
-    let of = |&ancestor: &crate::ClassId| {
+    let bridged = class.bridges.iter().filter(|&&(_, target)| target == method).map(|&(name, _)| name);
+    let names: &Vec<Symbol> = &std::iter::once(model[method].name).chain(bridged).collect();
+    let of = |&ancestor: &ClassId| {
         let bases = names.iter().filter_map(move |name| model[ancestor].members.get(name)?.method());
         bases.filter(|&base| base != method && dispatches(base))
     };
@@ -220,14 +214,9 @@ impl Model {
     }
 
     /// The constructors that make an instance of `class`: its own, or else the nearest inherited.
-    pub fn constructors(&self, class: crate::ClassId) -> Vec<MethodId> {
-        let of = |&owner: &crate::ClassId| -> Vec<MethodId> {
-            self[owner].slots.iter().map(|slot| slot.1).filter(|&method| self[method].is(Traits::CONSTRUCTOR)).collect()
-        };
-        let found = self[class].order.iter().map(of).find(|found| !found.is_empty()).unwrap_or_default();
-        found
-            .into_iter()
-            .filter(|&method| self.lookup(class, self[method].name) == Some(Member::Method(method)))
-            .collect()
+    pub fn constructors(&self, class: ClassId) -> Vec<MethodId> {
+        let nearest = self[class].order.iter().map(|&owner| &self[owner].constructors).find(|found| !found.is_empty());
+        let is_visible = |&method: &MethodId| self.method_of(class, self[method].name) == Some(method);
+        nearest.into_iter().flatten().copied().filter(is_visible).collect()
     }
 }

@@ -1,5 +1,7 @@
 //! Finds the classes, methods and fields of every file, without following any name.
 
+use std::sync::OnceLock;
+
 use polystat_eo::{DataKind, FileId, Kind, NodeId, Program, Symbol};
 use polystat_eo_std::Word;
 use rustc_hash::FxHashMap;
@@ -193,6 +195,9 @@ impl Declarer<'_> {
             members: FxHashMap::default(),
             absent: Vec::new(),
             blind_from: None,
+            bridges: Vec::new(),
+            constructors: Vec::new(),
+            namesakes: OnceLock::new(),
             is_chain: true,
         });
         let described = traits.contains(Traits::DESCRIBED);

@@ -1,6 +1,7 @@
 //! The user's own names for what the model holds.
 
 use polystat_eo::{Span, Symbol, names};
+use rustc_hash::FxHashMap;
 
 use crate::lower::idioms;
 use crate::{ClassId, ClassRef, FieldId, MethodId, Model, Traits};
@@ -59,15 +60,24 @@ impl Model {
         }
     }
 
+    fn namesakes(&self, class: ClassId) -> &FxHashMap<String, Vec<MethodId>> {
+        self[class].namesakes.get_or_init(|| {
+            let mut by_name: FxHashMap<String, Vec<MethodId>> = FxHashMap::default();
+            self[class]
+                .slots
+                .iter()
+                .for_each(|&(_, method)| by_name.entry(self.short_name(method)).or_default().push(method));
+            by_name
+        })
+    }
+
     /// `Class.method`, with the parameters where the class has another method of that name.
     pub fn distinct_name(&self, method: MethodId) -> String {
         let name = self.short_name(method);
-        let stem = self[method].name.as_str().split(names::SUFFIX_MARK).next().unwrap_or_default();
         let ancestors = self[method].class.iter().flat_map(|&class| &self[class].order);
-        let overloaded = ancestors.flat_map(|&class| &self[class].slots).any(|&(_, other)| {
+        let mut namesakes = ancestors.filter_map(|&class| self.namesakes(class).get(&name)).flatten();
+        let overloaded = namesakes.any(|&other| {
             self[other].name != self[method].name
-                && self[other].name.as_str().contains(stem)
-                && self.short_name(other) == name
                 && !self.overridden(method).contains(&other)
                 && !self.overridden(other).contains(&method)
         });

@@ -1,6 +1,7 @@
 //! What a program declares.
 
 use std::ops::Index;
+use std::sync::OnceLock;
 
 use polystat_eo::{FileId, NodeId, Span, Symbol};
 use rustc_hash::FxHashMap;
@@ -95,6 +96,11 @@ pub struct Class {
     pub(crate) members: FxHashMap<Symbol, Member>,
     /// It and its ancestors have one base each at most, so each ancestor's order is a tail of its own.
     pub(crate) is_chain: bool,
+    /// The slots under which a method answers to a name that is not its own.
+    pub(crate) bridges: Vec<(Symbol, MethodId)>,
+    pub(crate) constructors: Vec<MethodId>,
+    /// Its methods by the name that reports show, once a report has asked.
+    pub(crate) namesakes: OnceLock<FxHashMap<String, Vec<MethodId>>>,
     /// Ancestors whose source is absent, by qualified name.
     pub(crate) absent: Vec<Symbol>,
     /// The place in `order` before which an absent ancestor may hide what follows.

@@ -147,6 +147,10 @@ fn fill_slots(model: &mut Model, names: &Names<'_>, id: ClassId) {
     let class = &mut model.classes[id.index()];
     class.slots = settled.iter().filter_map(|&(name, member)| Some((name, member.method()?))).collect();
     class.members.extend(settled);
+    class.bridges =
+        class.slots.iter().copied().filter(|&(name, method)| name != model.methods[method.index()].name).collect();
+    let methods = class.slots.iter().map(|&(_, method)| method);
+    class.constructors = methods.filter(|method| model.methods[method.index()].is(Traits::CONSTRUCTOR)).collect();
 }
 
 /// A class that calls a method on itself that it does not have is a mixin or an abstract base, though

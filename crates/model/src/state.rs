@@ -1,9 +1,11 @@
 //! What the program's writes say about each field, and who touches a base's state.
 
+use std::sync::{Arc, PoisonError, RwLock};
+
 use polystat_eo::{Span, Symbol};
 use polystat_eo_std::Op;
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Action, Body, ClassId, ExprId, FieldId, Literal, Member, MethodId, Model, Traits};
 
@@ -34,11 +36,14 @@ struct Write {
     stored: Stored,
 }
 
+type SharedFacts = Option<Arc<FieldFacts>>;
+
 #[derive(Default)]
 pub(crate) struct Index {
     by_field: Vec<Vec<Write>>,
     /// Names written on objects whose class is unknown.
     stray: FxHashSet<Symbol>,
+    facts: RwLock<FxHashMap<(ClassId, Symbol), SharedFacts>>,
 }
 
 impl Index {
@@ -158,7 +163,16 @@ impl Model {
     }
 
     /// The facts about attribute `name` in instances of exactly `class`; `None` if it is no field.
-    pub fn field_facts(&self, class: ClassId, name: Symbol) -> Option<FieldFacts> {
+    pub fn field_facts(&self, class: ClassId, name: Symbol) -> SharedFacts {
+        if let Some(known) = self.writes.facts.read().unwrap_or_else(PoisonError::into_inner).get(&(class, name)) {
+            return known.clone();
+        }
+        let facts = self.gather_facts(class, name).map(Arc::new);
+        self.writes.facts.write().unwrap_or_else(PoisonError::into_inner).insert((class, name), facts.clone());
+        facts
+    }
+
+    fn gather_facts(&self, class: ClassId, name: Symbol) -> Option<FieldFacts> {
         let declarations: Vec<FieldId> = self.declarations(class, name).collect();
         let first = &self[*declarations.first()?];
         let applies = |write: &&Write| {

@@ -32,12 +32,18 @@ pub fn analyze(model: &Model, rules: &[&Rule], lowest: Confidence) -> Analysis {
 
     let cut_short = context.engine.cut_short().into_iter().map(|method| (method, "a budget ran out"));
     let crashed = context.crashed().into_iter().map(|method| (method, "Polystat failed, which is worth a bug report"));
+    let partial = model
+        .method_ids()
+        .filter(|&method| model.body(method).is_partial)
+        .map(|method| (method, "its code could not all be read"));
     let notices =
-        cut_short.chain(crashed).filter(|&(method, _)| model.is_input(&model[method].origin)).map(|(method, cause)| {
-            let origin = model[method].origin;
-            let message = format!("`{}` was not analyzed in full: {cause}", model.method_name(method));
-            Notice { file: origin.file, problem: Problem::warning(origin.span, message) }
-        });
+        cut_short.chain(crashed).chain(partial).filter(|&(method, _)| model.is_input(&model[method].origin)).map(
+            |(method, cause)| {
+                let origin = model[method].origin;
+                let message = format!("`{}` was not analyzed in full: {cause}", model.method_name(method));
+                Notice { file: origin.file, problem: Problem::warning(origin.span, message) }
+            },
+        );
     let statistics = context.engine.statistics().map(|(name, count)| Statistic { name: name.to_owned(), count });
     Analysis { findings, notices: notices.collect(), statistics: statistics.into() }
 }

@@ -126,3 +126,36 @@ class Solver extends Template {
         return 0;
     }
 }
+
+class Printer {
+    private Printer spare;
+
+    int print(String text) {
+        return org.elsewhere.Device.send(text);
+    }
+
+    int feed(int lines) {
+        return spare == null ? 0 : spare.feed(lines);
+    }
+
+    protected int unusedHook(int count) {
+        return count + 1;
+    }
+}
+
+class LabelPrinter extends Printer {
+    int print(String text) { // expect liskov-principle: text.length = 9
+        if (text.length() > 8) throw new IllegalArgumentException();
+        return super.print(text);
+    }
+
+    int feed(int lines) { // expect low liskov-principle
+        if (lines > 8) throw new IllegalArgumentException();
+        return super.feed(lines);
+    }
+
+    protected int unusedHook(int count) { // expect liskov-principle
+        assert count > 0;
+        return 0;
+    }
+}

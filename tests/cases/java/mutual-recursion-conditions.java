@@ -281,3 +281,22 @@ abstract class Powers {
 }
 
 class Squares extends Powers {}
+
+class CheckedFirst extends Steps {
+    int step(int n) {
+        if (org.elsewhere.Remote.isDown()) {
+            throw new IllegalStateException();
+        }
+        return total(n); // expect mutual-recursion
+    }
+}
+
+class EitherWay extends Steps {
+    int step(int n) {
+        if (org.elsewhere.Remote.isNear()) {
+            return total(n) + 1; // expect mutual-recursion
+        } else {
+            return total(n) + 2;
+        }
+    }
+}

@@ -59,7 +59,7 @@ impl Machine<'_> {
         let (a, b) = (values[0], values.get(1).copied().unwrap_or(Term::ZERO));
         if matches!(numeric, Numeric::Number | Numeric::Plain) && values.iter().any(|&value| self.is_no_number(value)) {
             let when = state.path;
-            self.run.summary.escapes.extend(values.iter().map(|&value| Escape { when, value, is_subject: false }));
+            self.run.summary.escapes.extend(values.iter().map(|&value| Escape::of(value, when)));
             return self.unknown(Type::Any);
         }
         values.iter().for_each(|&value| self.dereference(value, state));

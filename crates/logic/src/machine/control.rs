@@ -2,11 +2,19 @@
 
 use polystat_model::{Action, ExprId, Failure, Type};
 
-use super::{Exit, Fault, Jump, Machine, Path, State};
+use super::{Exit, Fault, Jump, Machine, Path, Reentry, State};
 use crate::term::{Source, Term};
 
 /// How far back along a path a condition is looked for before it is taken to be open.
 const RECALLED_LINKS: usize = 24;
+
+/// How much a run has recorded so far.
+#[derive(Clone, Copy)]
+struct Mark {
+    exits: usize,
+    faults: usize,
+    reentries: usize,
+}
 
 impl Machine<'_> {
     /// The path narrowed by a condition.
@@ -58,9 +66,37 @@ impl Machine<'_> {
         if condition == Term::TRUE {
             return yes(self, state);
         }
+        let (before, mark) = (state.path, self.mark());
         let taken = self.split(condition, state).map(|mut taken| (yes(self, &mut taken), taken));
+        if taken.as_ref().is_some_and(|(_, taken)| taken.path == Term::FALSE) {
+            self.pass_unknown_check(condition, before, mark, state);
+        }
+        let (reached, mark) = (state.path, self.mark());
         let value = if state.path == Term::FALSE { Term::UNSET } else { no(self, state) };
-        taken.map_or(value, |(taken_value, taken)| self.merge(state, value, taken, taken_value))
+        let Some((taken_value, mut taken)) = taken else { return value };
+        if reached != Term::FALSE && state.path == Term::FALSE && taken.path == self.terms.and(before, condition) {
+            self.pass_unknown_check(condition, before, mark, &mut taken);
+        }
+        self.merge(state, value, taken, taken_value)
+    }
+
+    fn mark(&self) -> Mark {
+        Mark {
+            exits: self.run.exits.len(),
+            faults: self.run.summary.faults.len(),
+            reentries: self.run.summary.reentries.len(),
+        }
+    }
+
+    /// Called when one side of a branch has ended. If it only threw, and the test was of unknowns alone,
+    /// the check is taken to pass, as a call that is not followed is taken to return.
+    fn pass_unknown_check(&mut self, condition: Term, before: Term, mark: Mark, state: &mut State) {
+        let now = self.mark();
+        let only_threw = now.faults > mark.faults && (now.exits, now.reentries) == (mark.exits, mark.reentries);
+        if only_threw && self.terms.sources(condition) == Source::UNKNOWN && state.path != Term::FALSE {
+            self.run.summary.skipped.push(before);
+            state.path = before;
+        }
     }
 
     pub(super) fn condition(&mut self, id: ExprId, state: &mut State) -> Term {
@@ -90,6 +126,14 @@ impl Machine<'_> {
         Term::UNSET
     }
 
+    /// One reentry that stands for two with the same arguments, as when both sides of a test make the call.
+    pub fn either_reentry(&mut self, first: &Reentry, second: &Reentry) -> Reentry {
+        let [mut state, other] =
+            [first, second].map(|reentry| State { path: reentry.when, locals: Vec::new(), heap: reentry.heap.clone() });
+        self.merge(&mut state, Term::NULL, other, Term::NULL);
+        Reentry { when: state.path, heap: state.heap, ..first.clone() }
+    }
+
     /// Takes out the exits since `mark` that are wanted, in the order in which they were taken.
     fn take_exits(&mut self, mark: usize, wanted: impl Fn(Jump) -> bool) -> Vec<Exit> {
         self.run.exits.extract_if(mark.., |exit| wanted(exit.jump)).collect()
@@ -113,6 +157,7 @@ impl Machine<'_> {
         operands: Option<(Term, Term)>,
         state: &mut State,
     ) -> Term {
+        let (before, mark) = (state.path, self.mark());
         if let Some(failed) = self.split(condition, state) {
             let fault =
                 Fault { failure, when: failed.path, site: self.here(at), operands, deferred: self.run.deferred };
@@ -121,6 +166,7 @@ impl Machine<'_> {
                 let jump = Jump::Throw(Some(self.run.summary.faults.len() - 1));
                 self.run.exits.push(Exit { jump, state: failed, value: Term::UNSET });
             }
+            self.pass_unknown_check(condition, before, mark, state);
         }
         Term::NULL
     }

@@ -4,9 +4,12 @@
 //! not with the number of its paths. Callees are run in place while the budgets last; past them a
 //! call gives an unknown.
 
+mod access;
 mod arithmetic;
 mod calls;
+mod constants;
 mod control;
+mod equality;
 mod heap;
 mod loops;
 mod project;
@@ -14,7 +17,7 @@ mod store;
 mod values;
 
 use polystat_eo::Symbol;
-use polystat_model::{Action, Body, ClassId, ClassRef, ExprId, Failure, FieldFacts, MethodId, Model, Type};
+use polystat_model::{Action, Body, ClassId, ClassRef, ExprId, Failure, MethodId, Model, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::{Certain, Source, Term, Terms};
@@ -60,6 +63,14 @@ pub struct Escape {
     pub value: Term,
     /// The callee may well be a check of this very value.
     pub is_subject: bool,
+    /// The callee has the name of the method that calls it, which thus only forwards.
+    pub is_forwarded: bool,
+}
+
+impl Escape {
+    fn of(value: Term, when: Term) -> Self {
+        Self { when, value, is_subject: false, is_forwarded: false }
+    }
 }
 
 /// A call that comes back to the method that the run began with, on the same receiver.
@@ -101,7 +112,7 @@ pub struct Summary {
     pub answers: Vec<Term>,
     /// When it calls a method that its receiver leaves to subclasses.
     pub delegated: Vec<Term>,
-    /// When it calls code of the input that may fail and was not followed.
+    /// When it passes a check of unknowns, or calls code that may fail and was not followed.
     pub skipped: Vec<Term>,
     /// A call that may reach a method of the focus was not followed.
     pub lost_focus: bool,
@@ -184,7 +195,6 @@ pub struct Machine<'m> {
     instances: FxHashMap<ClassId, Term>,
     /// The values that are told apart by identity. Each is numbered by its place here, from 1.
     identities: Vec<Term>,
-    field_facts: FxHashMap<(ClassId, Symbol), Option<std::rc::Rc<FieldFacts>>>,
     /// How many constants are being evaluated, one for another.
     nested_runs: usize,
     certain: Certain,
@@ -228,7 +238,7 @@ impl<'m> Machine<'m> {
             constants: FxHashMap::default(),
             instances: FxHashMap::default(),
             identities: Vec::new(),
-            field_facts: FxHashMap::default(),
+
             nested_runs: 0,
             certain: Certain::despite(Source::UNKNOWN),
             run: Run::default(),
@@ -388,7 +398,7 @@ impl<'m> Machine<'m> {
             Action::Truth | Action::LengthOf => self.measure(id, action, last, state),
             Action::Unknown => {
                 let when = state.path;
-                self.run.summary.escapes.extend(values.iter().map(|&value| Escape { when, value, is_subject: false }));
+                self.run.summary.escapes.extend(values.iter().map(|&value| Escape::of(value, when)));
                 self.unknown(Type::Any)
             }
             Action::Foreign => self.opaque(None, values, state),

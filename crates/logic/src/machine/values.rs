@@ -142,7 +142,7 @@ impl Machine<'_> {
     }
 
     /// A facet of a variable that no code can change, and whether this is its first use.
-    fn fixed_facet(&mut self, of: Term, facet: Facet, range: Range) -> (Term, bool) {
+    pub(super) fn fixed_facet(&mut self, of: Term, facet: Facet, range: Range) -> (Term, bool) {
         if let Some(&known) = self.facets.get(&(of, facet, Term::ZERO)) {
             return (known, false);
         }
@@ -153,7 +153,7 @@ impl Machine<'_> {
     }
 
     /// Applies a projection to each value that a term may be.
-    fn project_each(&mut self, projection: Projection, value: Term) -> Term {
+    pub(super) fn project_each(&mut self, projection: Projection, value: Term) -> Term {
         if let Some(&known) = self.projections.get(&(projection, value)) {
             return known;
         }
@@ -258,107 +258,5 @@ impl Machine<'_> {
             _ => self.unknown_truth(),
         };
         self.terms.and(present, answer)
-    }
-
-    /// Identity, or with `by_value` whatever the values' own classes mean by equality.
-    pub(super) fn same(&mut self, a: Term, b: Term, by_value: bool) -> Term {
-        if self.is_scalar(a) && self.is_scalar(b) {
-            let (a, b) = (self.integer(a), self.integer(b));
-            return self.terms.equal(a, b);
-        }
-        self.project_each(Projection::Same(b, by_value), a)
-    }
-
-    /// Whether a value is certainly a number or a boolean.
-    pub fn is_scalar(&self, value: Term) -> bool {
-        match self.terms.node(value) {
-            Node::Variable(number) => {
-                !matches!(self.variables[number as usize].declared, Type::Text | Type::Instance(_) | Type::Any)
-            }
-            Node::Ite(_, yes, no) => {
-                [yes, no].iter().all(|&arm| !matches!(self.terms.node(arm), Node::Ite(..)) && self.is_scalar(arm))
-            }
-            Node::Float(_) | Node::Ratio(..) => true,
-            _ => self.terms.sort(value) != Sort::Other,
-        }
-    }
-
-    fn single_same(&mut self, a: Term, b: Term, by_value: bool) -> Term {
-        let is_fixed = |machine: &Self, value| {
-            matches!(machine.terms.node(value), Node::Text(_))
-                || machine.object(value).is_some_and(|o| o.constant.is_some())
-        };
-        let (a, b) = if self.info(b).is_some() || a == Term::NULL { (b, a) } else { (a, b) };
-        match self.info(a) {
-            _ if a == b => Term::TRUE,
-            _ if a == Term::NULL || b == Term::NULL => self.is_null(if a == Term::NULL { b } else { a }),
-            _ if self.is_scalar(b) && (self.is_scalar(a) || self.info(a).is_some()) => {
-                let is_null = self.is_null(a);
-                let (a, b) = (self.integer(a), self.integer(b));
-                let equal = self.terms.equal(a, b);
-                self.terms.and_not(equal, is_null)
-            }
-            Some(_) if is_fixed(self, b) && !self.is_scalar(a) => self.is_identical(a, b),
-            Some(left)
-                if by_value
-                    && left.declared == Type::Any
-                    && self.info(b).is_some_and(|right| right.declared == Type::Any) =>
-            {
-                self.terms.equal(a, b)
-            }
-            _ if matches!((self.terms.node(a), self.terms.node(b)), (Node::Text(_), Node::Text(_))) => Term::FALSE,
-            None if !by_value && self.object(a).zip(self.object(b)).is_some_and(|(a, b)| !a.is_text && !b.is_text) => {
-                Term::FALSE
-            }
-            _ => self.unknown_truth(),
-        }
-    }
-
-    /// The number of a string or a constant among those that variables are compared with.
-    pub(super) fn identity_of(&mut self, fixed: Term) -> Term {
-        let place = self.identities.iter().position(|&known| known == fixed).unwrap_or_else(|| {
-            self.identities.push(fixed);
-            self.identities.len() - 1
-        });
-        self.terms.int(place as i128 + 1)
-    }
-
-    /// The string or the name of the constant that an identity stands for.
-    pub fn identified(&self, identity: i128) -> Option<String> {
-        let &fixed = self.identities.get(usize::try_from(identity - 1).ok()?)?;
-        match self.terms.node(fixed) {
-            Node::Text(text) => Some(format!("{:?}", text.as_str())),
-            _ => Some(self.model.short_name(self.object(fixed)?.constant?)),
-        }
-    }
-
-    pub(super) fn is_identical(&mut self, variable: Term, fixed: Term) -> Term {
-        let (identity, is_new) = self.fixed_facet(variable, Facet::Identity, Range::LENGTH);
-        let code = self.identity_of(fixed);
-        let (equal, is_null) = (self.terms.equal(identity, code), self.is_null(variable));
-        if let Node::Text(_) = self.terms.node(fixed) {
-            let [own, theirs] = [variable, fixed].map(|text| self.read(text, Slot::Length, &super::Heap::default()));
-            let as_long = self.terms.equal(own, theirs);
-            let fact = self.terms.implies(equal, as_long);
-            self.facts.push(fact);
-        }
-        let instances = if is_new { self.instances_of(variable) } else { Vec::new() };
-        if !instances.is_empty() {
-            let fact = instances.into_iter().fold(Term::FALSE, |any, instance| {
-                let code = self.identity_of(instance);
-                let is_it = self.terms.equal(identity, code);
-                self.terms.or(any, is_it)
-            });
-            self.facts.push(fact);
-        }
-        self.terms.and_not(equal, is_null)
-    }
-
-    /// All the values that a variable of an enumerated class can have.
-    pub(super) fn instances_of(&mut self, variable: Term) -> Vec<Term> {
-        let Some(Type::Instance(Some(class))) = self.info(variable).map(|info| info.declared) else {
-            return Vec::new();
-        };
-        self.model.only_instances(class).into_iter().map(|constant| self.constant(constant)).collect()
     }
 }

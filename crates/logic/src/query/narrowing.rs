@@ -1,6 +1,6 @@
 //! Whether one version of a method fails on arguments that another handles.
 
-use polystat_model::{Action, ClassId, Failure, Literal, MethodId, Passing, Traits};
+use polystat_model::{Action, ClassId, Failure, Literal, LocalId, MethodId, Passing, Traits};
 
 use super::without_mishaps;
 use crate::machine::{Facet, Fault, Machine, Path, Plan, Summary};
@@ -77,7 +77,13 @@ impl Engine<'_> {
         let found = strict.faults.iter().take(MAX_FAULTS).filter_map(|fault| {
             let minded = as_meant(&mut inquiry.machine, fault, [&strict, &lax], base, &of_base);
             let minded = inquiry.machine.terms.and(handles, minded);
-            let mut evidence = fails_where(&mut inquiry, fault, [&strict, &lax], handles, minded)?;
+            let mut evidence = fails_where(&mut inquiry, fault, [&strict, &lax], handles, minded);
+            if evidence.as_ref().is_none_or(|evidence| evidence.strength == Strength::Weak)
+                && self.guards_base(method, base)
+            {
+                evidence = fails_before_base(&mut inquiry, fault, [&strict, &lax], handles).or(evidence);
+            }
+            let mut evidence = evidence?;
             if refuses_all || expected(fault.failure) {
                 evidence.strength = Strength::Weak;
             }
@@ -85,6 +91,17 @@ impl Engine<'_> {
         });
         let evidence = found.reduce(|best, other| if other.strength > best.strength { other } else { best })?;
         Some(Narrowing { evidence, refuses_all })
+    }
+
+    /// Whether an override hands all its arguments, as they came, to the method that it overrides.
+    fn guards_base(&self, method: MethodId, base: MethodId) -> bool {
+        let body = self.model.body(method);
+        body.iter().any(|(id, _)| {
+            let mut passed = body.arguments(id).iter().skip(1).zip(0..);
+            self.model.declared_callee(method, id) == Some(base)
+                && body.is_on_receiver(id)
+                && passed.all(|(&argument, index)| matches!(body[body.peel(argument)].action, Action::Local(LocalId(local)) if local == index))
+        })
     }
 
     /// Evidence that `method`, which `receiver` inherits, fails on more arguments once the self-calls
@@ -237,6 +254,33 @@ fn carries(machine: &mut Machine<'_>, value: Term, culprits: &[Term], depth: u32
             machine.terms.variables([value]).iter().any(|&variable| culprits.contains(&machine.root_of(variable).0)),
         ),
     }
+}
+
+/// A check written in front of a call of the base is there because the base does not make it, so the
+/// base is likely to handle what it hands to other code. That says nothing about `null`, a bad index or
+/// the inside of an argument, which are often checked early, nor about a base that only forwards.
+fn fails_before_base(
+    inquiry: &mut Inquiry<'_, '_>,
+    fault: &Fault,
+    [strict, lax]: [&Summary; 2],
+    handles: Term,
+) -> Option<Evidence> {
+    let machine = &mut inquiry.machine;
+    let is_own_check = machine.site(fault.site).caller.is_none() && !machine.model.is_bad_index(fault.failure);
+    let mut surely = if is_own_check { handles } else { return None };
+    for variable in tested_inputs(machine, fault) {
+        if machine.is_inside_argument(variable) || is_enumerated(machine, fault.when, variable) {
+            return None;
+        }
+        let present = machine
+            .null_facet(machine.subject_of(variable))
+            .map_or(Term::TRUE, |is_null| machine.terms.equal(is_null, Term::ZERO));
+        surely = machine.terms.and(surely, present);
+    }
+    let mut lax = lax.clone();
+    lax.escapes.retain(|escape| escape.is_forwarded);
+    let evidence = fails_where(inquiry, fault, [strict, &lax], handles, surely)?;
+    Some(Evidence { strength: evidence.strength.min(Strength::Likely), ..evidence })
 }
 
 /// Evidence that `fault` happens where the lax version `handles` its arguments. It has not been

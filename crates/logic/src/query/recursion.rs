@@ -27,8 +27,16 @@ impl Engine<'_> {
             Plan { focus, stops_at_reentry: true, needs_evidence: !self.wants_weak, ..Plan::default() },
         );
         let mut rounds = Vec::new();
-        let paths = summary.reentries.iter().map(|reentry| (reentry, inquiry.path(reentry.site)));
-        for (reentry, path) in paths.filter(|(_, path)| wanted(path)).take(MAX_REENTRIES).collect::<Vec<_>>() {
+        let mut reentries = summary.reentries.clone();
+        reentries.retain(|reentry| wanted(&inquiry.path(reentry.site)));
+        reentries.truncate(MAX_REENTRIES);
+        for alike in reentries.clone().chunk_by(|a, b| a.arguments == b.arguments).filter(|alike| alike.len() > 1) {
+            let any =
+                alike.iter().cloned().rev().reduce(|later, earlier| inquiry.machine.either_reentry(&earlier, &later));
+            reentries.extend(any);
+        }
+        for reentry in &reentries {
+            let path = inquiry.path(reentry.site);
             let goal = comes_round_unchanged(&mut inquiry.machine, reentry);
             // A random choice is made anew in each round, so it cannot keep the cycle going.
             let found = inquiry.witness(&[goal], &|_, _| goal, Source::UNKNOWN | Source::CHANCE, Past::Used);

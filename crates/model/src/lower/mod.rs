@@ -5,6 +5,8 @@ pub(crate) mod idioms;
 mod operations;
 mod plain;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use polystat_eo::{DataKind, Kind, NodeId, Program};
 use polystat_eo_std::Word;
 
@@ -13,11 +15,13 @@ use crate::resolve::{Resolver, Scope};
 use crate::{Body, Field, Literal, MethodId, Signature, Traits, Type};
 
 pub(crate) fn method(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {
-    let (signature, mut body) = if resolver.model[id].is(Traits::DESCRIBED) {
-        described::lower(resolver, id)
-    } else {
-        plain::lower(resolver, id)
-    };
+    let lower = if resolver.model[id].is(Traits::DESCRIBED) { described::lower } else { plain::lower };
+    // A panic costs this method only.
+    let (signature, mut body) = catch_unwind(AssertUnwindSafe(|| lower(resolver, id))).unwrap_or_else(|_| {
+        let mut body = Body::default();
+        body.is_partial = true;
+        (Signature::default(), body)
+    });
     body.shrink();
     (signature, body)
 }

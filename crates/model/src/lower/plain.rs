@@ -144,6 +144,7 @@ impl Lowering<'_> {
 
     pub fn operand(&mut self, node: NodeId) -> Operand {
         if self.body.size() > MAX_EXPRESSIONS {
+            self.body.is_partial = true;
             return Operand::Value(self.leaf(Action::Unknown));
         }
         let children = self.program.children(node);

@@ -85,7 +85,8 @@ fn violation(context: &Context<'_>, method: MethodId) -> Option<Finding> {
     }
     let broken = broken_through(context, class, method);
     // A hook gets only the arguments that its own class gives it.
-    if model[base].is(Traits::PROTECTED) && broken.iter().all(|&caller| model[caller].is(Traits::PROTECTED)) {
+    let is_hook = model[base].is(Traits::PROTECTED) && !context.inherited_callers(class, method).is_empty();
+    if is_hook && broken.iter().all(|&caller| model[caller].is(Traits::PROTECTED)) {
         found.evidence.strength = Strength::Weak;
     }
     Some(report(context, method, base, &found, &broken))

@@ -10,6 +10,8 @@ use crate::{Context, Rule, wording};
 
 /// The methods of one group of mutually calling methods from which a round is tried.
 const MAX_ENTRIES: usize = 24;
+/// The methods of a round that its message names. The trace has them all.
+const MAX_SHOWN: usize = 8;
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -182,8 +184,9 @@ fn report(context: &Context<'_>, cycle: &Cycle, mut evidence: Evidence) -> Optio
     path.rotate_left(closing);
     let path = &evidence.path;
     let (first, second) = (model.distinct_name(path[0].method), model.distinct_name(path[1 % path.len()].method));
-    let round: Vec<String> =
-        path.iter().map(|place| model.distinct_name(place.method)).chain([first.clone()]).collect();
+    let shown = path.iter().take(MAX_SHOWN).map(|place| model.distinct_name(place.method));
+    let left_out = (path.len() > MAX_SHOWN).then(|| format!("({} more)", path.len() - MAX_SHOWN));
+    let round: Vec<String> = shown.chain(left_out).chain([first.clone()]).collect();
     let mut finding = wording::finding(model, &RULE.text, path[0], Some(&evidence));
     let values = match wording::for_values(&evidence) {
         values if values.is_empty() || entry == path[0].method => values,
