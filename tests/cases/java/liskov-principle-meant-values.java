@@ -32,7 +32,7 @@ class Relay {
     }
 
     int visit(Node node) {
-        return node == null ? 0 : 1;
+        return node == null || node.payload == null ? 0 : 1;
     }
 
     int typed(Object value) {
@@ -119,7 +119,7 @@ abstract class Template {
 class Solver extends Template {
     int solve(int[] data) { // expect low liskov-principle
         if (data.length == 0) throw new IllegalArgumentException();
-        return super.solve(data);
+        return 1;
     }
 
     int finish() {

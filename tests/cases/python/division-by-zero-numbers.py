@@ -63,3 +63,7 @@ class Message:
 
     def render(self):
         return self.text % self.arguments
+
+
+def mean(values):
+    return sum(values) / len(values)  # expect low division-by-zero

@@ -23,7 +23,7 @@ impl Machine<'_> {
             Action::Arithmetic(_, Op::Gt | Op::Le) => [is(1, 0), is(0, 1)],
             _ => [is(1, 0), is(0, 0)],
         };
-        let method = self.tester();
+        let Some(method) = self.tester() else { return };
         self.tested.extend(values.iter().zip(tested).filter(|&(_, tested)| tested).map(|(&value, _)| (value, method)));
     }
 

@@ -217,8 +217,7 @@ impl<'m> Machine<'m> {
             .and_then(|class| roles.iter().find_map(|&role| self.model.hook(class, role)));
         let answer = hook.map(|hook| self.invoke(id, hook, &[value], false, state));
         if action == Action::Truth {
-            let method = self.tester();
-            self.tested.insert((value, method));
+            self.tested.extend(self.tester().map(|method| (value, method)));
             self.run.summary.compared.push(value);
             return self.truth(answer.unwrap_or(value), state);
         }
@@ -228,10 +227,14 @@ impl<'m> Machine<'m> {
         })
     }
 
-    /// The innermost method of the input that is running: a test in a model is its caller's.
-    pub(super) fn tester(&self) -> MethodId {
+    /// The method of the input that makes the current test. A model that only asks a question, such as
+    /// whether a list is empty, makes it for its caller; other tests in a model are nobody's.
+    pub(super) fn tester(&self) -> Option<MethodId> {
+        let is_input = |method: &MethodId| {
+            self.model.is_input(&self.model[*method].origin) && self.model.stand_in(*method).is_none()
+        };
         let mut methods = self.run.frames.iter().rev().map(|frame| frame.method);
-        methods.find(|&method| self.model.is_input(&self.model[method].origin)).unwrap_or(self.frame().method)
+        methods.find(|method| is_input(method) || self.model.signature(*method).gives != Type::Bool).filter(is_input)
     }
 
     /// The code to run for a call. Where the input is a library that has a model, an object other than

@@ -220,7 +220,9 @@ fn as_meant(
         let subject = machine.subject_of(variable);
         let only_zero = match machine.steps(variable).last() {
             _ if machine.is_inside_argument(variable) && !used.contains(&subject) => return Term::FALSE,
-            Some(Facet::IsNull) => !compared.contains(&subject) && !is_kept(subject),
+            Some(Facet::IsNull) => {
+                machine.is_inside_argument(variable) || !(compared.contains(&subject) || is_kept(subject))
+            }
             _ => !used.contains(&subject) && looped.contains(&subject),
         };
         if only_zero {
