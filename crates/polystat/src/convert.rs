@@ -84,7 +84,7 @@ pub fn xmir(Xmir { language, files, dialect }: Xmir) -> Result<Status> {
                 translations.extend(input.files.iter().map(|_| None));
             } else {
                 let translated = pipeline::translate(language, &input, &options, &mut progress)?;
-                translations.extend(translated.translations.iter().map(Some));
+                translations.extend(translated.translations.into_iter().map(Some));
             }
             all.files.append(&mut input.files);
             all.remarks.append(&mut input.remarks);
@@ -97,7 +97,7 @@ pub fn xmir(Xmir { language, files, dialect }: Xmir) -> Result<Status> {
             "xmir",
             |_| true,
             |index, file| {
-                let document = xmir_of(file, translations[index], &options);
+                let document = xmir_of(file, translations[index].as_ref(), &options);
                 (document.xml, document.problems)
             },
         )

@@ -79,13 +79,14 @@ fn build(request: &Request, options: &Options) -> Result<Graph> {
     let inputs = progress.phase("reading", || Input::by_language(options, language))?;
     let (language, mut input) = inputs.into_iter().max_by_key(|(_, input)| input.files.len()).expect("never empty");
     let translated = pipeline::translate(language, &input, options, &mut progress)?;
-    let model = translated.model(&mut progress);
+    let notices = Vec::from_iter(translated.notices());
+    let model = translated.into_model(&mut progress);
     let (rule, lowest) = (rules::find("mutual-recursion")?, options.confidence.unwrap_or(Confidence::Medium));
     let findings = progress.phase("analyzing", || polystat_rules::analyze(model, &[rule], lowest)).findings;
 
     let files = input.files.iter_mut().map(InputFile::take_for_report).collect();
     let mut report = Report { remarks: input.remarks, ..Report::new(files, Vec::new(), Vec::new()) };
-    report.add_notices(translated.notices());
+    report.add_notices(notices);
     terminal::eprint_styled(&Console { report: &report, verbose: options.verbose, width: None }.gaps(!options.quiet));
     if report.analyzed().next().is_none() {
         bail!("no file was analyzed");

@@ -1,5 +1,6 @@
 //! The `polystat` command.
 
+mod allocator;
 mod analyze;
 mod cache;
 mod cli;
@@ -23,9 +24,6 @@ mod terminal;
 use std::process::ExitCode;
 
 use polystat_finding::Level;
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// The exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

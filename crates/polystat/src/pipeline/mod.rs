@@ -18,12 +18,12 @@ use crate::runtime::keep;
 pub use front_end::FrontEndJob;
 pub use outcome::Outcome;
 
-/// A whole input in EO. It lives as long as the process.
+/// A whole input in EO.
 pub struct Translated {
     /// One for each input file, in their order.
-    pub translations: &'static [Translation],
+    pub translations: Vec<Translation>,
     /// The user's models, then the embedded ones.
-    models: &'static [Program],
+    models: Vec<Program>,
     statistics: Vec<(&'static str, u64)>,
 }
 
@@ -56,24 +56,28 @@ impl Job<'_> {
             let mut job = FrontEndJob { files: &input.files, dialect, cache, progress, statistics: &mut statistics };
             (front_end.translate)(&mut job, &Vec::from_iter(&models))
         };
-        let translations = keep(match options.external.chosen(language) {
+        let translations = match options.external.chosen(language) {
             Some(tool) => options.external.translate(tool, &input.files, progress, built_in)?,
             None => built_in(progress),
-        });
+        };
         if front_end.library.is_none() {
             let programs = translations.iter().map(|translation| &translation.program);
             let libraries = models::referred_to(programs.chain(&models));
             models.extend(models::embedded(libraries)?);
         }
-        Ok(Translated { translations, models: keep(models), statistics })
+        Ok(Translated { translations, models, statistics })
     }
 }
 
 impl Translated {
-    pub fn model(&self, progress: &mut Progress) -> &'static Model {
-        let programs = keep(Vec::from_iter(self.translations.iter().map(|translation| &translation.program)));
-        let models = keep(Vec::from_iter(self.models));
-        progress.phase("linking", || keep(Model::build(programs, models)))
+    /// Frees the trees, which are the largest thing that a run holds. The model lives as long as the process.
+    pub fn into_model(self, progress: &mut Progress) -> &'static Model {
+        progress.phase("linking", || {
+            let programs = Vec::from_iter(self.translations.iter().map(|translation| &translation.program));
+            let model = keep(Model::build(&programs, &Vec::from_iter(&self.models)));
+            drop(self);
+            model
+        })
     }
 
     /// The files, and the parts of files, that were not translated.

@@ -59,15 +59,17 @@ impl Outcome {
         let translated = job.translate(progress)?;
         if let Some(folder) = &job.options.tmp {
             let save =
-                || output::save_intermediate(folder, job.language, job.input, translated.translations, job.options);
+                || output::save_intermediate(folder, job.language, job.input, &translated.translations, job.options);
             progress.phase("saving", save)?;
         }
         let listings = translated.translations.iter().enumerate();
         let listings = listings.filter_map(|(file, it)| Some((file, it.program.listing()?.to_owned()))).collect();
-        let model = translated.model(progress);
+        let notices = Vec::from_iter(translated.notices());
+        let statistic = |&(name, count): &(&str, u64)| Statistic { name: name.to_owned(), count };
+        let statistics = Vec::from_iter(translated.statistics.iter().map(statistic));
+        let model = translated.into_model(progress);
         let mut analysis = progress.phase("analyzing", || polystat_rules::analyze(model, rules, lowest));
-        analysis.notices.splice(..0, translated.notices());
-        let statistics = translated.statistics.iter().map(|&(name, count)| Statistic { name: name.to_owned(), count });
+        analysis.notices.splice(..0, notices);
         analysis.statistics.splice(..0, statistics);
         Ok(Self { analysis, listings })
     }
