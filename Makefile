@@ -6,7 +6,7 @@ VERSION = $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST = polystat-$(VERSION)-$(shell rustc -vV | sed -n 's/^host: //p')
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 
-.PHONY: run test build install lint docs dist deps compare-eo fuzz-eo fuzz-java fuzz-python differential ecosystem recall
+.PHONY: run test bench build install lint docs dist deps compare-eo fuzz-eo fuzz-java fuzz-python differential ecosystem recall
 
 # Analyzes samples/, as .polystat.conf says.
 run: build
@@ -72,6 +72,12 @@ recall: build
 	scripts/fetch-projects $(PROJECTS)
 	scripts/fetch-libraries $(LIBRARIES)
 	$(ECOSYSTEM) recall $(TARGET)/release/polystat $(PROJECTS) --libraries $(LIBRARIES) $(RECALL_FLAGS)
+
+# Times Polystat beside its baselines. PARTS may name some of: jdk cache hadoop django small scaling.
+SHARED ?= ../shared
+bench: build
+	cargo run --locked -p polystat-bench --example bench -- $(TARGET)/release/polystat $(PARTS) \
+		--projects $(PROJECTS) --parse-only $(SHARED)/tools/ParseOnly.java --work $(TARGET)/bench
 
 # A release archive: the binary, the manual and the shell completions.
 dist: build

@@ -1,0 +1,165 @@
+//! The measurements, and the target of each.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::measure::{Cost, median, once};
+use crate::shapes::{JAVA, Language, PYTHON, SHAPES, Shape};
+use crate::table::{Table, Unit};
+
+const PATIENCE: Duration = Duration::from_secs(1800);
+/// A generated program takes a few seconds at most, unless its cost grows faster than it does.
+const SCALING_PATIENCE: Duration = Duration::from_secs(20);
+/// A final class of the JDK.
+const LEAF: &str = "java.base/java/util/StringJoiner.java";
+
+/// All paths are absolute.
+pub struct Bench {
+    pub polystat: PathBuf,
+    pub projects: PathBuf,
+    pub parse_only: PathBuf,
+    /// Baselines and generated programs stay here.
+    pub work: PathBuf,
+    /// Commands run here, away from any config file.
+    pub scratch: PathBuf,
+}
+
+impl Bench {
+    pub fn jdk(&self, table: &mut Table) -> Result<()> {
+        let jdk = self.project("jdk")?;
+        let ours = self.cold(&JAVA, &jdk, PATIENCE)?;
+        table.amount("JDK, cold: peak memory", Unit::Megabytes, ours.megabytes, 2000.0);
+        let javac = once(self.command("java").arg(&self.parse_only).arg(&jdk), PATIENCE)?;
+        table.ratio("JDK, cold, to javac's parser", Unit::Seconds, ours.seconds, javac.seconds, 1.5);
+        Ok(())
+    }
+
+    pub fn cache(&self, table: &mut Table) -> Result<()> {
+        let (jdk, cache) = (self.scratch.join("jdk"), self.scratch.join("jdk-cache"));
+        prepare(Command::new("cp").arg("-RL").arg(self.project("jdk")?).arg(&jdk))?;
+        let run = || once(self.polystat(&JAVA, &jdk).arg("--cache-dir").arg(&cache), PATIENCE);
+        let without = once(self.polystat(&JAVA, &jdk).arg("--no-cache"), PATIENCE)?;
+        let cold = run()?;
+        table.remark("JDK, cold, to `--no-cache`", Unit::Seconds, cold.seconds, without.seconds);
+        table.ratio("JDK, unchanged, to cold", Unit::Seconds, median(run)?.seconds, cold.seconds, 0.1);
+
+        let text = fs::read_to_string(jdk.join(LEAF)).with_context(|| format!("cannot read {LEAF}"))?;
+        let (body, _) = text.rsplit_once('}').with_context(|| format!("{LEAF} has no class"))?;
+        fs::write(jdk.join(LEAF), format!("{body}    int doubled() {{ return 2 * length(); }}\n}}\n"))?;
+        table.ratio("JDK, a leaf class edited, to cold", Unit::Seconds, run()?.seconds, cold.seconds, 0.35);
+        Ok(())
+    }
+
+    pub fn hadoop(&self, table: &mut Table) -> Result<()> {
+        let (hadoop, jars) = (self.project("hadoop")?, self.work.join("pmd"));
+        let setup = Path::new(env!("CARGO_MANIFEST_DIR")).join("pmd");
+        // A jar of an earlier version would stay on the class path.
+        let _ = fs::remove_dir_all(&jars);
+        let mut maven = Command::new("mvn");
+        maven.args(["--batch-mode", "--quiet", "dependency:copy-dependencies", "--file"]).arg(setup.join("pom.xml"));
+        prepare(maven.arg(format!("-DoutputDirectory={}", jars.display())))?;
+
+        let ours = median(|| self.cold(&JAVA, &hadoop, PATIENCE))?;
+        let report = self.scratch.join("pmd.txt");
+        let mut pmd = self.command("java");
+        pmd.arg("-cp").arg(jars.join("*")).args(["org.apache.tools.ant.Main", "-f"]).arg(setup.join("build.xml"));
+        pmd.args([format!("-Dsource={}", hadoop.display()), format!("-Dreport={}", report.display())]);
+        let pmd = once(pmd.arg(format!("-Dthreads={}", std::thread::available_parallelism()?)), PATIENCE)?;
+        ensure!(fs::metadata(report)?.len() > 0, "PMD reported nothing");
+        table.ratio("Hadoop, cold, to PMD", Unit::Seconds, ours.seconds, pmd.seconds, 0.2);
+        Ok(())
+    }
+
+    pub fn django(&self, table: &mut Table) -> Result<()> {
+        let (django, tools) = (self.project("django")?, self.work.join("ruff"));
+        let pinned = include_str!("../../../.ci/requirements.txt").lines().find(|line| line.starts_with("ruff=="));
+        let mut pip = Command::new("python3");
+        pip.args(["-m", "pip", "install", "--quiet", "--upgrade", "--target"]).arg(&tools);
+        prepare(pip.arg(pinned.context(".ci/requirements.txt pins no ruff")?))?;
+
+        let ours = median(|| self.cold(&PYTHON, &django, PATIENCE))?;
+        let mut ruff = self.command(tools.join("bin/ruff"));
+        ruff.args(["check", "--no-cache", "--select", "ALL", "--exit-zero", "--isolated"]).arg(&django);
+        let ruff = median(|| once(&mut ruff, PATIENCE))?;
+        table.ratio("Django, cold, to ruff", Unit::Seconds, ours.seconds, ruff.seconds, 4.0);
+        Ok(())
+    }
+
+    pub fn small(&self, table: &mut Table) -> Result<()> {
+        for language in [JAVA, PYTHON] {
+            let folder = self.scratch.join(language.command);
+            SHAPES[0].write(&language, 2, &folder)?;
+            let file = folder.join(language.file_name(0));
+            let cost = median(|| self.cold(&language, &file, PATIENCE))?;
+            table.amount(&format!("One small {} file, cold", language.name), Unit::Seconds, cost.seconds, 0.05);
+        }
+        Ok(())
+    }
+
+    pub fn scaling(&self, table: &mut Table) -> Result<()> {
+        for language in [JAVA, PYTHON] {
+            for shape in &SHAPES {
+                let check = format!("{}, {}: {} to {}", language.name, shape.name, 10 * shape.size, shape.size);
+                let cost = |size| self.generated(&language, shape, size);
+                match cost(shape.size).and_then(|small| Ok((small, cost(10 * shape.size)?))) {
+                    Ok((small, large)) => {
+                        table.ratio(&format!("{check}, time"), Unit::Seconds, large.seconds, small.seconds, 12.0);
+                        table.ratio(
+                            &format!("{check}, memory"),
+                            Unit::Megabytes,
+                            large.megabytes,
+                            small.megabytes,
+                            12.0,
+                        );
+                    }
+                    Err(error) => table.unmeasured(&check, &error),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn generated(&self, language: &Language, shape: &Shape, size: usize) -> Result<Cost> {
+        let folder = self.work.join(format!("{}-{}-{size}", language.command, shape.name));
+        shape.write(language, size, &folder)?;
+        median(|| self.cold(language, &folder, SCALING_PATIENCE))
+    }
+
+    /// A first run as a user has it: the cache is on, and empty.
+    fn cold(&self, language: &Language, input: &Path, limit: Duration) -> Result<Cost> {
+        let cache = tempfile::tempdir_in(&self.scratch)?;
+        once(self.polystat(language, input).arg("--cache-dir").arg(cache.path()), limit)
+    }
+
+    fn polystat(&self, language: &Language, input: &Path) -> Command {
+        let mut command = self.command(&self.polystat);
+        command.args([language.command, "--in"]).arg(input);
+        command
+    }
+
+    fn command(&self, program: impl AsRef<Path>) -> Command {
+        let mut command = Command::new(program.as_ref());
+        command.current_dir(&self.scratch);
+        command
+    }
+
+    fn project(&self, name: &str) -> Result<PathBuf> {
+        let folder = self.projects.join(name);
+        if !folder.is_dir() {
+            let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../scripts/fetch-projects");
+            prepare(Command::new(script).arg(&self.projects))?;
+        }
+        // No tool should pay for reading the files from the disk first.
+        prepare(Command::new("find").arg(&folder).args(["-type", "f", "-exec", "cat", "{}", "+"]))?;
+        Ok(folder)
+    }
+}
+
+/// Runs a command whose cost does not count.
+fn prepare(command: &mut Command) -> Result<()> {
+    once(command, PATIENCE).map(drop)
+}
