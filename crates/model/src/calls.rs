@@ -32,6 +32,8 @@ pub(crate) struct Index {
     is_overridden: Vec<bool>,
     /// The methods that name each method, and whether they call it on their own receiver.
     callers: Vec<Vec<(MethodId, bool)>>,
+    /// Those of them that call it on their receiver, and that some subclass may inherit.
+    heritable_callers: Vec<Vec<MethodId>>,
     /// The same for calls on an object of unknown class.
     callers_by_name: FxHashMap<Symbol, Vec<(MethodId, bool)>>,
     hooks: Vec<(Traits, Symbol)>,
@@ -63,6 +65,11 @@ impl Index {
                 index.hooks.push(hook);
             }
         }
+        let is_heritable = |&&(caller, on_receiver): &&(MethodId, bool)| {
+            on_receiver && model[caller].class.is_some_and(|class| !model[class].heirs.is_empty())
+        };
+        index.heritable_callers =
+            index.callers.iter().map(|sites| sites.iter().filter(is_heritable).map(|site| site.0).collect()).collect();
         index.measure_failures(model);
         index
     }
@@ -188,11 +195,10 @@ impl Model {
         found
     }
 
-    /// The methods that call `method`, or one that it overrides, on their own receiver.
+    /// The methods of extended classes that call `method`, or one that it overrides, on their own receiver.
     pub fn self_callers(&self, method: MethodId) -> impl Iterator<Item = MethodId> {
         let named = std::iter::once(method).chain(self.overridden(method).iter().copied());
-        let sites = named.flat_map(|named| &self.calls.callers[named.index()]);
-        sites.filter(|(_, on_receiver)| *on_receiver).map(|&(caller, _)| caller)
+        named.flat_map(|named| &self.calls.heritable_callers[named.index()]).copied()
     }
 
     /// Whether a method promises nothing: it has no body, does nothing, gives `null`, or only throws.

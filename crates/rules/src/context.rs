@@ -11,6 +11,9 @@ use rayon::prelude::*;
 /// The inherited methods that are examined for one override.
 const MAX_INHERITED_CALLERS: usize = 16;
 
+/// The callers of one method among which they are looked for.
+const MAX_CANDIDATES: usize = 256;
+
 pub struct Context<'m> {
     pub model: &'m Model,
     pub engine: Engine<'m>,
@@ -40,7 +43,7 @@ impl<'m> Context<'m> {
         let mut next = 0;
         while let Some(&callee) = reached.get(next).filter(|_| reached.len() <= MAX_INHERITED_CALLERS) {
             next += 1;
-            for caller in model.self_callers(callee) {
+            for caller in model.self_callers(callee).take(MAX_CANDIDATES) {
                 let is_inherited =
                     model[caller].class.is_some_and(|owner| owner != class && model.is_subclass(class, owner))
                         && model.method_of(class, model[caller].name) == Some(caller)

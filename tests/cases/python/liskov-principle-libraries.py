@@ -36,3 +36,16 @@ class Remote(Cache):
     def get_many(self, keys):  # expect liskov-principle
         assert keys, "no keys"
         return {}
+
+
+class Pattern:
+    def __call__(self, text):
+        if not self.regex.search(text):
+            raise ValueError("no match")
+
+
+class Address(Pattern):
+    def __call__(self, text):  # expect low liskov-principle
+        if len(text) > 2048:
+            raise ValueError("too long")
+        super().__call__(text)

@@ -10,6 +10,8 @@ use crate::{Engine, Evidence, Strength};
 
 /// Failures of one method that are looked at.
 const MAX_FAULTS: usize = 12;
+/// An override's own check is in its body or in a helper that it calls.
+const MAX_CHECK_DEPTH: usize = 2;
 
 #[derive(Clone, Debug)]
 pub struct Narrowing {
@@ -81,7 +83,7 @@ impl Engine<'_> {
             if evidence.as_ref().is_none_or(|evidence| evidence.strength == Strength::Weak)
                 && self.guards_base(method, base)
             {
-                evidence = fails_before_base(&mut inquiry, fault, [&strict, &lax], handles).or(evidence);
+                evidence = fails_before_base(&mut inquiry, fault, [&strict, &lax], base).or(evidence);
             }
             let mut evidence = evidence?;
             if refuses_all || expected(fault.failure) {
@@ -258,30 +260,53 @@ fn carries(machine: &mut Machine<'_>, value: Term, culprits: &[Term], depth: u32
     }
 }
 
-/// A check written in front of a call of the base is there because the base does not make it, so the
-/// base is likely to handle what it hands to other code. That says nothing about `null`, a bad index or
-/// the inside of an argument, which are often checked early, nor about a base that only forwards.
+/// A check written in front of a call of the base is there because the base does not make it. So the
+/// base is likely to handle whatever it is not seen to refuse, even if it hands that to other code. This
+/// does not hold of a bad index, a code or the inside of an argument, which are often checked early, of
+/// a `null` that the base hands on, or of a base that only forwards.
 fn fails_before_base(
     inquiry: &mut Inquiry<'_, '_>,
     fault: &Fault,
     [strict, lax]: [&Summary; 2],
-    handles: Term,
+    base: MethodId,
 ) -> Option<Evidence> {
+    // A base that throws the same on tests that are not understood may well refuse these arguments too.
+    let is_doubled = lax
+        .faults
+        .iter()
+        .any(|refusal| refusal.failure == fault.failure && !inquiry.machine.is_understood(refusal.when));
+    if is_doubled || !inquiry.is_made_by_anyone() {
+        return None;
+    }
     let machine = &mut inquiry.machine;
-    let is_own_check = machine.site(fault.site).caller.is_none() && !machine.model.is_bad_index(fault.failure);
-    let mut surely = if is_own_check { handles } else { return None };
+    let trace = machine.trace(fault.site);
+    if trace.len() > MAX_CHECK_DEPTH
+        || trace.iter().any(|site| site.method == base)
+        || machine.model.is_bad_index(fault.failure)
+    {
+        return None;
+    }
+    let mut surely = Term::TRUE;
     for variable in tested_inputs(machine, fault) {
         if machine.is_inside_argument(variable) || is_enumerated(machine, fault.when, variable) {
             return None;
         }
-        let present = machine
-            .null_facet(machine.subject_of(variable))
-            .map_or(Term::TRUE, |is_null| machine.terms.equal(is_null, Term::ZERO));
-        surely = machine.terms.and(surely, present);
+        let subject = machine.subject_of(variable);
+        let is_handed_on =
+            lax.escapes.iter().any(|escape| escape.value == subject) || strict.classified.contains(&subject);
+        if let Some(is_null) = machine.null_facet(subject).filter(|_| is_handed_on) {
+            let present = machine.terms.equal(is_null, Term::ZERO);
+            surely = machine.terms.and(surely, present);
+        }
+    }
+    for refusal in &lax.faults {
+        if machine.is_understood(refusal.when) || !tested_inputs(machine, refusal).is_empty() {
+            surely = machine.terms.and_not(surely, refusal.when);
+        }
     }
     let mut lax = lax.clone();
     lax.escapes.retain(|escape| escape.is_forwarded);
-    let evidence = fails_where(inquiry, fault, [strict, &lax], handles, surely)?;
+    let evidence = fails_where(inquiry, fault, [strict, &lax], lax.returns?, surely)?;
     Some(Evidence { strength: evidence.strength.min(Strength::Likely), ..evidence })
 }
 
