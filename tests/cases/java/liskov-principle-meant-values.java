@@ -143,7 +143,7 @@ class Printer {
     }
 }
 
-class LabelPrinter extends Printer {
+public class LabelPrinter extends Printer {
     int print(String text) { // expect liskov-principle: text.length = 9
         if (text.length() > 8) throw new IllegalArgumentException();
         return super.print(text);
