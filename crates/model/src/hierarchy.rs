@@ -153,15 +153,17 @@ fn fill_slots(model: &mut Model, names: &Names<'_>, id: ClassId) {
     class.constructors = methods.filter(|method| model.methods[method.index()].is(Traits::CONSTRUCTOR)).collect();
 }
 
-/// A class that calls a method on itself that it does not have is a mixin or an abstract base, though
-/// its language may have no word for that.
+/// A class that uses a member of its own that only subclasses have is a mixin or an abstract base,
+/// though its language may have no word for that.
 pub(crate) fn mark_incomplete(model: &mut Model) {
     let is_incomplete = |&class: &ClassId| {
         let lacks_callee = |&(_, method): &(Symbol, MethodId)| {
             let body = model.body(method);
             body.iter().any(|(id, expr)| match expr.action {
-                Action::Send(name, None) if body.is_on_receiver(id) && model.lookup(class, name).is_none() => {
-                    model[class].heirs.iter().any(|&heir| model.method_of(heir, name).is_some())
+                Action::Send(name, None) | Action::Get(name, None)
+                    if body.is_on_receiver(id) && model.lookup(class, name).is_none() =>
+                {
+                    model[class].heirs.iter().any(|&heir| model.lookup(heir, name).is_some())
                 }
                 _ => false,
             })

@@ -67,3 +67,12 @@ class Message:
 
 def mean(values):
     return sum(values) / len(values)  # expect low division-by-zero
+
+
+def raises_on_purpose(run):
+    run(lambda: 1 / 0)
+    1 // 0
+
+
+def computes():
+    return 1 / 0  # expect division-by-zero

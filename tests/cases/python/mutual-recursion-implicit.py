@@ -71,3 +71,12 @@ class Proxy:
 
     def __getattr__(self, name):
         return getattr(self.target, name)
+
+
+class Palette:
+    def __getattr__(self, name):
+        return self.colours[name]
+
+
+class Rainbow(Palette):
+    colours = {}

@@ -1,7 +1,7 @@
 //! What one run of one method says about a division, before its callers have their say.
 
 use polystat_eo_std::Op;
-use polystat_model::{Action, ClassId, ExprId, Failure, MethodId, Numeric, Traits, Type};
+use polystat_model::{Action, Body, ClassId, ExprId, Failure, MethodId, Numeric, Traits, Type};
 use rustc_hash::FxHashMap;
 
 use super::ZeroDivisor;
@@ -169,7 +169,7 @@ impl<'m> Run<'_, '_, 'm> {
             // The operator may be formatting text, and whoever divides something unknown by a literal zero
             // knows what that thing makes of it.
             let is_literal = matches!(body[body.arguments(site)[1]].action, Action::Literal(_));
-            if (op == Op::FloorMod && !is_remainder) || (is_literal && !is_number) {
+            if (op == Op::FloorMod && !is_remainder) || (is_literal && (!is_number || is_raise(body, site))) {
                 return Vec::new();
             }
             // If neither operand is known to be a number, a test or a quotient may mean something else.
@@ -262,6 +262,13 @@ impl<'m> Run<'_, '_, 'm> {
             self.summary.escapes.iter().filter(|escape| escape.is_subject && escape.value == divisor && !is_constant);
         checks.fold(when, |when, escape| terms.and_not(when, escape.when))
     }
+}
+
+/// Whether a division of literals is just a short way to raise: its value is dropped, or it is in a callback.
+fn is_raise(body: &Body, site: ExprId) -> bool {
+    let is_dropped = body.root == Some(site)
+        || body.iter().any(|(id, expr)| expr.action == Action::Seq && body.arguments(id).contains(&site));
+    matches!(body[body.arguments(site)[0]].action, Action::Literal(_)) && (body[site].deferred || is_dropped)
 }
 
 /// Whether a value is a number, or a field that the program keeps numbers in.

@@ -19,9 +19,10 @@ pub static RULE: Rule = Rule {
             and an override that refuses every call, are low confidence.",
         advice: "Code written against the base class breaks when it is given this subclass. Make the override accept \
             what the base accepts, or move the restriction into the base and document it there.",
-        limits: "Only stronger preconditions are found, not weaker postconditions. A base that hands the argument to \
-            code that cannot be followed is not taken to handle it. Null dereferences and bad indexes are not failures \
-            of the override.",
+        limits: "Only stronger preconditions are found, not weaker postconditions. These are low confidence: a base that \
+            hands the argument to code that cannot be followed, unless the override checks it and then calls the base; \
+            a throw on a value that the base never looks at; a test of an argument's class; and a protected hook that \
+            its own class never calls with the value. Null dereferences are not failures of the override.",
         faulty: "\
 class Shelf {
     int capacity(int rows) {
