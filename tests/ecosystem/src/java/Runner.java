@@ -29,7 +29,7 @@ import java.util.concurrent.TimeoutException;
 /** Calls each plant that `requests` lists, on an object that a real constructor made, and writes `verdicts`. */
 @SuppressWarnings({"removal", "deprecation"})
 public class Runner {
-    static final int MOST_SECONDS = 5;
+    static final int MOST_SECONDS = 10;
     static final int STACK_BYTES = 512 * 1024;
     static final int LEAST_TURNS = 20;
     static final int DEEPEST_SAMPLE = 2;

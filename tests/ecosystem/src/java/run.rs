@@ -18,7 +18,10 @@ pub fn run(planting: &Planting, project: Project, libraries: &Path, folder: &Pat
         project::save(&folder.join("source").join(path), text.as_bytes())?;
     }
     project::save(&folder.join("Runner.java"), include_bytes!("Runner.java"))?;
-    fs::create_dir_all(folder.join("classes"))?;
+    // This only lints the runner, which is launched from its source.
+    let runner = javac(folder).args(["-Xlint:all", "-Werror", "-d", "runner", "Runner.java"]).output();
+    let runner = runner.context("cannot run javac")?;
+    ensure!(runner.status.success(), "javac failed:\n{}", String::from_utf8_lossy(&runner.stderr));
     let (mut compiler_flags, mut java) = (Vec::new(), Command::new("java"));
     if project == Project::Jdk {
         compiler_flags.push("--module-source-path=source".to_owned());
@@ -52,13 +55,18 @@ pub fn run(planting: &Planting, project: Project, libraries: &Path, folder: &Pat
     Ok(planting.plants.iter().map(verdict).collect())
 }
 
+fn javac(folder: &Path) -> Command {
+    let mut javac = Command::new("javac");
+    javac.current_dir(folder).args(["-J-XX:TieredStopAtLevel=1", "-J-Duser.language=en"]);
+    javac.args(["-encoding", "UTF-8", "-proc:none"]);
+    javac
+}
+
 /// Leaves out the files with errors until the rest compiles, and gives that rest.
 fn compile<'a>(mut paths: BTreeSet<&'a String>, flags: &[String], folder: &Path) -> Result<BTreeSet<&'a String>> {
     loop {
-        let output = Command::new("javac")
-            .current_dir(folder)
-            .args(["-J-XX:TieredStopAtLevel=1", "-J-Duser.language=en", "-encoding", "UTF-8", "-proc:none", "-nowarn"])
-            .args(["-Xmaxerrs", "100000", "-XDshould-stop.ifError=FLOW", "-d", "classes"])
+        let output = javac(folder)
+            .args(["-nowarn", "-Xmaxerrs", "100000", "-XDshould-stop.ifError=FLOW", "-d", "classes"])
             .args(flags)
             .args(paths.iter().map(|path| format!("source/{path}")))
             .output()

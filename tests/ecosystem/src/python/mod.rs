@@ -46,10 +46,10 @@ fn module_name(path: &str) -> String {
 
 /// Gives a verdict for each plant in the planted `copy` of a project.
 pub fn run(planting: &Planting, copy: &Path, libraries: &Path, folder: &Path) -> Result<Vec<String>> {
-    project::save(&folder.join("runner.py"), include_bytes!("runner.py"))?;
+    project::save(&folder.join("plant_runner.py"), include_bytes!("plant_runner.py"))?;
     let requests = Vec::from_iter(planting.plants.iter().map(|plant| trial::request(plant, &module_name(&plant.path))));
     let mut python = Command::new("python3");
-    python.args(["-B", "-S", "runner.py"]).env("PYTHONHASHSEED", "0");
+    python.args(["-B", "-S", "plant_runner.py"]).env("PYTHONHASHSEED", "0");
     python.env("PYTHONPATH", std::env::join_paths([copy, &libraries.join("python")])?);
     trial::verdicts(&mut python, folder, &requests)
 }

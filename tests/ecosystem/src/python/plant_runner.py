@@ -1,5 +1,8 @@
 """Calls each plant that `requests` lists, on an object that its real constructor made, and writes `verdicts`."""
 
+# Real code may raise anything, and whatever it raises is a verdict.
+# ruff: noqa: BLE001, S112
+
 import ast
 import importlib
 import importlib.util
