@@ -1,5 +1,5 @@
 <!-- PMD, and Ant to start it. Nothing is built from this file: Maven only resolves the class path. -->
-<project xmlns="http://maven.apache.org/POM/4.0.0">
+<project>
   <modelVersion>4.0.0</modelVersion>
   <groupId>org.polystat</groupId>
   <artifactId>pmd-baseline</artifactId>

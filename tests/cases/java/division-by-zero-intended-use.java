@@ -119,3 +119,22 @@ class Angles {
         return interior(new Circle());
     }
 }
+
+class Ruler {
+    private int unit;
+
+    public void setUnit(int unit) {
+        this.unit = unit;
+    }
+
+    public int marks(int length) {
+        return length / unit; // expect low division-by-zero
+    }
+}
+
+class MetricRuler extends Ruler {
+    public int centimetres(int length) {
+        setUnit(10);
+        return marks(length);
+    }
+}

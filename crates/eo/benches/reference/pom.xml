@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Only asks Maven for the EO project's parser, at -Deo.version. -->
-<project xmlns="http://maven.apache.org/POM/4.0.0">
+<project>
   <modelVersion>4.0.0</modelVersion>
   <groupId>polystat</groupId>
   <artifactId>reference-parser</artifactId>

@@ -197,7 +197,12 @@ impl Climb<'_, '_> {
             match local.supplied {
                 Some(found) if local.unconditional => Outcome::Found(found),
                 _ if above.is_settled() => above,
-                Some(found) if (!refuted || local.from_outside) && (is_exposed || !is_called) => Outcome::Found(found),
+                Some(found) if !refuted && (is_exposed || !is_called) => Outcome::Found(found),
+                // Every caller in the program rules the zero out, so it takes an outside one.
+                Some(mut found) if is_exposed && chain.len() == 1 => {
+                    found.evidence.strength = Strength::Weak;
+                    Outcome::Found(found)
+                }
                 _ => match local.possible.filter(|_| chain.len() == 1 && (is_exposed || !refuted)) {
                     Some(found) => Outcome::Found(found),
                     None if refuted => Outcome::Safe,

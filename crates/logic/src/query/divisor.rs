@@ -22,8 +22,6 @@ pub struct Local {
     pub supplied: Option<ZeroDivisor>,
     /// It does so whatever the callers do.
     pub unconditional: bool,
-    /// It does so in a receiver that anyone can make and call, whatever the class's own calls do.
-    pub from_outside: bool,
     /// Any zero at all, to show if nothing better is found.
     pub possible: Option<ZeroDivisor>,
     /// The callers could make a difference.
@@ -110,7 +108,6 @@ impl<'m> Run<'_, '_, 'm> {
             && (unconditional || !self.is_called);
         let strength = if is_direct { self.inquiry.strength(&witness, &[self.summary]) } else { Strength::Likely };
         if local.supplied.as_ref().is_none_or(|known| strength > known.evidence.strength) {
-            local.from_outside = witness.past == Past::New && !self.has_clients && !top.is(Traits::PROTECTED);
             (local.supplied, local.unconditional) =
                 (Some(self.found(fault, zero, &witness, supply, strength)), unconditional);
         }
