@@ -15,7 +15,7 @@ use crate::{Engine, Evidence, Strength};
 
 /// Callers, one above another, through which a zero is looked for.
 const MAX_HEIGHT: usize = 5;
-/// Callers that are run for one method's divisions.
+/// Callers that are run for one method's divisions, those that pass a literal zero first.
 const MAX_CALLERS: usize = 24;
 /// Classes of receiver for which a method is run.
 const MAX_RECEIVERS: usize = 8;
@@ -170,6 +170,10 @@ impl Climb<'_, '_> {
             .filter(|&site| locals[site].as_ref().is_some_and(|local| local.latent && !local.unconditional))
             .collect();
         let climbed = waiting.clone();
+        if !waiting.is_empty() {
+            // The budget may not reach every caller.
+            callers.sort_by_cached_key(|caller| !passes_zero(model, caller.method, top));
+        }
         let was_contested = self.is_contested;
         self.is_contested |= locals.iter().flatten().any(|local| local.supplied.is_some() || local.possible.is_some());
         for caller in &callers {
@@ -219,14 +223,25 @@ impl Climb<'_, '_> {
         let &[.., callee, top] = chain else {
             return sites.iter().copied().max().filter(|_| model[self.divider].is(Traits::DESCRIBED));
         };
-        let leads_on = |&(id, expr): &(ExprId, &Expr)| match expr.action {
-            Action::Send(name, _) | Action::Get(name, _) if name == model[callee].name => true,
-            _ => model
-                .declared_callee(top, id)
-                .is_some_and(|named| named == callee || model.overridden(callee).contains(&named)),
-        };
-        model.body(top).iter().filter(leads_on).map(|(id, _)| id).last().filter(|_| model[top].is(Traits::DESCRIBED))
+        calls_of(model, top, callee).last().filter(|_| model[top].is(Traits::DESCRIBED))
     }
+}
+
+/// The expressions of `caller` that may call `callee`.
+fn calls_of(model: &Model, caller: MethodId, callee: MethodId) -> impl Iterator<Item = ExprId> {
+    let is_call = move |&(id, expr): &(ExprId, &Expr)| match expr.action {
+        Action::Send(name, _) | Action::Get(name, _) if name == model[callee].name => true,
+        _ => model
+            .declared_callee(caller, id)
+            .is_some_and(|named| named == callee || model.overridden(callee).contains(&named)),
+    };
+    model.body(caller).iter().filter(is_call).map(|(id, _)| id)
+}
+
+fn passes_zero(model: &Model, caller: MethodId, callee: MethodId) -> bool {
+    let body = model.body(caller);
+    let mut arguments = calls_of(model, caller, callee).flat_map(|call| body.arguments(call));
+    arguments.any(|&argument| body[body.peel(argument)].action == Action::Literal(Literal::Int(0)))
 }
 
 /// Whether `method` is what runs under its name on a `class` that descends from its own.
