@@ -7,57 +7,74 @@ mod solver;
 mod term;
 mod witness;
 
-use std::sync::atomic::Ordering;
-use std::sync::{Mutex, OnceLock};
+use std::cell::{Cell, RefCell};
+use std::sync::OnceLock;
 
-use polystat_model::{MethodId, Model, SelfCalls};
+use polystat_model::{Derived, MethodId, Model, SelfCalls};
 
 pub use evidence::{Evidence, Place, Strength};
 pub use query::{Narrowing, Outline, Supply, ZeroDivisor};
 
-/// One engine serves every rule and every thread. No answer depends on an earlier question.
-pub struct Engine<'m> {
-    pub model: &'m Model,
+/// What [`Engine::queries`] counts.
+pub const QUERY_COUNTS: [&str; 3] = ["queries", "queries that reached Z3", "queries that ran out of budget"];
+
+/// What every rule and every thread shares. No answer depends on an earlier question.
+pub struct Knowledge<'m> {
+    model: &'m Model,
     pub self_calls: SelfCalls<'m>,
-    /// Whether to spend time on findings of [`Strength::Weak`].
+    wants_weak: bool,
+    /// What each method does in its own class, once that has been asked.
+    outlines: Vec<OnceLock<Derived<query::Outline>>>,
+}
+
+impl<'m> Knowledge<'m> {
+    /// `wants_weak` says whether to spend time on findings of [`Strength::Weak`].
+    pub fn new(model: &'m Model, wants_weak: bool) -> Self {
+        let outlines = model.method_ids().map(|_| OnceLock::new()).collect();
+        Self { model, self_calls: SelfCalls::new(model), wants_weak, outlines }
+    }
+}
+
+/// Answers the questions of one check, and keeps count of what they took.
+pub struct Engine<'m> {
+    model: &'m Model,
+    knowledge: &'m Knowledge<'m>,
     wants_weak: bool,
     solver: solver::Solver,
-    cut_short: Mutex<Vec<MethodId>>,
-    /// What each method does in its own class, once that has been asked.
-    outlines: Vec<OnceLock<query::Outline>>,
+    has_run: Cell<bool>,
+    cut_short: RefCell<Vec<MethodId>>,
 }
 
 impl<'m> Engine<'m> {
-    pub fn new(model: &'m Model, wants_weak: bool) -> Self {
+    pub fn new(knowledge: &'m Knowledge<'m>) -> Self {
         Self {
-            model,
-            self_calls: SelfCalls::new(model),
-            wants_weak,
-            solver: Default::default(),
-            cut_short: Mutex::default(),
-            outlines: model.method_ids().map(|_| OnceLock::new()).collect(),
+            model: knowledge.model,
+            knowledge,
+            wants_weak: knowledge.wants_weak,
+            solver: solver::Solver::default(),
+            has_run: Cell::new(false),
+            cut_short: RefCell::default(),
         }
     }
 
+    /// Whether any answer took a symbolic run.
+    pub fn has_run(&self) -> bool {
+        self.has_run.get()
+    }
+
     fn note_cut_short(&self, method: MethodId) {
-        self.cut_short.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).push(method);
+        let mut methods = self.cut_short.borrow_mut();
+        if !methods.contains(&method) {
+            methods.push(method);
+        }
     }
 
     /// The methods about which some question was left open because a budget ran out.
     pub fn cut_short(&self) -> Vec<MethodId> {
-        let mut methods = self.cut_short.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).clone();
-        methods.sort_unstable();
-        methods.dedup();
-        methods
+        self.cut_short.borrow().clone()
     }
 
-    pub fn statistics(&self) -> [(&'static str, u64); 3] {
-        let solver = &self.solver;
-        let counts = [
-            ("queries", &solver.queries),
-            ("queries that reached Z3", &solver.reached_z3),
-            ("queries that ran out of budget", &solver.out_of_budget),
-        ];
-        counts.map(|(name, count)| (name, count.load(Ordering::Relaxed)))
+    pub fn queries(&self) -> [u64; 3] {
+        [&self.solver.queries, &self.solver.reached_z3, &self.solver.out_of_budget].map(Cell::get)
     }
 }

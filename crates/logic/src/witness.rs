@@ -58,6 +58,7 @@ pub struct Inquiry<'e, 'm> {
 
 impl<'e, 'm> Inquiry<'e, 'm> {
     pub fn new(engine: &'e Engine<'m>, method: MethodId, class: Option<ClassId>) -> Self {
+        engine.has_run.set(true);
         Self {
             engine,
             machine: Machine::new(engine.model, class),

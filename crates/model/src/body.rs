@@ -5,6 +5,7 @@ use std::ops::Index;
 use polystat_eo::{Span, Symbol};
 use polystat_eo_std::Op;
 
+use crate::digest::{Encode, Encoder};
 use crate::{ClassId, ClassRef, Failure, FieldId, MethodId, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,7 +26,7 @@ pub enum Literal {
 }
 
 /// The arithmetic in which an operation is done.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Numeric {
     /// Wraps round, and truncates quotients.
     Sized { bits: u8, signed: bool },
@@ -234,5 +235,17 @@ impl Index<ExprId> for Body {
 
     fn index(&self, id: ExprId) -> &Expr {
         &self.exprs[id.0 as usize]
+    }
+}
+
+impl Encode for Body {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        let Self { root, local_count, is_partial, exprs, arguments, spans } = self;
+        out.put(&((root, local_count), (is_partial, exprs.len())));
+        // The other two follow from the order of the expressions.
+        for Expr { action, deferred, argument_count, first_argument: _, place: _ } in exprs {
+            out.put(&(action, (deferred, argument_count)));
+        }
+        out.put(&(arguments, spans));
     }
 }

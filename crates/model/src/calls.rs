@@ -4,6 +4,7 @@ use polystat_eo::Symbol;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::reads::Aspect;
 use crate::{Action, ClassId, ExprId, Literal, MethodId, Model, Traits};
 
 /// Of a longer line of overrides only the nearest and the first are kept, which bounds the work on it.
@@ -29,16 +30,16 @@ pub struct Caller {
 #[derive(Default)]
 pub(crate) struct Index {
     pub overridden: Vec<Vec<MethodId>>,
-    is_overridden: Vec<bool>,
+    pub is_overridden: Vec<bool>,
     /// The methods that name each method, and whether they call it on their own receiver.
-    callers: Vec<Vec<(MethodId, bool)>>,
+    pub callers: Vec<Vec<(MethodId, bool)>>,
     /// Those of them that call it on their receiver, and that some subclass may inherit.
-    heritable_callers: Vec<Vec<MethodId>>,
+    pub heritable_callers: Vec<Vec<MethodId>>,
     /// The same for calls on an object of unknown class.
-    callers_by_name: FxHashMap<Symbol, Vec<(MethodId, bool)>>,
-    hooks: Vec<(Traits, Symbol)>,
+    pub callers_by_name: FxHashMap<Symbol, Vec<(MethodId, bool)>>,
+    pub hooks: Vec<(Traits, Symbol)>,
     /// How many calls away from each method the nearest throw, assertion or division is.
-    failure_distance: Vec<u32>,
+    pub failure_distance: Vec<u32>,
 }
 
 impl Index {
@@ -170,6 +171,7 @@ impl Model {
     }
 
     pub fn is_overridden(&self, method: MethodId) -> bool {
+        self.note(method, Aspect::Declarations);
         self.calls.is_overridden[method.index()]
     }
 
@@ -178,9 +180,12 @@ impl Model {
         let class = self[method].class;
         let is_ancestor = |caller: MethodId| class.zip(self[caller].class).is_some_and(|(a, b)| self.is_subclass(a, b));
         let caller = |certainty, &(method, on_receiver): &(MethodId, bool)| Caller { certainty, method, on_receiver };
-        let mut found: Vec<Caller> =
-            self.calls.callers[method.index()].iter().map(|site| caller(Certainty::Named, site)).collect();
-        let through_base = self.overridden(method).iter().flat_map(|base| &self.calls.callers[base.index()]);
+        let sites = |callee: &MethodId| {
+            self.note(*callee, Aspect::Callers);
+            &self.calls.callers[callee.index()]
+        };
+        let mut found: Vec<Caller> = sites(&method).iter().map(|site| caller(Certainty::Named, site)).collect();
+        let through_base = self.overridden(method).iter().flat_map(sites);
         let by_name = self.calls.callers_by_name.get(&self[method].name).filter(|_| self[method].is(Traits::RECEIVER));
         for site in through_base.chain(by_name.into_iter().flatten()) {
             match site {
@@ -198,7 +203,10 @@ impl Model {
     /// The methods of extended classes that call `method`, or one that it overrides, on their own receiver.
     pub fn self_callers(&self, method: MethodId) -> impl Iterator<Item = MethodId> {
         let named = std::iter::once(method).chain(self.overridden(method).iter().copied());
-        named.flat_map(|named| &self.calls.heritable_callers[named.index()]).copied()
+        named
+            .inspect(|&named| self.note(named, Aspect::SelfCallers))
+            .flat_map(|named| &self.calls.heritable_callers[named.index()])
+            .copied()
     }
 
     /// Whether a method promises nothing: it has no body, does nothing, gives `null`, or only throws.
@@ -216,6 +224,7 @@ impl Model {
 
     /// Whether a throw, an assertion or a division lies within `depth` calls of `method`.
     pub fn may_fail(&self, method: MethodId, depth: u32) -> bool {
+        self.note(method, Aspect::Declarations);
         self.calls.failure_distance[method.index()] <= depth
     }
 

@@ -6,7 +6,7 @@ use polystat_eo::Symbol;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Action, ClassId, ExprId, LocalId, Member, MethodId, Model, Traits};
+use crate::{Action, ClassId, Derived, ExprId, LocalId, Member, MethodId, Model, Traits};
 
 /// How many helpers in a row the receiver is followed through as an argument.
 const MAX_HELPER_DEPTH: u8 = 3;
@@ -86,7 +86,7 @@ fn view_uses(model: &Model, view: ClassId) -> impl Iterator<Item = Use> {
 }
 
 /// Peels off the methods whose calls all end, taking a dispatched call to reach every method of its name.
-fn may_loop(model: &Model, uses: &[Vec<Use>]) -> Vec<bool> {
+fn may_loop(model: &Model, uses: &[Derived<Vec<Use>>]) -> Vec<bool> {
     // Methods come first, then names. Each lists what leads to it, and counts what it still leads to.
     let mut sources: Vec<Vec<usize>> = vec![Vec::new(); uses.len()];
     let mut open = vec![0; uses.len()];
@@ -102,7 +102,7 @@ fn may_loop(model: &Model, uses: &[Vec<Use>]) -> Vec<bool> {
     }
     let has_fallback = model.calls.hook_names(Traits::FALLBACK).next().is_some();
     for (method, &used) in
-        uses.iter().enumerate().flat_map(|(method, uses)| uses.iter().map(move |used| (method, used)))
+        uses.iter().enumerate().flat_map(|(method, uses)| uses.get().iter().map(move |used| (method, used)))
     {
         let target = match used {
             Use::Enter((callee, None)) => Some(callee.index()),
@@ -128,15 +128,15 @@ fn may_loop(model: &Model, uses: &[Vec<Use>]) -> Vec<bool> {
 /// The self-calls of every method, from which the calls of any receiver class follow.
 pub struct SelfCalls<'m> {
     model: &'m Model,
-    uses: Vec<Vec<Use>>,
+    uses: Vec<Derived<Vec<Use>>>,
     /// Whether each method can lead to a cycle on a receiver of any class.
     may_loop: Vec<bool>,
 }
 
 impl<'m> SelfCalls<'m> {
     pub fn new(model: &'m Model) -> Self {
-        let uses: Vec<Vec<Use>> =
-            (0..model.methods.len() as u32).into_par_iter().map(|id| uses(model, (MethodId(id), None))).collect();
+        let of = |id| Derived::by(|| uses(model, (MethodId(id), None)));
+        let uses: Vec<_> = (0..model.methods.len() as u32).into_par_iter().map(of).collect();
         Self { model, may_loop: may_loop(model, &uses), uses }
     }
 
@@ -160,7 +160,7 @@ impl<'m> SelfCalls<'m> {
 
     /// The methods that `method` calls on its receiver, when that is of class `receiver`.
     pub fn callees(&self, receiver: ClassId, method: MethodId) -> impl Iterator<Item = MethodId> {
-        let nodes = self.uses[method.index()].iter().filter_map(move |&used| self.target(receiver, method, used));
+        let nodes = self.uses[method.index()].get().iter().filter_map(move |&used| self.target(receiver, method, used));
         nodes.filter(|(_, holder)| holder.is_none()).map(|(callee, _)| callee)
     }
 
@@ -175,7 +175,7 @@ impl<'m> SelfCalls<'m> {
             let from = NodeIndex::new(next);
             let (node, depth) = graph[from];
             let of_helper = node.1.map(|_| uses(self.model, node));
-            for &used in of_helper.as_ref().unwrap_or(&self.uses[node.0.index()]) {
+            for &used in of_helper.as_ref().unwrap_or(self.uses[node.0.index()].get()) {
                 let Some(target) = self.target(receiver, node.0, used) else { continue };
                 let depth = if target.1.is_some() { depth + 1 } else { 0 };
                 if depth <= MAX_HELPER_DEPTH && (target.1.is_some() || self.may_loop[target.0.index()]) {

@@ -4,7 +4,7 @@ use polystat_eo::{Span, Symbol, names};
 use rustc_hash::FxHashMap;
 
 use crate::lower::idioms;
-use crate::{ClassId, ClassRef, FieldId, MethodId, Model, Traits};
+use crate::{ClassId, ClassRef, Derived, FieldId, MethodId, Model, Traits};
 
 fn package_prefix(package: Symbol) -> String {
     let parts = package.as_str().split('.').filter(|part| !part.is_empty());
@@ -61,7 +61,7 @@ impl Model {
     }
 
     fn namesakes(&self, class: ClassId) -> &FxHashMap<String, Vec<MethodId>> {
-        self[class].namesakes.get_or_init(|| {
+        Derived::once(&self[class].namesakes, || {
             let mut by_name: FxHashMap<String, Vec<MethodId>> = FxHashMap::default();
             self[class]
                 .slots

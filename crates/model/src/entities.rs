@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use polystat_eo::{FileId, NodeId, Span, Symbol};
 use rustc_hash::FxHashMap;
 
+use crate::reads::{self, Aspect, Derived};
 use crate::{ExprId, Literal, Model};
 
 macro_rules! id {
@@ -23,8 +24,11 @@ macro_rules! id {
         impl Index<$id> for Model {
             type Output = $entity;
 
+            #[inline]
             fn index(&self, id: $id) -> &$entity {
-                &self.$table[id.index()]
+                let entity = &self.$table[id.index()];
+                reads::note(entity.origin.file, Aspect::Declarations);
+                entity
             }
         }
     };
@@ -36,7 +40,7 @@ id!(FieldId, Field, fields);
 
 bitflags::bitflags! {
     /// The traits of docs/eo-encoding.md, and a few that follow from how something is written.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
     pub struct Traits: u32 {
         const ABSTRACT = 1;
         const INTERFACE = 1 << 1;
@@ -88,8 +92,7 @@ pub struct Class {
     pub bases: Vec<ClassId>,
     /// The class itself, then its ancestors in lookup order.
     pub order: Vec<ClassId>,
-    /// Direct subclasses.
-    pub heirs: Vec<ClassId>,
+    pub(crate) heirs: Vec<ClassId>,
     /// Its own methods under each name that they answer to, in the order of the source.
     pub slots: Vec<(Symbol, MethodId)>,
     pub(crate) called: Option<Symbol>,
@@ -100,7 +103,7 @@ pub struct Class {
     pub(crate) bridges: Vec<(Symbol, MethodId)>,
     pub(crate) constructors: Vec<MethodId>,
     /// Its methods by the name that reports show, once a report has asked.
-    pub(crate) namesakes: OnceLock<FxHashMap<String, Vec<MethodId>>>,
+    pub(crate) namesakes: OnceLock<Derived<FxHashMap<String, Vec<MethodId>>>>,
     /// Ancestors whose source is absent, by qualified name.
     pub(crate) absent: Vec<Symbol>,
     /// The place in `order` before which an absent ancestor may hide what follows.
@@ -140,7 +143,7 @@ pub struct Parameter {
     pub default: Option<ExprId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Passing {
     Positional,
     KeywordOnly,

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use crate::declare::word;
+use crate::reads::{self, Aspect};
 use crate::resolve::{Names, Resolver, Target};
 use crate::{Action, ClassId, ClassRef, Failure, FieldId, Member, MethodId, Model, Traits};
 
@@ -237,6 +238,8 @@ impl Model {
 
     /// The first method of `class` that has the given trait.
     pub fn hook(&self, class: ClassId, role: Traits) -> Option<MethodId> {
+        // The names of hooks count among the declarations of every file.
+        reads::note(self[class].origin.file, Aspect::Declarations);
         self.calls.hook_names(role).find_map(|name| self.method_of(class, name).filter(|&hook| self[hook].is(role)))
     }
 
@@ -256,7 +259,14 @@ impl Model {
 
     /// The methods of ancestors that `method` takes the place of, the nearest of each name first.
     pub fn overridden(&self, method: MethodId) -> &[MethodId] {
+        self.note(method, Aspect::Declarations);
         &self.calls.overridden[method.index()]
+    }
+
+    /// The direct subclasses.
+    pub fn heirs(&self, class: ClassId) -> &[ClassId] {
+        reads::note(self[class].origin.file, Aspect::Heirs);
+        &self[class].heirs
     }
 
     pub fn is_bad_index(&self, failure: Failure) -> bool {

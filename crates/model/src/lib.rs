@@ -7,11 +7,13 @@ mod body;
 mod calls;
 mod cycles;
 mod declare;
+mod digest;
 mod display;
 mod entities;
 mod graph;
 mod hierarchy;
 mod lower;
+mod reads;
 mod resolve;
 mod state;
 
@@ -22,11 +24,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use body::{Action, Body, Expr, ExprId, Literal, LocalId, Numeric};
 pub use calls::{Caller, Certainty};
 pub use cycles::{Cycle, SelfCalls};
+pub use digest::{Changes, Digests, Labels};
 pub use entities::{
     Class, ClassId, ClassRef, Failure, Field, FieldId, Member, Method, MethodId, Origin, Parameter, Passing, Signature,
     Traits, Type,
 };
 pub use graph::Graph;
+use reads::Aspect;
+pub use reads::{Derived, Read, Recording};
 pub use state::{FieldFacts, StateAccess};
 
 #[derive(Default)]
@@ -80,11 +85,18 @@ impl Model {
         (0..self.methods.len() as u32).map(MethodId)
     }
 
+    #[inline]
+    pub(crate) fn note(&self, method: MethodId, aspect: Aspect) {
+        reads::note(self.methods[method.index()].origin.file, aspect);
+    }
+
     pub fn signature(&self, method: MethodId) -> &Signature {
+        self.note(method, Aspect::Declarations);
         &self.signatures[method.index()]
     }
 
     pub fn body(&self, method: MethodId) -> &Body {
+        self.note(method, Aspect::Declarations);
         &self.bodies[method.index()]
     }
 
@@ -95,11 +107,13 @@ impl Model {
 
     /// The model of an input method, for when the input is the very library that is modelled.
     pub fn stand_in(&self, method: MethodId) -> Option<MethodId> {
+        self.note(method, Aspect::Declarations);
         self.stand_ins.get(&method).copied()
     }
 
     /// Whether some method of `class` has a model that stands in for it.
     pub fn is_modelled(&self, class: ClassId) -> bool {
+        reads::note(self[class].origin.file, Aspect::Declarations);
         self.modelled.contains(&class)
     }
 

@@ -7,6 +7,8 @@ use polystat_eo_std::Op;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::digest::{Encode, Encoder};
+use crate::reads::{self, Aspect, Derived};
 use crate::{Action, Body, ClassId, ExprId, FieldId, Literal, Member, MethodId, Model, Traits};
 
 /// A method that writes this many fields is taken to set its object up.
@@ -28,7 +30,7 @@ enum Stored {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Write {
+pub(crate) struct Write {
     method: MethodId,
     on_receiver: bool,
     deferred: bool,
@@ -36,14 +38,28 @@ struct Write {
     stored: Stored,
 }
 
+impl Encode for Write {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        let Self { method, on_receiver, deferred, is_one_of_several, stored } = self;
+        out.put(&((method, on_receiver), (deferred, is_one_of_several)));
+        out.put_variant(stored);
+        match stored {
+            Stored::Literal(literal) => out.put(literal),
+            Stored::Step { up } => out.put(up),
+            Stored::New(class) => out.put(class),
+            Stored::Sum | Stored::Unchecked | Stored::Other => {}
+        }
+    }
+}
+
 type SharedFacts = Option<Arc<FieldFacts>>;
 
 #[derive(Default)]
 pub(crate) struct Index {
-    by_field: Vec<Vec<Write>>,
+    pub by_field: Vec<Vec<Write>>,
     /// Names written on objects whose class is unknown.
-    stray: FxHashSet<Symbol>,
-    facts: RwLock<FxHashMap<(ClassId, Symbol), SharedFacts>>,
+    pub stray: FxHashSet<Symbol>,
+    facts: RwLock<FxHashMap<(ClassId, Symbol), Derived<SharedFacts>>>,
 }
 
 impl Index {
@@ -165,16 +181,17 @@ impl Model {
     /// The facts about attribute `name` in instances of exactly `class`; `None` if it is no field.
     pub fn field_facts(&self, class: ClassId, name: Symbol) -> SharedFacts {
         if let Some(known) = self.writes.facts.read().unwrap_or_else(PoisonError::into_inner).get(&(class, name)) {
-            return known.clone();
+            return known.get().clone();
         }
-        let facts = self.gather_facts(class, name).map(Arc::new);
-        self.writes.facts.write().unwrap_or_else(PoisonError::into_inner).insert((class, name), facts.clone());
-        facts
+        let facts = Derived::by(|| self.gather_facts(class, name).map(Arc::new));
+        let mut known = self.writes.facts.write().unwrap_or_else(PoisonError::into_inner);
+        known.entry((class, name)).or_insert(facts).get().clone()
     }
 
     fn gather_facts(&self, class: ClassId, name: Symbol) -> Option<FieldFacts> {
         let declarations: Vec<FieldId> = self.declarations(class, name).collect();
         let first = &self[*declarations.first()?];
+        declarations.iter().for_each(|&field| reads::note(self[field].origin.file, Aspect::Writes));
         let applies = |write: &&Write| {
             !write.on_receiver || self[write.method].class.is_some_and(|owner| self.is_subclass(class, owner))
         };
@@ -248,7 +265,10 @@ impl Model {
     /// Whether instances of `class` have no attribute `name`, now or later.
     pub fn lacks(&self, class: ClassId, name: Symbol) -> bool {
         match self.lookup(class, name) {
-            None => !self.writes.stray.contains(&name) && self.is_plainly_made(class),
+            None => {
+                reads::note(self[class].origin.file, Aspect::StrayWrites);
+                !self.writes.stray.contains(&name) && self.is_plainly_made(class)
+            }
             Some(Member::Field(_)) => self.field_facts(class, name).is_some_and(|facts| facts.never_set),
             Some(_) => false,
         }

@@ -1,12 +1,7 @@
-//! What every rule is given.
+//! What a rule is given to check one method or one cycle.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Mutex;
-
-use polystat_finding::Confidence;
 use polystat_logic::Engine;
 use polystat_model::{ClassId, MethodId, Model, Traits};
-use rayon::prelude::*;
 
 /// The inherited methods that are examined for one override.
 const MAX_INHERITED_CALLERS: usize = 16;
@@ -17,22 +12,11 @@ const MAX_CANDIDATES: usize = 256;
 pub struct Context<'m> {
     pub model: &'m Model,
     pub engine: Engine<'m>,
-    crashed: Mutex<Vec<MethodId>>,
 }
 
-impl<'m> Context<'m> {
-    pub fn new(model: &'m Model, lowest: Confidence) -> Self {
-        Self { model, engine: Engine::new(model, lowest == Confidence::Low), crashed: Mutex::default() }
-    }
-
+impl Context<'_> {
     pub fn is_input(&self, method: MethodId) -> bool {
         self.model.is_input(&self.model[method].origin)
-    }
-
-    /// Checks each method of the input, on all cores, and gives the results in the order of the input.
-    pub fn each_method<T: Send>(&self, check: impl Fn(MethodId) -> Vec<T> + Sync) -> Vec<T> {
-        let methods: Vec<MethodId> = self.model.method_ids().filter(|&method| self.is_input(method)).collect();
-        methods.par_iter().with_max_len(64).flat_map_iter(|&method| self.guarded(method, || check(method))).collect()
     }
 
     /// The methods of the input that `class` inherits and that reach its `method` through self-calls,
@@ -55,20 +39,5 @@ impl<'m> Context<'m> {
         }
         reached.truncate(MAX_INHERITED_CALLERS + 1);
         reached.split_off(1)
-    }
-
-    /// A panic costs only the method that was being checked.
-    pub fn guarded<T>(&self, method: MethodId, check: impl FnOnce() -> Vec<T>) -> Vec<T> {
-        catch_unwind(AssertUnwindSafe(check)).unwrap_or_else(|_| {
-            self.crashed.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).push(method);
-            Vec::new()
-        })
-    }
-
-    pub fn crashed(&self) -> Vec<MethodId> {
-        let mut methods = self.crashed.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).clone();
-        methods.sort_unstable();
-        methods.dedup();
-        methods
     }
 }

@@ -1,18 +1,22 @@
 //! The rules. Each is a text and a function from the read-only model to findings.
 
 mod context;
+mod memory;
 mod rules;
+mod survey;
 mod wording;
 
-use polystat_eo::Problem;
-use polystat_finding::{Analysis, Confidence, Finding, Notice, RuleText, Statistic};
+use polystat_finding::{Analysis, Confidence, Finding, RuleText, Statistic};
+use polystat_logic::QUERY_COUNTS;
 use polystat_model::Model;
 
 use context::Context;
+pub use memory::Memory;
+use survey::{Survey, Totals};
 
 pub struct Rule {
     pub text: RuleText,
-    check: fn(&Context<'_>) -> Vec<Finding>,
+    check: fn(&Survey<'_>) -> Vec<Finding>,
 }
 
 pub static RULES: &[&Rule] = &[
@@ -25,25 +29,37 @@ pub static RULES: &[&Rule] = &[
 
 /// Runs `rules` on rayon's current pool, and keeps the findings of at least the given confidence.
 pub fn analyze(model: &Model, rules: &[&Rule], lowest: Confidence) -> Analysis {
-    let context = Context::new(model, lowest);
-    let mut findings: Vec<Finding> = rules.iter().flat_map(|rule| (rule.check)(&context)).collect();
+    run(model, rules, lowest, None).0
+}
+
+/// The same, without asking again what an `earlier` run has answered. `paths` are those of the input files, sorted.
+/// It also gives the memory for the next run, and how many answers it took from the earlier.
+pub fn analyze_again(
+    model: &Model,
+    rules: &[&Rule],
+    lowest: Confidence,
+    earlier: Memory,
+    paths: &[&str],
+) -> (Analysis, Memory, u64) {
+    run(model, rules, lowest, Some((earlier, paths)))
+}
+
+fn run(
+    model: &Model,
+    rules: &[&Rule],
+    lowest: Confidence,
+    earlier: Option<(Memory, &[&str])>,
+) -> (Analysis, Memory, u64) {
+    let survey = Survey::new(model, lowest == Confidence::Low, earlier);
+    let mut findings: Vec<Finding> = rules.iter().flat_map(|rule| (rule.check)(&survey)).collect();
     findings.retain(|finding| finding.confidence >= lowest);
     findings.sort_by(|a, b| (a.location, &a.rule, &a.identity).cmp(&(b.location, &b.rule, &b.identity)));
 
-    let cut_short = context.engine.cut_short().into_iter().map(|method| (method, "a budget ran out"));
-    let crashed = context.crashed().into_iter().map(|method| (method, "Polystat failed, which is worth a bug report"));
-    let partial = model
-        .method_ids()
-        .filter(|&method| model.body(method).is_partial)
-        .map(|method| (method, "its code could not all be read"));
-    let notices =
-        cut_short.chain(crashed).chain(partial).filter(|&(method, _)| model.is_input(&model[method].origin)).map(
-            |(method, cause)| {
-                let origin = model[method].origin;
-                let message = format!("`{}` was not analyzed in full: {cause}", model.method_name(method));
-                Notice { file: origin.file, problem: Problem::warning(origin.span, message) }
-            },
-        );
-    let statistics = context.engine.statistics().map(|(name, count)| Statistic { name: name.to_owned(), count });
-    Analysis { findings, notices: notices.collect(), statistics: statistics.into() }
+    let Totals { mut notices, queries, memory, recalled } = survey.finish();
+    let partial = model.method_ids().filter(|&method| model.body(method).is_partial);
+    notices.extend(partial.filter_map(|method| survey::notice(model, method, "its code could not all be read")));
+    notices.sort_by_cached_key(|notice| (notice.file, notice.problem.span, notice.problem.message.clone()));
+    notices.dedup();
+    let statistics = QUERY_COUNTS.iter().zip(queries).map(|(&name, count)| Statistic { name: name.to_owned(), count });
+    (Analysis { findings, notices, statistics: statistics.collect() }, memory, recalled)
 }

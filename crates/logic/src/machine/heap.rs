@@ -25,7 +25,12 @@ impl Machine<'_> {
     }
 
     pub fn facts_of(&self, object: Term, name: Symbol) -> Option<Arc<FieldFacts>> {
-        self.model.field_facts(self.holder(object)?, name)
+        let class = self.holder(object)?;
+        self.field_facts
+            .borrow_mut()
+            .entry((class, name))
+            .or_insert_with(|| self.model.field_facts(class, name))
+            .clone()
     }
 
     /// The object that a plain EO formation is, or that holds a class's static fields.

@@ -16,8 +16,11 @@ mod project;
 mod store;
 mod values;
 
+use std::cell::RefCell;
+use std::sync::Arc;
+
 use polystat_eo::Symbol;
-use polystat_model::{Action, Body, ClassId, ClassRef, ExprId, Failure, MethodId, Model, Type};
+use polystat_model::{Action, Body, ClassId, ClassRef, ExprId, Failure, FieldFacts, MethodId, Model, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::{Certain, Source, Term, Terms};
@@ -193,6 +196,8 @@ pub struct Machine<'m> {
     projections: FxHashMap<(Projection, Term), Term>,
     constants: FxHashMap<MethodId, Term>,
     instances: FxHashMap<ClassId, Term>,
+    /// The model keeps these too, but behind a lock that all threads share.
+    field_facts: RefCell<FxHashMap<(ClassId, Symbol), Option<Arc<FieldFacts>>>>,
     /// The values that are told apart by identity. Each is numbered by its place here, from 1.
     identities: Vec<Term>,
     /// How many constants are being evaluated, one for another.
@@ -237,6 +242,7 @@ impl<'m> Machine<'m> {
             projections: FxHashMap::default(),
             constants: FxHashMap::default(),
             instances: FxHashMap::default(),
+            field_facts: RefCell::default(),
             identities: Vec::new(),
 
             nested_runs: 0,

@@ -11,7 +11,7 @@ use super::supply::Supply;
 use crate::machine::Plan;
 use crate::term::Source;
 use crate::witness::Inquiry;
-use crate::{Engine, Evidence, Strength};
+use crate::{Engine, Evidence, Place, Strength};
 
 /// Callers, one above another, through which a zero is looked for.
 const MAX_HEIGHT: usize = 5;
@@ -24,8 +24,8 @@ const MAX_RECEIVERS: usize = 8;
 pub struct ZeroDivisor {
     pub evidence: Evidence,
     pub supply: Supply,
-    /// The method whose result the divisor is.
-    pub giver: Option<MethodId>,
+    /// The call whose result the divisor is, and the method that it reaches.
+    pub giver: Option<(Place, MethodId)>,
     /// The class of receiver that it takes, if not the dividing method's own.
     pub receiver: Option<ClassId>,
 }
@@ -110,9 +110,9 @@ impl Engine<'_> {
         while let Some(&class) = classes.get(next).filter(|_| found.len() < MAX_RECEIVERS) {
             next += 1;
             classes
-                .extend(model[class].heirs.iter().filter(|&&heir| inherits(model, heir, method) && seen.insert(heir)));
-            let callees: Vec<MethodId> = self.self_calls.callees(class, method).collect();
-            let further = callees.iter().flat_map(|&callee| self.self_calls.callees(class, callee));
+                .extend(model.heirs(class).iter().filter(|&&heir| inherits(model, heir, method) && seen.insert(heir)));
+            let callees: Vec<MethodId> = self.knowledge.self_calls.callees(class, method).collect();
+            let further = callees.iter().flat_map(|&callee| self.knowledge.self_calls.callees(class, callee));
             let constructors = if !read.is_empty() && !model[method].is(Traits::CONSTRUCTOR) {
                 model.constructors(class)
             } else {

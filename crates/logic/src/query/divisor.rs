@@ -9,7 +9,7 @@ use super::supply::{Supplied, Supply};
 use crate::machine::{Facet, Fault, Machine, Summary};
 use crate::term::{Binary, Node, Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
-use crate::{Evidence, Strength, solver};
+use crate::{Evidence, Place, Strength, solver};
 
 /// Ways to one division in one run that are looked at.
 const MAX_FAULTS: usize = 4;
@@ -130,7 +130,7 @@ impl<'m> Run<'_, '_, 'm> {
     }
 
     /// The method of the input that gave the divisor, to the division itself or to a local that it reads.
-    fn giver(&self, fault: &Fault, zero: Zero) -> Option<MethodId> {
+    fn giver(&self, fault: &Fault, zero: Zero) -> Option<(Place, MethodId)> {
         let machine = &self.inquiry.machine;
         let (division, body) = (machine.site(fault.site), machine.model.body(self.divider));
         let divisor = body.peel(body.arguments(division.expr)[1]);
@@ -140,13 +140,14 @@ impl<'m> Run<'_, '_, 'm> {
                 .any(|(id, expr)| expr.action == Action::SetLocal(local) && body.peel(body.arguments(id)[0]) == call),
             _ => divisor == call,
         };
-        let &(_, giver, _) = self.summary.results.iter().find(|&&(site, _, value)| {
+        let &(call, giver, _) = self.summary.results.iter().find(|&&(site, _, value)| {
             let call = machine.site(site);
             value == zero.divisor
                 && (call.caller, call.method) == (division.caller, division.method)
                 && feeds(call.expr)
         })?;
-        machine.model.is_input(&machine.model[giver].origin).then_some(giver)
+        let call = Place { method: self.divider, span: body.span(machine.site(call).expr) };
+        machine.model.is_input(&machine.model[giver].origin).then_some((call, giver))
     }
 
     /// The origins of a zero that count for this division, the most telling first.

@@ -1,6 +1,6 @@
 //! Whether one version of a method fails on arguments that another handles.
 
-use polystat_model::{Action, ClassId, Failure, Literal, LocalId, MethodId, Passing, Traits};
+use polystat_model::{Action, ClassId, Derived, Failure, Literal, LocalId, MethodId, Passing, Traits};
 
 use super::without_mishaps;
 use crate::machine::{Facet, Fault, Machine, Path, Plan, Summary};
@@ -27,11 +27,12 @@ pub struct Outline {
     pub can_fail: bool,
     /// Its result is a number or a truth value that is understood.
     pub gives_value: bool,
+    is_cut_short: bool,
 }
 
 impl Engine<'_> {
     pub fn outline(&self, method: MethodId) -> Outline {
-        *self.outlines[method.index()].get_or_init(|| {
+        let outline = *Derived::once(&self.knowledge.outlines[method.index()], || {
             let mut inquiry = Inquiry::new(self, method, self.model[method].class);
             let arguments = inquiry.machine.parameters(method, Source::INPUT);
             let summary = inquiry.summarize(method, &arguments, Plan { follows_arguments: true, ..Plan::default() });
@@ -40,13 +41,20 @@ impl Engine<'_> {
                 machine.terms.sort(value) != Sort::Other && machine.terms.sources(value) != Source::UNKNOWN
             };
             Outline {
+                is_cut_short: summary.out_of_budget,
                 can_return: summary.returns.is_some(),
                 gives_value: summary.value.is_some_and(|value| {
                     is_value(value) && machine.info(value).is_none_or(|info| info.exact.is_none())
                 }),
                 can_fail: summary.faults.iter().any(|fault| inquiry.machine.is_understood(fault.when)),
             }
-        })
+        });
+        // Whoever asks first does the work, which must make no difference.
+        self.has_run.set(true);
+        if outline.is_cut_short {
+            self.note_cut_short(method);
+        }
+        outline
     }
 
     /// The strongest evidence that `method` fails on arguments which `base`, its ancestor's, handles.

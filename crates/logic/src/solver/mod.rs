@@ -5,7 +5,7 @@ mod ranges;
 mod search;
 mod smt;
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
@@ -26,9 +26,9 @@ pub enum Verdict {
 
 #[derive(Default)]
 pub struct Solver {
-    pub queries: AtomicU64,
-    pub reached_z3: AtomicU64,
-    pub out_of_budget: AtomicU64,
+    pub queries: Cell<u64>,
+    pub reached_z3: Cell<u64>,
+    pub out_of_budget: Cell<u64>,
 }
 
 impl Solver {
@@ -37,14 +37,14 @@ impl Solver {
         if goal == Term::FALSE {
             return Verdict::Impossible;
         }
-        self.queries.fetch_add(1, Ordering::Relaxed);
+        self.queries.update(|count| count + 1);
         let formula = Formula::new(terms, goal, facts);
         let Some(bounds) = ranges::narrow(&formula) else { return Verdict::Impossible };
         let values = match search::search(&formula, &bounds) {
             Some(values) => Ok(values),
             None if !may_use_z3 || formula.items.len() > MAX_SIZE_FOR_Z3 => Err(smt::Failure::Undecided),
             None => {
-                self.reached_z3.fetch_add(1, Ordering::Relaxed);
+                self.reached_z3.update(|count| count + 1);
                 smt::solve(&formula, &bounds)
             }
         };
@@ -52,7 +52,7 @@ impl Solver {
             Ok(values) => Verdict::Holds(formula.assignment(&search::simplify(&formula, values))),
             Err(smt::Failure::Unsatisfiable) => Verdict::Impossible,
             Err(smt::Failure::Undecided) => {
-                self.out_of_budget.fetch_add(1, Ordering::Relaxed);
+                self.out_of_budget.update(|count| count + 1);
                 Verdict::OutOfBudget
             }
         }

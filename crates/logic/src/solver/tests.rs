@@ -1,5 +1,3 @@
-use std::sync::atomic::Ordering;
-
 use super::formula::Formula;
 use super::{Solver, Verdict, ranges, smt};
 use crate::term::{Binary, Range, Source, Term, Terms};
@@ -92,5 +90,5 @@ fn z3_finds_a_value_that_only_wrapping_gives() {
     let solver = Solver::default();
     let Verdict::Holds(values) = solver.solve(&terms, goal, &[], true) else { panic!("3 has an inverse modulo 2^32") };
     assert_eq!((values[&x] as i32).wrapping_mul(3), 1);
-    assert_eq!(solver.reached_z3.load(Ordering::Relaxed), 1);
+    assert_eq!(solver.reached_z3.get(), 1);
 }

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use polystat_finding::{Analysis, Confidence, Statistic};
+use polystat_model::Model;
 use polystat_rules::Rule;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -68,9 +69,26 @@ impl Outcome {
         let statistic = |&(name, count): &(&str, u64)| Statistic { name: name.to_owned(), count };
         let statistics = Vec::from_iter(translated.statistics.iter().map(statistic));
         let model = translated.into_model(progress);
-        let mut analysis = progress.phase("analyzing", || polystat_rules::analyze(model, rules, lowest));
+        let (mut analysis, recalled) = progress.phase("analyzing", || analyze(job, model, rules, lowest));
+        if let Some(recalled) = recalled {
+            progress.count("answers that came from the cache", recalled);
+        }
         analysis.notices.splice(..0, notices);
         analysis.statistics.splice(..0, statistics);
         Ok(Self { analysis, listings })
     }
+}
+
+/// Runs the rules, on what has changed since the last run over this input. Also gives how many answers were reused.
+fn analyze(job: &Job, model: &Model, rules: &[&Rule], lowest: Confidence) -> (Analysis, Option<u64>) {
+    let Some(cache) = job.cache else { return (polystat_rules::analyze(model, rules, lowest), None) };
+    // The memory checks for itself which answers hold, so the input's place only tells projects apart.
+    let place = job.options.input.as_deref().and_then(|input| std::path::absolute(input).ok());
+    let ids = Vec::from_iter(rules.iter().map(|rule| rule.text.id));
+    let key = cache.key(("answers", job.language as u8, place, ids, lowest));
+    let paths = Vec::from_iter(job.input.files.iter().map(|file| file.source.path.as_str()));
+    let earlier = cache.get(key).unwrap_or_default();
+    let (analysis, memory, recalled) = polystat_rules::analyze_again(model, rules, lowest, earlier, &paths);
+    cache.put(key, &memory);
+    (analysis, Some(recalled))
 }

@@ -7,6 +7,7 @@ use crate::project::{CYCLE, Project, Run, places};
 
 const WHOLE: &str = "files whose results came from the cache";
 const SYNTAX: &str = "files whose syntax came from the cache";
+const ANSWERS: &str = "answers that came from the cache";
 
 /// The count that `--stats` gives that name, or zero.
 fn count(run: &Run, name: &str) -> usize {
@@ -60,7 +61,7 @@ fn another_binary_shares_nothing() {
     let project = Project::mixed();
     recalled(&project, "");
     let run = project.shell("cp \"$BINARY\" other; echo >> other; ./other java --in src --stats").expect(0);
-    assert_eq!([count(&run, WHOLE), count(&run, SYNTAX)], [0, 0]);
+    assert_eq!([WHOLE, SYNTAX, ANSWERS].map(|part| count(&run, part)), [0, 0, 0]);
 }
 
 #[test]
@@ -104,6 +105,35 @@ fn an_edit_leaves_most_files_unparsed() {
     assert_eq!(places(&run.json()).len(), 1);
 }
 
+#[test]
+fn an_answer_outlives_a_new_file_and_follows_its_own_to_a_new_number() {
+    let project = Project::with(&[("src/M.java", CYCLE)]);
+    let before = places(&project.sarif("java --in src"));
+    project.write("src/A.java", "class A { int f() { return 1; } }");
+    let run = project.run("java --in src --stats --sarif").expect(0);
+    assert_eq!((places(&run.json()), count(&run, ANSWERS)), (before, 1));
+}
+
+/// Each edit is to a file that the code with the finding does not refer to.
+#[test]
+fn an_answer_goes_when_another_file_starts_to_call_extend_or_write() {
+    let divides = "class A { int share(int n) { return 9 / n; } }";
+    let asks = "class A { int size() { return 1; } int share() { return 9 / size(); } }";
+    let keeps = "class A { int size = 0; int share() { return 9 / size; } }";
+    let edits = [
+        (divides, "class B { int f(A a) { return a.share(0); } }", [0, 1]),
+        (asks, "class B extends A { int size() { return 0; } }", [0, 1]),
+        (keeps, "class B { void f(A a) { a.size = 3; } }", [1, 0]),
+    ];
+    for (unchanged, edited, expected) in edits {
+        let project = Project::with(&[("src/A.java", unchanged), ("src/B.java", "class B {}")]);
+        let found = || places(&project.sarif("java --in src --include division-by-zero")).len();
+        let before = found();
+        project.write("src/B.java", edited);
+        assert_eq!([before, found()], expected, "{edited}");
+    }
+}
+
 /// A xorshift generator.
 struct Random(u64);
 
@@ -136,6 +166,13 @@ fn java_class(number: usize, random: &mut Random) -> String {
             "return c(x);",
             "return count;",
             "return x / OTHER.K;",
+            "return 9 / x;",
+            "return 9 / count;",
+            "return 9 / a(x);",
+            "return 0;",
+            "return new OTHER().b(0);",
+            "new OTHER().count = x; return 1;",
+            "return count++;",
             "if (x < 0) throw new Error(); return x;",
             "return (;",
         ]);
@@ -154,8 +191,16 @@ fn python_class(number: usize, random: &mut Random) -> String {
     };
     text += &format!("    K = {}\n", random.below(2));
     for name in ["a", "b", "c"] {
-        let body =
-            random.pick(&["return x", "return self.a(x)", "return self.b(x)", "return x / self.K", "assert x > 0"]);
+        let body = random.pick(&[
+            "return x",
+            "return self.a(x)",
+            "return self.b(x)",
+            "return x / self.K",
+            "assert x > 0",
+            "return 9 // x",
+            "return x.c(0)",
+            "x.K = 2",
+        ]);
         if number == 0 || random.below(2) == 0 {
             text += &format!("    def {name}(self, x):\n        {body}\n");
         }
@@ -175,7 +220,7 @@ fn cached_results_equal_cold_ones(language: &str, class: fn(usize, &mut Random) 
     (0..CLASSES).for_each(|number| project.write(path(number), &versions[number][0]));
 
     let (mut outcomes, mut reused) = (BTreeSet::new(), 0);
-    for step in 0..30 {
+    for step in 0..60 {
         let number = random.below(CLASSES);
         let known = &mut versions[number];
         match random.below(8) {
@@ -191,7 +236,7 @@ fn cached_results_equal_cold_ones(language: &str, class: fn(usize, &mut Random) 
         let command = format!("{language} --in src --sarif --stats {}", random.pick(&["", "", "--confidence low"]));
         let (cached, cold) = (project.run(&command).expect(0), project.run(&format!("{command} --no-cache")).expect(0));
         assert_eq!(cached.stdout, cold.stdout, "step {step} of seed {seed}");
-        reused += count(&cached, WHOLE) + count(&cached, SYNTAX);
+        reused += count(&cached, ANSWERS);
         outcomes.insert(places(&cold.json()));
     }
     assert!(outcomes.len() >= 5 && reused > 0, "the edits tested little: {} outcomes", outcomes.len());

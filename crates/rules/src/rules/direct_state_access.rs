@@ -2,7 +2,7 @@ use polystat_finding::{Finding, Level, Location, RuleText, Step};
 use polystat_logic::Place;
 use polystat_model::{MethodId, Model, StateAccess};
 
-use crate::{Context, Rule, wording};
+use crate::{Rule, Survey, wording};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -53,8 +53,8 @@ class Savings extends Account {
     check,
 };
 
-fn check(context: &Context<'_>) -> Vec<Finding> {
-    context.each_method(|method| {
+fn check(survey: &Survey<'_>) -> Vec<Finding> {
+    survey.each_method(&RULE.text, |context, method| {
         let mut accesses = context.model.inherited_state(method);
         accesses.sort_by_key(|access| (access.field, access.span.is_none(), access.span));
         accesses.chunk_by(|a, b| a.field == b.field).map(|accesses| report(context.model, method, accesses)).collect()

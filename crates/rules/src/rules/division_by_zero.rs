@@ -1,8 +1,8 @@
-use polystat_finding::{Finding, Level, RuleText, Step};
+use polystat_finding::{Finding, Level, RuleText};
 use polystat_logic::{Supply, ZeroDivisor};
 use polystat_model::{MethodId, Model};
 
-use crate::{Context, Rule, wording};
+use crate::{Rule, Survey, wording};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -48,8 +48,8 @@ class Scores {
     check,
 };
 
-fn check(context: &Context<'_>) -> Vec<Finding> {
-    context.each_method(|method| {
+fn check(survey: &Survey<'_>) -> Vec<Finding> {
+    survey.each_method(&RULE.text, |context, method| {
         let found = context.engine.zero_divisors(method);
         let mut findings: Vec<Finding> =
             found.iter().filter_map(|found| report(context.model, method, found)).collect();
@@ -81,10 +81,9 @@ fn report(model: &Model, method: MethodId, found: &ZeroDivisor) -> Option<Findin
     .to_owned();
     finding.help = "handle a zero divisor before this division, or reject the zero where it enters".to_owned();
     finding.trace = wording::trace(model, &evidence.path, "divides by zero");
-    if let Some(giver) = found.giver {
-        let location = wording::location(model, wording::declaration(model, giver));
-        let step = Step { location, message: format!("`{}` gives 0", model.distinct_name(giver)) };
-        finding.trace.insert(finding.trace.len().saturating_sub(1), step);
+    if let Some((call, giver)) = found.giver {
+        let last = finding.trace.len().saturating_sub(1);
+        finding.trace.splice(last..last, wording::trace(model, &[call, wording::declaration(model, giver)], "gives 0"));
     }
     Some(finding)
 }

@@ -2,7 +2,7 @@ use polystat_finding::{Finding, Level, RuleText, Step};
 use polystat_logic::{Narrowing, Strength};
 use polystat_model::{ClassId, MethodId, Traits};
 
-use crate::{Context, Rule, wording};
+use crate::{Context, Rule, Survey, wording};
 
 /// How many calls away from an override a failure is looked for.
 const CALL_DEPTH: u32 = 3;
@@ -58,8 +58,8 @@ class WallShelf extends Shelf {
     check,
 };
 
-fn check(context: &Context<'_>) -> Vec<Finding> {
-    context.each_method(|method| violation(context, method).into_iter().collect())
+fn check(survey: &Survey<'_>) -> Vec<Finding> {
+    survey.each_method(&RULE.text, |context, method| violation(context, method).into_iter().collect())
 }
 
 fn violation(context: &Context<'_>, method: MethodId) -> Option<Finding> {

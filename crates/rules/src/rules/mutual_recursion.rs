@@ -3,10 +3,10 @@ use std::cmp::Reverse;
 use polystat_finding::{Finding, Level, RuleText};
 use polystat_logic::{Evidence, Place, Strength};
 use polystat_model::{ClassId, Cycle, MethodId, Model, Traits};
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use crate::{Context, Rule, wording};
+use crate::memory::Found;
+use crate::{Context, Rule, Survey, wording};
 
 /// The methods of one group of mutually calling methods from which a round is tried.
 const MAX_ENTRIES: usize = 24;
@@ -71,21 +71,21 @@ class LoudLog extends Log {
     check,
 };
 
-fn check(context: &Context<'_>) -> Vec<Finding> {
-    let cycles = context.engine.self_calls.cycles();
-    let rounds = cycles
-        .par_iter()
-        .with_max_len(4)
-        .flat_map_iter(|cycle| context.guarded(cycle.methods[0], || rounds(context, cycle)));
-    let mut rounds: Vec<(&Cycle, Evidence)> = rounds.collect();
-    rounds.sort_by_key(|(_, evidence)| Reverse(evidence.strength));
+fn check(survey: &Survey<'_>) -> Vec<Finding> {
+    let mut rounds = survey.each_cycle(&RULE.text, |context, cycle| {
+        let model = context.model;
+        let found = |evidence: Evidence| {
+            let methods = evidence.path.iter().map(|place| place.method);
+            let mut cause: Vec<_> = methods.map(|method| (model[method].origin.file, model.identity(method))).collect();
+            cause.sort_unstable();
+            Some(Found { finding: report(context, cycle, evidence)?, cause })
+        };
+        rounds(context, cycle).into_iter().filter_map(found).collect()
+    });
+    rounds.sort_by_key(|found| Reverse(found.finding.confidence));
     // One cause gives one finding, however many subclasses inherit it and wherever the round starts.
     let (mut causes, mut places) = (FxHashSet::default(), FxHashSet::default());
-    let findings = rounds.into_iter().filter_map(|(cycle, evidence)| {
-        let mut methods: Vec<MethodId> = evidence.path.iter().map(|place| place.method).collect();
-        methods.sort_unstable();
-        causes.insert(methods).then(|| report(context, cycle, evidence))?
-    });
+    let findings = rounds.into_iter().filter_map(|Found { finding, cause }| causes.insert(cause).then_some(finding));
     findings.filter(|finding| places.insert(finding.location)).collect()
 }
 
@@ -138,7 +138,7 @@ fn is_the_bases_own(context: &Context<'_>, cycle: &Cycle, path: &[Place]) -> boo
     })
 }
 
-fn rounds<'c>(context: &Context<'_>, cycle: &'c Cycle) -> Vec<(&'c Cycle, Evidence)> {
+fn rounds(context: &Context<'_>, cycle: &Cycle) -> Vec<Evidence> {
     let model = context.model;
     let alone = |method: &MethodId| is_inherited(model, cycle.receiver, &[*method]);
     if !is_inherited(model, cycle.receiver, &cycle.methods) && !cycle.methods.iter().any(alone) {
@@ -159,7 +159,7 @@ fn rounds<'c>(context: &Context<'_>, cycle: &'c Cycle) -> Vec<(&'c Cycle, Eviden
         }
     }
     found.retain(|evidence| !is_the_bases_own(context, cycle, &evidence.path));
-    found.into_iter().map(|evidence| (cycle, evidence)).collect()
+    found
 }
 
 /// How far up from the receiver's class a method is defined.

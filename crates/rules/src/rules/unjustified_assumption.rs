@@ -2,7 +2,7 @@ use polystat_finding::{Finding, Level, RuleText};
 use polystat_logic::Evidence;
 use polystat_model::{MethodId, Traits};
 
-use crate::{Context, Rule, wording};
+use crate::{Context, Rule, Survey, wording};
 
 /// How many calls away from a method a failure is looked for.
 const CALL_DEPTH: u32 = 2;
@@ -68,8 +68,8 @@ class GarageLift extends Lift {
     check,
 };
 
-fn check(context: &Context<'_>) -> Vec<Finding> {
-    context.each_method(|method| assumption(context, method).into_iter().collect())
+fn check(survey: &Survey<'_>) -> Vec<Finding> {
+    survey.each_method(&RULE.text, |context, method| assumption(context, method).into_iter().collect())
 }
 
 fn assumption(context: &Context<'_>, method: MethodId) -> Option<Finding> {

@@ -1,0 +1,266 @@
+//! Writes parts of the model as bytes that are the same in every run of one build.
+//!
+//! Structs are taken apart in full, so that a new field does not compile until it is written here.
+
+use std::hash::{Hash, Hasher};
+use std::mem::discriminant;
+
+use polystat_eo::{Span, Symbol};
+
+use super::Labels;
+use crate::{
+    Action, Class, ClassId, ClassRef, ExprId, Failure, Field, FieldId, Literal, Member, Method, MethodId, Origin,
+    Parameter, Passing, Signature, Traits, Type,
+};
+
+pub(crate) struct Encoder<'l> {
+    labels: &'l Labels,
+    bytes: Vec<u8>,
+}
+
+impl<'l> Encoder<'l> {
+    pub fn digest(labels: &'l Labels, write: impl FnOnce(&mut Self)) -> u64 {
+        let mut out = Self { labels, bytes: Vec::with_capacity(128) };
+        write(&mut out);
+        out.finish()
+    }
+
+    pub fn put(&mut self, value: &impl Encode) {
+        value.encode(self);
+    }
+
+    /// Writes which variant an enum is, and nothing of what it holds.
+    pub fn put_variant<T>(&mut self, value: &T) {
+        discriminant(value).hash(self);
+    }
+}
+
+impl Hasher for Encoder<'_> {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        self.bytes.extend_from_slice(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        xxhash_rust::xxh3::xxh3_64(&self.bytes)
+    }
+}
+
+pub(crate) trait Encode {
+    fn encode(&self, out: &mut Encoder<'_>);
+}
+
+/// For types that hold no id and no symbol.
+macro_rules! as_hashed {
+    ($($plain:ty),*) => {$(
+        impl Encode for $plain {
+            fn encode(&self, out: &mut Encoder<'_>) {
+                self.hash(out);
+            }
+        }
+    )*};
+}
+
+as_hashed!(bool, u32, u64, usize, str, Span, ExprId, Traits, Passing);
+
+macro_rules! as_label {
+    ($($id:ty => $table:ident),*) => {$(
+        impl Encode for $id {
+            fn encode(&self, out: &mut Encoder<'_>) {
+                out.write_u64(out.labels.$table[self.index()]);
+            }
+        }
+    )*};
+}
+
+as_label!(ClassId => classes, MethodId => methods, FieldId => fields);
+
+impl Encode for Symbol {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        self.as_str().hash(out);
+    }
+}
+
+impl<T: Encode + ?Sized> Encode for &T {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        (**self).encode(out);
+    }
+}
+
+impl<T: Encode> Encode for Option<T> {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        out.put(&self.is_some());
+        self.iter().for_each(|value| out.put(value));
+    }
+}
+
+impl<T: Encode> Encode for [T] {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        out.put(&self.len());
+        self.iter().for_each(|value| out.put(value));
+    }
+}
+
+impl<T: Encode> Encode for Vec<T> {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        self[..].encode(out);
+    }
+}
+
+impl<A: Encode, B: Encode> Encode for (A, B) {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        out.put(&self.0);
+        out.put(&self.1);
+    }
+}
+
+/// Writes each of several values.
+macro_rules! put {
+    ($out:ident, $($value:expr),*) => {{ $($out.put($value);)* }};
+}
+
+impl Encode for Origin {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        let Self { span, extent, file: _, node: _ } = self;
+        put!(out, span, extent);
+    }
+}
+
+impl Encode for Class {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        let Self {
+            name,
+            package,
+            outer,
+            origin,
+            traits,
+            bases,
+            order,
+            slots,
+            called,
+            members,
+            is_chain,
+            bridges,
+            constructors,
+            absent,
+            blind_from,
+            heirs: _,
+            namesakes: _,
+        } = self;
+        put!(out, name, package, outer, origin, traits, bases, order, slots, called);
+        put!(out, is_chain, bridges, constructors, absent, blind_from);
+        let labels = out.labels;
+        out.put(&members.iter().fold(0_u64, |sum, member| sum.wrapping_add(labels.digest(&member))));
+    }
+}
+
+impl Encode for Method {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        let Self { name, package, class, origin, traits, called } = self;
+        put!(out, name, package, class, origin, traits, called);
+    }
+}
+
+impl Encode for Signature {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        let Self { parameters, gives, raises } = self;
+        put!(out, parameters, gives, raises);
+    }
+}
+
+impl Encode for Parameter {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        let Self { name, declared, passing, default } = self;
+        put!(out, name, declared, passing, default);
+    }
+}
+
+impl Encode for Field {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        let Self { name, class, origin, traits, declared, initially } = self;
+        put!(out, name, class, origin, traits, declared, initially);
+    }
+}
+
+impl Encode for Member {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        out.put_variant(self);
+        match self {
+            Self::Class(class) => out.put(class),
+            Self::Method(method) => out.put(method),
+            Self::Field(field) => out.put(field),
+            Self::Alias(_) | Self::Opaque => {}
+        }
+    }
+}
+
+impl Encode for Type {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        out.put_variant(self);
+        match self {
+            Self::Integer { bits, signed } => (bits, signed).hash(out),
+            Self::Instance(class) => out.put(class),
+            Self::Float | Self::Number | Self::Bool | Self::Text | Self::Any => {}
+        }
+    }
+}
+
+impl Encode for ClassRef {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        out.put_variant(self);
+        match self {
+            Self::Known(class) => out.put(class),
+            Self::Absent(name) => out.put(name),
+            Self::Unknown => {}
+        }
+    }
+}
+
+impl Encode for Failure {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        out.put_variant(self);
+        match self {
+            Self::Class(class) => out.put(class),
+            Self::Division | Self::Assertion | Self::Any => {}
+        }
+    }
+}
+
+impl Encode for Literal {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        out.put_variant(self);
+        match self {
+            Self::Bool(truth) => out.put(truth),
+            Self::Int(value) => value.hash(out),
+            Self::Float(value) => out.put(&value.to_bits()),
+            Self::Text(text) => out.put(text),
+            Self::Null | Self::Other => {}
+        }
+    }
+}
+
+impl Encode for Action {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        use Action::*;
+        out.put_variant(self);
+        match self {
+            Literal(literal) => out.put(literal),
+            Instance(class) => out.put(class),
+            Local(local) | SetLocal(local) | Each(local) => out.put(&local.0),
+            Get(name, field) | Set(name, field) => put!(out, name, field),
+            GetStatic(field) | SetStatic(field) => out.put(field),
+            Call(method) => out.put(method),
+            Send(name, method) => put!(out, name, method),
+            SendNext(name) | RespondsTo(name) | Keyword(name) | Block(name) | Leave(name) => out.put(name),
+            New(class, constructor) => put!(out, class, constructor),
+            Throw(failure) | Catches(failure) => out.put(failure),
+            Arithmetic(numeric, op) => (numeric, op).hash(out),
+            IsA(class) | Cast(class) => out.put(class),
+            Sequence(class) | Sized(class) => out.put(class),
+            Arbitrary(declared) => out.put(declared),
+            Receiver | Spread | Seq | If | And | Or | Not | Return | Loop | Rethrow | Assert | Assume | Try | Catch
+            | Finally | Deferred | Same | Equal | Truth | Concat | LengthOf | SetLength | ElementOf | SetElement
+            | Unknown | Foreign => {}
+        }
+    }
+}
