@@ -71,6 +71,7 @@ vocabulary! {
         Internal = "internal",
         Protected = "protected",
         BadIndex = "bad-index",
+        NullUse = "null-use",
         Static = "static",
         Open = "open",
         Constructor = "constructor",

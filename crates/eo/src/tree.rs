@@ -131,11 +131,13 @@ impl Program {
         &self.roots
     }
 
+    #[inline]
     pub fn children(&self, id: NodeId) -> &[NodeId] {
         let node = &self[id];
         &self.children[node.first_child as usize..][..node.child_count as usize]
     }
 
+    #[inline]
     pub fn span(&self, id: NodeId) -> Span {
         self.spans[id.index()]
     }

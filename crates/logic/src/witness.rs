@@ -17,6 +17,8 @@ use crate::{Engine, Place, Strength};
 
 /// After this many queries have run out of budget, the rest of an inquiry does without Z3.
 const MAX_UNDECIDED: u32 = 2;
+/// A condition of more terms than this is not tried in each state: the solver would give up every time.
+const MAX_SIZE_FOR_STATES: usize = 6_000;
 const MAX_CONSTRUCTORS: usize = 3;
 const MAX_MOVED_FIELDS: usize = 3;
 const MAX_MOVE: i128 = 1 << 20;
@@ -27,6 +29,8 @@ pub enum Past {
     None,
     New,
     Used,
+    /// Also a new one, with whatever suits in the fields that its constructor was not followed far enough to fill.
+    Unseen,
 }
 
 pub struct Witness {
@@ -44,6 +48,16 @@ struct Setup {
     object: Term,
     heap: Heap,
     succeeds: Term,
+}
+
+/// What a witness may choose of a newly made receiver's state.
+#[derive(Clone, Copy, PartialEq)]
+enum Freedom {
+    None,
+    /// One field, by its object and the step to it.
+    Moved((Term, Option<Facet>)),
+    /// All that is unknown.
+    Unseen,
 }
 
 /// The questions about one method and one class of receiver.
@@ -162,7 +176,11 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         if understood == Term::FALSE {
             return None;
         }
-        let movable = if past == Past::Used { self.movable_fields(about) } else { Vec::new() };
+        if self.machine.terms.closure([understood]).len() > MAX_SIZE_FOR_STATES {
+            self.engine.note_cut_short(self.method);
+            return None;
+        }
+        let movable = if past >= Past::Used { self.movable_fields(about) } else { Vec::new() };
         let facts = self.machine.facts.len();
         let mut setups = self.setups.take().unwrap_or_else(|| self.construct());
         if setups.is_empty() {
@@ -171,9 +189,10 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         let known = self.machine.facts[..facts].to_vec();
         let mut state = self.machine.terms.variables(known.iter().chain(about).copied());
         state.retain(|&variable| self.machine.terms.sources(variable) == Source::STATE);
-        let moves = std::iter::once(None).chain(movable.into_iter().map(Some));
-        let mut attempts = moves.flat_map(|moved| setups.iter().map(move |setup| (setup, moved)));
-        let found = attempts.find_map(|(setup, moved)| self.in_state(&state, setup, moved, goal, distrusted));
+        let moves = std::iter::once(Freedom::None).chain(movable.into_iter().map(Freedom::Moved));
+        let freedoms = moves.chain((past == Past::Unseen).then_some(Freedom::Unseen));
+        let mut attempts = freedoms.flat_map(|freedom| setups.iter().map(move |setup| (setup, freedom)));
+        let found = attempts.find_map(|(setup, freedom)| self.in_state(&state, setup, freedom, goal, distrusted));
         self.setups = Some(setups);
         found
     }
@@ -182,7 +201,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         &mut self,
         state: &[Term],
         setup: &Setup,
-        moved: Option<(Term, Option<Facet>)>,
+        freedom: Freedom,
         goal: Goal<'_, 'm>,
         distrusted: Source,
     ) -> Option<Witness> {
@@ -191,8 +210,11 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         let mut replaced = FxHashMap::default();
         let mut ordinary = Vec::new();
         for &variable in state {
-            if Some(machine.root_of(variable)) != moved {
-                replaced.insert(variable, machine.project(variable, &roots));
+            if Freedom::Moved(machine.root_of(variable)) != freedom {
+                let value = machine.project(variable, &roots);
+                if freedom != Freedom::Unseen || !machine.terms.sources(value).contains(Source::UNKNOWN) {
+                    replaced.insert(variable, value);
+                }
             } else if !is_free_under(machine, variable) {
                 replaced.insert(variable, machine.unknown(Type::Any));
             } else {
@@ -200,7 +222,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
             }
         }
         let goal = goal(machine, &replaced);
-        let mut done = replaced.clone();
+        let mut done = replaced.iter().map(|(&variable, &value)| (variable, value)).collect();
         let goal = machine.terms.substitute(goal, &mut done);
         let certain = Certain::despite(distrusted).is(&mut machine.terms, goal, true);
         let goal = ordinary.into_iter().fold(machine.terms.and(certain, setup.succeeds), |goal, moved| {
@@ -212,7 +234,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         }
         let facts: Vec<Term> = machine.facts.iter().map(|&fact| machine.terms.substitute(fact, &mut done)).collect();
         let Verdict::Holds(values) = self.solve(goal, &facts) else { return None };
-        Some(Witness { past: if moved.is_some() { Past::Used } else { Past::New }, values, replaced })
+        Some(Witness { past: if freedom == Freedom::None { Past::New } else { Past::Used }, values, replaced })
     }
 
     /// The fields in the given terms that the class's own code moves on from what the constructor left.
@@ -239,7 +261,15 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         let values = self.all_values(witness);
         let mut skipped = runs.iter().flat_map(|run| &run.skipped);
         let is_doubtful = skipped.any(|&when| solver::explain(&self.machine.terms, when, &values).0 == 1);
-        if witness.past == Past::Used || is_doubtful { Strength::Likely } else { Strength::Proven }
+        // An argument of a chosen class may not suit the other uses of it.
+        let chooses_kind = |(&variable, &value): (&Term, &i128)| {
+            value != 0 && self.machine.steps(variable).last() == Some(&Facet::Kind)
+        };
+        if witness.past == Past::Used || is_doubtful || witness.values.iter().any(chooses_kind) {
+            Strength::Likely
+        } else {
+            Strength::Proven
+        }
     }
 
     /// The values of a witness, with those of the state that its constructor gives.
@@ -285,6 +315,11 @@ impl<'e, 'm> Inquiry<'e, 'm> {
             let binding = self.binding(variable, value).filter(|binding| !described.contains(binding));
             described.extend(binding.filter(|_| !owners.any(is_null)));
         }
+        // A value says more than its kind.
+        let bindings = described.clone();
+        described.retain(|(name, value)| {
+            !value.starts_with("any ") || bindings.iter().all(|other| other.0 != *name || other.1 == *value)
+        });
         described
     }
 
@@ -296,6 +331,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
             _ if machine.terms.sources(variable).intersects(Source::UNKNOWN | Source::MISHAP) => None,
             (Path::Facet(owner, Facet::IsNull), _) => Some((self.name(owner)?, spell("null"))).filter(|_| value != 0),
             (Path::Facet(owner, Facet::Identity), _) => Some((self.name(owner)?, machine.identified(value)?)),
+            (Path::Facet(owner, Facet::Kind), _) => Some((self.name(owner)?, machine.describe_kind(value)?)),
             (_, Type::Text | Type::Instance(_)) => None,
             (_, Type::Bool) => Some((self.name(variable)?, spell(if value == 0 { "false" } else { "true" }))),
             _ if machine.is_measured(variable) => Some((format!("{}.length", self.name(variable)?), value.to_string())),
@@ -345,6 +381,6 @@ fn is_ordinary(machine: &mut Machine<'_>, moved: Term) -> Term {
 fn is_free_under(machine: &Machine<'_>, variable: Term) -> bool {
     matches!(
         machine.steps(variable).get(1),
-        None | Some(Facet::Length | Facet::Element(_) | Facet::IsNull | Facet::Identity)
+        None | Some(Facet::Length | Facet::Element(_) | Facet::IsNull | Facet::Identity | Facet::Kind)
     )
 }

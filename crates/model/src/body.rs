@@ -86,7 +86,8 @@ pub enum Action {
     Same,
     Equal,
     Truth,
-    IsA(ClassRef),
+    /// A test for a class, or for text, a boolean, a float or a whole `Number`.
+    IsA(Type),
     Cast(ClassRef),
     Concat,
     Sequence(Option<ClassId>),
@@ -154,6 +155,7 @@ pub struct Body {
 }
 
 impl Body {
+    #[inline]
     pub fn arguments(&self, id: ExprId) -> &[ExprId] {
         let expr = &self[id];
         &self.arguments[expr.first_argument as usize..][..expr.argument_count as usize]
@@ -170,6 +172,12 @@ impl Body {
 
     pub fn size(&self) -> usize {
         self.exprs.len()
+    }
+
+    /// Whether it has no branch, loop or `try`.
+    pub fn is_straight(&self) -> bool {
+        use Action::*;
+        !self.exprs.iter().any(|expr| matches!(expr.action, If | And | Or | Loop | Each(_) | Try))
     }
 
     /// Every expression under `root`, itself included, once each.
@@ -233,6 +241,7 @@ impl Body {
 impl Index<ExprId> for Body {
     type Output = Expr;
 
+    #[inline]
     fn index(&self, id: ExprId) -> &Expr {
         &self.exprs[id.0 as usize]
     }

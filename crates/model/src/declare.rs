@@ -70,6 +70,7 @@ fn trait_of(word: Word) -> Traits {
         Word::Internal => Traits::INTERNAL,
         Word::Protected => Traits::PROTECTED,
         Word::BadIndex => Traits::BAD_INDEX,
+        Word::NullUse => Traits::NULL_USE,
         Word::Static => Traits::STATIC,
         Word::Open => Traits::OPEN,
         Word::Constructor => Traits::CONSTRUCTOR,

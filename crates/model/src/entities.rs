@@ -60,6 +60,7 @@ bitflags::bitflags! {
         const AS_LENGTH = 1 << 15;
         const PROTECTED = 1 << 20;
         const BAD_INDEX = 1 << 21;
+        const NULL_USE = 1 << 22;
         /// A method whose first void is its receiver.
         const RECEIVER = 1 << 16;
         /// A function that is evaluated once.

@@ -185,7 +185,7 @@ fn pair_with_models(model: &mut Model, names: &Names<'_>) {
         if let (Some(&(_, Member::Class(library))), (_, Member::Class(input))) = (modelled, definitions[0])
             && input != library
         {
-            let of_model = model[library].traits & Traits::BAD_INDEX;
+            let of_model = model[library].traits & (Traits::BAD_INDEX | Traits::NULL_USE);
             model.classes[input.index()].traits |= of_model;
             let twin = |&(name, own): &(Symbol, MethodId)| Some((own, model.method_of(library, name)?));
             pairs.extend(model[input].slots.iter().filter_map(twin));
@@ -269,9 +269,10 @@ impl Model {
         &self[class].heirs
     }
 
-    pub fn is_bad_index(&self, failure: Failure) -> bool {
+    /// Whether the class of a failure, or an ancestor of it, has the trait.
+    pub fn stands_for(&self, failure: Failure, meaning: Traits) -> bool {
         let Failure::Class(ClassRef::Known(class)) = failure else { return false };
-        self[class].order.iter().any(|&class| self[class].traits.contains(Traits::BAD_INDEX))
+        self[class].order.iter().any(|&class| self[class].traits.contains(meaning))
     }
 
     /// Whether a `catch` or `raises` entry covers a failure; `None` if that cannot be told.

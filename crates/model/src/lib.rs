@@ -90,11 +90,13 @@ impl Model {
         reads::note(self.methods[method.index()].origin.file, aspect);
     }
 
+    #[inline]
     pub fn signature(&self, method: MethodId) -> &Signature {
         self.note(method, Aspect::Declarations);
         &self.signatures[method.index()]
     }
 
+    #[inline]
     pub fn body(&self, method: MethodId) -> &Body {
         self.note(method, Aspect::Declarations);
         &self.bodies[method.index()]

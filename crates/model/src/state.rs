@@ -262,6 +262,21 @@ impl Model {
         self.is_fully_known(class) && self.constructors(class).iter().all(is_plain)
     }
 
+    /// Whether all that the constructors of `class` itself do to the new object is run a base's and use its own fields.
+    pub fn only_fills_own_fields(&self, class: ClassId) -> bool {
+        self[class].constructors.iter().all(|&constructor| {
+            let body = self.body(constructor);
+            let uses_receiver =
+                |id| body.arguments(id).iter().any(|&argument| body[argument].action == Action::Receiver);
+            body.iter().filter(|&(id, _)| uses_receiver(id)).all(|(id, expr)| match expr.action {
+                Action::Get(name, _) | Action::Set(name, _) => {
+                    self.declarations(class, name).last().is_some_and(|field| self[field].class == class)
+                }
+                _ => self.declared_callee(constructor, id).is_some_and(|callee| self[callee].is(Traits::CONSTRUCTOR)),
+            })
+        })
+    }
+
     /// Whether instances of `class` have no attribute `name`, now or later.
     pub fn lacks(&self, class: ClassId, name: Symbol) -> bool {
         match self.lookup(class, name) {

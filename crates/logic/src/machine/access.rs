@@ -86,10 +86,14 @@ impl Machine<'_> {
                 self.run.summary.classified.push(value);
                 self.is_a(value, class)
             }
-            (Action::Cast(_), &[value, ..]) => {
+            (Action::Cast(class), &[value, ..]) => {
                 // The cast may fail, which is as much a check of the value as an unknown callee's.
                 let is_null = self.is_null(value);
-                let when = self.terms.and_not(state.path, is_null);
+                let mut when = self.terms.and_not(state.path, is_null);
+                if self.terms.sources(value).contains(Source::INPUT) {
+                    let passes = self.is_a(value, Type::Instance(class.known()));
+                    when = self.terms.and_not(when, passes);
+                }
                 self.run.summary.escapes.push(Escape::of(value, when));
                 value
             }

@@ -66,6 +66,7 @@ impl<'m> Machine<'m> {
             });
         }
         self.run.blind_effects += u32::from(subject != Some(0));
+        self.run.unfollowed += u32::from(self.run.open_throws == 0);
         self.risk_mishap(state);
         self.havoc(values, &mut state.heap);
         self.forget_remote(&mut state.heap);
@@ -127,6 +128,7 @@ impl<'m> Machine<'m> {
             return Term::UNSET;
         }
         if let Some(own) = self.own_body(object, name) {
+            self.run.has_inlined = true;
             return self.invoke(id, own, values, true, state);
         }
         let sole = declared.and_then(|declared| model.sole_target(declared));
@@ -275,12 +277,14 @@ impl<'m> Machine<'m> {
         let is_understood = self.is_understood(state.path);
         let (model, frames) = (self.model, &self.run.frames);
         if self.run.plan.focus.contains(&callee) && frames.iter().all(|frame| frame.method != callee) {
-            return (is_understood || !self.run.plan.needs_evidence)
+            let is_trusted = self.run.plan.trusts_quiet_paths && self.run.unfollowed == 0;
+            return (is_understood || is_trusted || !self.run.plan.needs_evidence)
                 && frames.len() < MAX_FOCUSED_DEPTH.max(self.run.plan.focus.len() + MAX_DEPTH);
         }
         let is_own = |method: MethodId| model.is_input(&model[method].origin) && !self.run.plan.focus.contains(&method);
         let depth = frames.iter().filter(|frame| is_own(frame.method)).count();
         let largest = match self.run.steps {
+            _ if self.run.open_throws > 0 => 0,
             ..SOFT_STEPS if depth < MAX_DEPTH && is_understood && self.is_informative(values, &state.heap) => LARGE,
             ..FIRM_STEPS if depth < 3 * MAX_DEPTH => SMALL,
             _ => 0,
@@ -310,18 +314,22 @@ impl<'m> Machine<'m> {
                 site: self.here(id),
                 arguments: arguments.clone(),
                 heap: state.heap.clone(),
+                is_quiet: self.is_quiet(&state.heap),
             };
             self.run.summary.reentries.push(reentry);
         }
         if stops || self.is_too_recursive(callee, &arguments) {
             // Other calls that are not followed are taken to return, but this one may well not.
+            self.run.unfollowed += 1;
+            self.run.unfinished += u32::from(receiver == self.receiver || stops);
             let returns = self.unknown_truth();
             state.path = self.terms.and(state.path, returns);
             self.havoc(values, &mut state.heap);
             return self.unknown(model.signature(callee).gives);
         }
         if model.body(callee).root.is_none() || !self.is_affordable(callee, values, state) {
-            self.run.summary.skipped.extend(model.may_fail(callee, MAX_DEPTH as u32).then_some(state.path));
+            let may_end_run = self.run.open_throws == 0 && model.may_fail(callee, MAX_DEPTH as u32);
+            self.run.summary.skipped.extend(may_end_run.then_some(state.path));
             return self.unresolved(model[callee].name, Some(callee), values, state);
         }
         if !model.is_input(&model[callee].origin) || callee != declared {
@@ -331,9 +339,16 @@ impl<'m> Machine<'m> {
             }
         }
         let frame = Frame { method: callee, body: model.body(callee), receiver, caller: Some(self.here(id)), inlined };
+        let (before, mark) = (state.path, self.mark());
         let value = self.enter(frame, arguments, state);
+        self.take_as_returning(before, mark, state);
         self.run.summary.results.extend(frame.caller.map(|site| (site, callee, value)));
         if model[callee].is(Traits::LAZY) { self.unknown(Type::Any) } else { value }
+    }
+
+    fn is_quiet(&self, heap: &Heap) -> bool {
+        let is_new = |object| self.object(object).is_some_and(|made| made.constant.is_none());
+        self.run.unfollowed == 0 && heap.entries().iter().all(|entry| is_new(entry.object))
     }
 
     /// Matches arguments with parameters; `None` if they do not fit. One left out stays unset.

@@ -10,10 +10,11 @@ const RECALLED_LINKS: usize = 24;
 
 /// How much a run has recorded so far.
 #[derive(Clone, Copy)]
-struct Mark {
+pub(super) struct Mark {
     exits: usize,
     faults: usize,
     reentries: usize,
+    unfinished: u32,
 }
 
 impl Machine<'_> {
@@ -80,11 +81,12 @@ impl Machine<'_> {
         self.merge(state, value, taken, taken_value)
     }
 
-    fn mark(&self) -> Mark {
+    pub(super) fn mark(&self) -> Mark {
         Mark {
             exits: self.run.exits.len(),
             faults: self.run.summary.faults.len(),
             reentries: self.run.summary.reentries.len(),
+            unfinished: self.run.unfinished,
         }
     }
 
@@ -96,6 +98,23 @@ impl Machine<'_> {
         if only_threw && self.terms.sources(condition) == Source::UNKNOWN && state.path != Term::FALSE {
             self.run.summary.skipped.push(before);
             state.path = before;
+        }
+    }
+
+    /// Called when a callee has been run. It is taken to return unless it is known not to, as it would be had it not
+    /// been followed, if whether it does has nothing to do with the arguments.
+    pub(super) fn take_as_returning(&mut self, before: Term, mark: Mark, state: &mut State) {
+        let now = self.mark();
+        let is_open = state.path != before && self.terms.sources(state.path).contains(Source::UNKNOWN);
+        if !is_open || (now.exits, now.unfinished) != (mark.exits, mark.unfinished) {
+            return;
+        }
+        let (_, _, added) = self.terms.fork(before, state.path);
+        let sources = self.terms.sources(added);
+        if sources.contains(Source::UNKNOWN) && !sources.intersects(Source::INPUT | Source::SETUP) {
+            let fails = self.certain.is(&mut self.terms, added, false);
+            self.run.summary.skipped.push(before);
+            state.path = self.terms.and_not(before, fails);
         }
     }
 
@@ -131,7 +150,7 @@ impl Machine<'_> {
         let [mut state, other] =
             [first, second].map(|reentry| State { path: reentry.when, locals: Vec::new(), heap: reentry.heap.clone() });
         self.merge(&mut state, Term::NULL, other, Term::NULL);
-        Reentry { when: state.path, heap: state.heap, ..first.clone() }
+        Reentry { when: state.path, heap: state.heap, is_quiet: first.is_quiet && second.is_quiet, ..first.clone() }
     }
 
     /// Takes out the exits since `mark` that are wanted, in the order in which they were taken.
@@ -159,8 +178,14 @@ impl Machine<'_> {
     ) -> Term {
         let (before, mark) = (state.path, self.mark());
         if let Some(failed) = self.split(condition, state) {
-            let fault =
-                Fault { failure, when: failed.path, site: self.here(at), operands, deferred: self.run.deferred };
+            let fault = Fault {
+                failure,
+                when: failed.path,
+                site: self.here(at),
+                operands,
+                deferred: self.run.deferred,
+                follows_inlining: self.run.has_inlined,
+            };
             self.run.summary.faults.push(fault);
             if !self.run.guards.is_empty() {
                 let jump = Jump::Throw(Some(self.run.summary.faults.len() - 1));

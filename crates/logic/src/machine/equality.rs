@@ -5,7 +5,7 @@ use polystat_model::Type;
 use super::store::Slot;
 use super::values::Projection;
 use super::{Facet, Heap, Machine};
-use crate::term::{Node, Range, Sort, Term};
+use crate::term::{Node, Range, Sort, Source, Term};
 
 impl Machine<'_> {
     /// Identity, or with `by_value` whatever the values' own classes mean by equality.
@@ -46,6 +46,9 @@ impl Machine<'_> {
                 let equal = self.terms.equal(a, b);
                 self.terms.and_not(equal, is_null)
             }
+            Some(left) if !by_value && left.exact.is_some() && matches!(self.terms.node(b), Node::Text(_)) => {
+                Term::FALSE
+            }
             Some(_) if is_fixed(self, b) && !self.is_scalar(a) => self.is_identical(a, b),
             Some(left)
                 if by_value
@@ -58,8 +61,26 @@ impl Machine<'_> {
             None if !by_value && self.object(a).zip(self.object(b)).is_some_and(|(a, b)| !a.is_text && !b.is_text) => {
                 Term::FALSE
             }
-            _ => self.unknown_truth(),
+            _ => self.may_be_same(a, b, by_value),
         }
+    }
+
+    /// An unknown, but for what `null` decides. A witness may also choose an argument other than the receiver.
+    fn may_be_same(&mut self, a: Term, b: Term, by_value: bool) -> Term {
+        let unknown = self.unknown_truth();
+        let (a, b) = if a == self.receiver { (b, a) } else { (a, b) };
+        let is_argument =
+            |value| self.info(value).is_some_and(|info| info.nullable) && self.terms.sources(value) == Source::INPUT;
+        if is_argument(a) && b == self.receiver && !by_value {
+            let is_receiver = self.is_identical(a, b);
+            return self.terms.and(is_receiver, unknown);
+        }
+        if !is_argument(a) && !is_argument(b) {
+            return unknown;
+        }
+        let (first, second) = (self.is_null(a), self.is_null(b));
+        let both_present = self.terms.and_not(unknown, second);
+        self.terms.ite(first, second, both_present)
     }
 
     /// The number of a string or a constant among those that variables are compared with.
@@ -90,7 +111,7 @@ impl Machine<'_> {
             let fact = self.terms.implies(equal, as_long);
             self.facts.push(fact);
         }
-        let instances = if is_new { self.instances_of(variable) } else { Vec::new() };
+        let instances = if is_new && fixed != self.receiver { self.instances_of(variable) } else { Vec::new() };
         if !instances.is_empty() {
             let fact = instances.into_iter().fold(Term::FALSE, |any, instance| {
                 let code = self.identity_of(instance);

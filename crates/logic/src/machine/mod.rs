@@ -11,6 +11,7 @@ mod constants;
 mod control;
 mod equality;
 mod heap;
+mod kinds;
 mod loops;
 mod project;
 mod store;
@@ -24,6 +25,7 @@ use polystat_model::{Action, Body, ClassId, ClassRef, ExprId, Failure, FieldFact
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::{Certain, Source, Term, Terms};
+pub use kinds::STRANGER;
 pub use project::Roots;
 pub use store::Heap;
 pub use values::{Facet, Path, Variable};
@@ -41,6 +43,7 @@ const HARD_STEPS: u32 = 40_000;
 pub struct Site {
     pub caller: Option<SiteId>,
     pub method: MethodId,
+    pub receiver: Term,
     pub expr: ExprId,
 }
 
@@ -57,6 +60,8 @@ pub struct Fault {
     pub operands: Option<(Term, Term)>,
     /// It lies in a lambda, which is run later or never.
     pub deferred: bool,
+    /// [`Plan::inlined_base`] had replaced a call by then.
+    pub follows_inlining: bool,
 }
 
 /// A value handed to code that was not followed, and that may reject it.
@@ -83,6 +88,8 @@ pub struct Reentry {
     pub site: SiteId,
     pub arguments: Vec<Term>,
     pub heap: Heap,
+    /// Until then the run has changed nothing that was there before, and has followed every call.
+    pub is_quiet: bool,
 }
 
 /// What a method does, for one class of receiver.
@@ -135,6 +142,8 @@ pub struct Plan {
     pub ends_after: Option<ExprId>,
     /// Follow even the methods of the focus only on paths that take no unknown.
     pub needs_evidence: bool,
+    /// Unknowns do not count against a path until some call has not been followed.
+    pub trusts_quiet_paths: bool,
     /// Also run the lambdas of the first method.
     pub runs_deferred: bool,
     /// Replace the self-calls in this class's methods by its own bodies, one level deep.
@@ -200,6 +209,10 @@ pub struct Machine<'m> {
     field_facts: RefCell<FxHashMap<(ClassId, Symbol), Option<Arc<FieldFacts>>>>,
     /// The values that are told apart by identity. Each is numbered by its place here, from 1.
     identities: Vec<Term>,
+    /// The kinds that values are tested for. Each is numbered by its place here, from 2.
+    kinds: Vec<Type>,
+    /// Those that each variable has been tested for.
+    choices: FxHashMap<Term, Vec<Type>>,
     /// How many constants are being evaluated, one for another.
     nested_runs: usize,
     certain: Certain,
@@ -217,10 +230,17 @@ struct Run<'m> {
     /// The call whose lazy result is being consumed.
     consumed: Option<(usize, ExprId)>,
     deferred: bool,
+    has_inlined: bool,
+    /// The throws whose operands are being evaluated. Wording an exception is often more work than all the rest.
+    open_throws: u32,
     open_loops: u32,
     in_exact_turn: bool,
     /// How often an object that is not understood has been written or called.
     blind_effects: u32,
+    /// How many calls have not been followed.
+    unfollowed: u32,
+    /// How many of them come back to a method that is running on the receiver, and so may not return.
+    unfinished: u32,
     steps: u32,
     allowance: u32,
 }
@@ -245,6 +265,8 @@ impl<'m> Machine<'m> {
             field_facts: RefCell::default(),
             identities: Vec::new(),
 
+            kinds: Vec::new(),
+            choices: FxHashMap::default(),
             nested_runs: 0,
             certain: Certain::despite(Source::UNKNOWN),
             run: Run::default(),
@@ -299,7 +321,7 @@ impl<'m> Machine<'m> {
 
     fn here(&mut self, expr: ExprId) -> SiteId {
         let frame = self.frame();
-        self.sites.push(Site { caller: frame.caller, method: frame.method, expr });
+        self.sites.push(Site { caller: frame.caller, method: frame.method, receiver: frame.receiver, expr });
         SiteId(self.sites.len() - 1)
     }
 
@@ -354,7 +376,10 @@ impl<'m> Machine<'m> {
             Action::Try => self.attempt(parts, state),
             Action::Deferred => self.defer(parts[0], state),
             _ => {
+                let is_throw = u32::from(matches!(action, Action::Throw(_)));
+                self.run.open_throws += is_throw;
                 let values: Vec<Term> = parts.iter().map(|&part| self.eval(part, state)).collect();
+                self.run.open_throws -= is_throw;
                 if state.path == Term::FALSE { Term::UNSET } else { self.apply(id, action, &values, state) }
             }
         }

@@ -36,10 +36,10 @@ impl Machine<'_> {
         steps
     }
 
-    /// The value that a variable is, or is the nullness, identity or length of.
+    /// The value that a variable is, or is the nullness, identity, kind or length of.
     pub fn subject_of(&self, variable: Term) -> Term {
         match self.info(variable).map(|info| info.path) {
-            Some(Path::Facet(owner, Facet::IsNull | Facet::Identity | Facet::Length)) => owner,
+            Some(Path::Facet(owner, Facet::IsNull | Facet::Identity | Facet::Kind | Facet::Length)) => owner,
             _ => variable,
         }
     }
@@ -93,6 +93,7 @@ impl Machine<'_> {
             Facet::Field(name) => self.read(parent, Slot::Field(name), roots.heap),
             Facet::Element(index) => self.element(parent, index, roots.heap),
             Facet::Identity => self.identity(parent),
+            Facet::Kind => self.kind_code(parent),
         }
     }
 
@@ -100,6 +101,7 @@ impl Machine<'_> {
         match self.terms.node(value) {
             Node::Null => Term::ZERO,
             Node::Text(_) => self.identity_of(value),
+            _ if value == self.receiver && self.identities.contains(&value) => self.identity_of(value),
             Node::Object(_) if self.object(value).is_some_and(|made| made.constant.is_some()) => {
                 self.identity_of(value)
             }

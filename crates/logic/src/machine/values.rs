@@ -1,7 +1,7 @@
 //! Variables and objects, and the ways to look at a value whose type is not known.
 
 use polystat_eo::Symbol;
-use polystat_model::{ClassId, ClassRef, Literal, MethodId, Type};
+use polystat_model::{ClassId, Literal, MethodId, Type};
 
 use super::store::Slot;
 use super::{Machine, State};
@@ -26,7 +26,8 @@ pub enum Path {
 pub enum Facet {
     IsNull,
     Identity,
-
+    /// Which class it is of.
+    Kind,
     Length,
     Field(Symbol),
     /// The element at an index.
@@ -57,7 +58,7 @@ pub(super) struct Object {
 pub(super) enum Projection {
     Integer,
     IsNull,
-    IsA(ClassRef),
+    IsA(Type),
     Same(Term, bool),
 }
 
@@ -238,25 +239,5 @@ impl Machine<'_> {
                 self.terms.and_not(nonzero, is_null)
             }
         }
-    }
-
-    pub(super) fn is_a(&mut self, value: Term, class: ClassRef) -> Term {
-        self.project_each(Projection::IsA(class), value)
-    }
-
-    fn single_is_a(&mut self, value: Term, class: ClassRef) -> Term {
-        let model = self.model;
-        let is_null = self.is_null(value);
-        let present = self.terms.not(is_null);
-        let answer = match (class.known(), self.class_of(value), self.info(value).map(|info| info.declared)) {
-            (Some(class), Some(own), _) if model.is_subclass(own, class) => Term::TRUE,
-            // A model may leave out some of the real class's ancestors.
-            (Some(_), Some(own), _) if model.is_fully_known(own) && model.is_input(&model[own].origin) => Term::FALSE,
-            (Some(class), None, Some(Type::Instance(Some(declared)))) if model.is_subclass(declared, class) => {
-                Term::TRUE
-            }
-            _ => self.unknown_truth(),
-        };
-        self.terms.and(present, answer)
     }
 }

@@ -65,6 +65,8 @@ struct Climb<'e, 'm> {
     runs_left: usize,
     /// A method lower in the chain supplies a zero, so it matters whether the callers rule that out.
     is_contested: bool,
+    /// The divisions to which only unknown conditions lead that have nothing to do with the divisor.
+    unguarded: Vec<ExprId>,
 }
 
 impl Engine<'_> {
@@ -82,7 +84,8 @@ impl Engine<'_> {
         if sites.is_empty() {
             return Vec::new();
         }
-        let mut climb = Climb { engine: self, divider: method, runs_left: MAX_CALLERS, is_contested: false };
+        let mut climb =
+            Climb { engine: self, divider: method, runs_left: MAX_CALLERS, is_contested: false, unguarded: Vec::new() };
         let mut best = vec![Outcome::Safe; sites.len()];
         for receiver in self.receivers(method) {
             for (best, outcome) in best.iter_mut().zip(climb.assess(&[method], receiver, &sites)) {
@@ -160,10 +163,20 @@ impl Climb<'_, '_> {
             is_called,
             has_clients,
             is_contested,
+            unguarded: if matches!(chain, &[callee, _] if only_delegates(model, top, callee)) {
+                &self.unguarded
+            } else {
+                &[]
+            },
         };
         let locals: Vec<Option<Local>> = sites.iter().map(|&site| run.look_at(site)).collect();
         let unseen = if summary.lost_focus || summary.out_of_budget { Outcome::Open } else { Outcome::Safe };
         drop(inquiry);
+        if chain.len() == 1 {
+            let unguarded =
+                sites.iter().zip(&locals).filter(|(_, local)| local.as_ref().is_some_and(|local| local.is_unguarded));
+            self.unguarded = unguarded.map(|(&site, _)| site).collect();
+        }
 
         let mut above = vec![Outcome::Safe; sites.len()];
         let mut waiting: Vec<usize> = (0..sites.len())
@@ -242,6 +255,17 @@ fn passes_zero(model: &Model, caller: MethodId, callee: MethodId) -> bool {
     let body = model.body(caller);
     let mut arguments = calls_of(model, caller, callee).flat_map(|call| body.arguments(call));
     arguments.any(|&argument| body[body.peel(argument)].action == Action::Literal(Literal::Int(0)))
+}
+
+/// Whether `caller` always calls `callee`, with its own parameters and zeros. It then cannot be what keeps the
+/// callee's conditions from holding.
+fn only_delegates(model: &Model, caller: MethodId, callee: MethodId) -> bool {
+    let (body, parameters) = (model.body(caller), model.signature(caller).parameters.len());
+    let is_plain = |&argument: &ExprId| match body[body.peel(argument)].action {
+        Action::Local(local) => (local.0 as usize) < parameters,
+        action => matches!(action, Action::Receiver | Action::Literal(Literal::Int(0))),
+    };
+    body.is_straight() && calls_of(model, caller, callee).flat_map(|call| body.arguments(call)).all(is_plain)
 }
 
 /// Whether `method` is what runs under its name on a `class` that descends from its own.

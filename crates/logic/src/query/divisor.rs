@@ -4,10 +4,10 @@ use polystat_eo_std::Op;
 use polystat_model::{Action, Body, ClassId, ExprId, Failure, MethodId, Numeric, Traits, Type};
 use rustc_hash::FxHashMap;
 
-use super::ZeroDivisor;
 use super::supply::{Supplied, Supply};
-use crate::machine::{Facet, Fault, Machine, Summary};
-use crate::term::{Binary, Node, Source, Term};
+use super::{ZeroDivisor, with_open_unknowns};
+use crate::machine::{Facet, Fault, Machine, Path, Summary};
+use crate::term::{Binary, Node, Sort, Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
 use crate::{Evidence, Place, Strength, solver};
 
@@ -26,6 +26,8 @@ pub struct Local {
     pub possible: Option<ZeroDivisor>,
     /// The callers could make a difference.
     pub latent: bool,
+    /// The divisor is a parameter, and no unknown on the way to the division can be a test of it.
+    pub is_unguarded: bool,
 }
 
 /// A run of `top`, which is or calls the dividing method.
@@ -41,6 +43,8 @@ pub struct Run<'r, 'e, 'm> {
     pub has_clients: bool,
     /// It is worth the solver's time to prove a division safe.
     pub is_contested: bool,
+    /// The divisions that a zero from `top` is taken to reach, since their code is not dead.
+    pub unguarded: &'r [ExprId],
 }
 
 /// One way to get to a division with a zero.
@@ -60,10 +64,13 @@ impl<'m> Run<'_, '_, 'm> {
         };
         let faults: Vec<Fault> = self.summary.faults.iter().filter(is_here).take(MAX_FAULTS).copied().collect();
         let mut local = None;
-        for fault in faults {
+        for mut fault in faults {
             let is_safe = !solver::is_plausible(&self.inquiry.machine.terms, fault.when)
                 || (self.is_contested && self.inquiry.is_impossible(fault.when));
             if let (false, Some((dividend, divisor))) = (is_safe, fault.operands) {
+                if divisor == Term::ZERO && self.unguarded.contains(&site) {
+                    fault.when = with_open_unknowns(&mut self.inquiry.machine, fault.when);
+                }
                 let zero = Zero { when: self.unchecked(fault.when, divisor), dividend, divisor };
                 self.weigh(site, &fault, zero, local.get_or_insert_default());
             }
@@ -80,6 +87,9 @@ impl<'m> Run<'_, '_, 'm> {
             machine.terms.variables([zero.divisor]).iter().any(|variable| self.summary.answers.contains(variable));
         local.latent |= (is_understood && (sources.intersects(Source::INPUT | Source::STATE) || sources.is_empty()))
             || (self.top == self.divider && is_asked);
+        if !is_understood && self.top == self.divider && self.is_unguarded(zero) {
+            (local.latent, local.is_unguarded) = (true, true);
+        }
         if self.inquiry.engine.wants_weak
             && local.possible.is_none()
             && sources.contains(Source::INPUT)
@@ -111,6 +121,25 @@ impl<'m> Run<'_, '_, 'm> {
             (local.supplied, local.unconditional) =
                 (Some(self.found(fault, zero, &witness, supply, strength)), unconditional);
         }
+    }
+
+    fn is_unguarded(&self, zero: Zero) -> bool {
+        let (machine, summary) = (&self.inquiry.machine, self.summary);
+        let terms = &machine.terms;
+        let has_divisor = |value: Term| {
+            terms.sources(value).contains(Source::INPUT) && terms.variables([value]).contains(&zero.divisor)
+        };
+        let is_mixed = |&term: &Term| {
+            matches!(terms.node(term), Node::Less(..) | Node::Equal(..))
+                && terms.sources(term).contains(Source::UNKNOWN)
+                && has_divisor(term)
+        };
+        machine.info(zero.divisor).is_some_and(|info| matches!(info.path, Path::Parameter(..)))
+            && !summary.escapes.iter().any(|escape| {
+                escape.value == zero.divisor || (terms.sort(escape.value) == Sort::Truth && has_divisor(escape.value))
+            })
+            && !summary.kept.contains(&zero.divisor)
+            && !terms.closure([zero.when]).iter().any(is_mixed)
     }
 
     fn found(&self, fault: &Fault, zero: Zero, witness: &Witness, supply: Supply, strength: Strength) -> ZeroDivisor {
@@ -228,8 +257,9 @@ impl<'m> Run<'_, '_, 'm> {
     fn rests_on_nothing(&self, witness: &Witness, zero: Zero) -> bool {
         let machine = &self.inquiry.machine;
         solver::explain(&machine.terms, zero.divisor, &witness.values).1.into_iter().any(|variable| {
-            let is_amount = !matches!(machine.steps(variable).last(), Some(Facet::IsNull | Facet::Identity))
-                && machine.info(variable).is_some_and(|info| info.declared != Type::Bool);
+            let is_amount =
+                !matches!(machine.steps(variable).last(), Some(Facet::IsNull | Facet::Identity | Facet::Kind))
+                    && machine.info(variable).is_some_and(|info| info.declared != Type::Bool);
             is_amount && machine.terms.sources(variable) == Source::INPUT && witness.values.get(&variable) == Some(&0)
         })
     }

@@ -26,3 +26,11 @@ fn without_mishaps(machine: &mut Machine<'_>, condition: Term) -> Term {
     let mut none = drawn.map(|variable| (variable, Term::ZERO)).collect();
     machine.terms.substitute(condition, &mut none)
 }
+
+/// The condition as it is if a witness may choose the unknowns.
+fn with_open_unknowns(machine: &mut Machine<'_>, condition: Term) -> Term {
+    let mut unknowns = machine.terms.variables([condition]);
+    unknowns.retain(|&variable| machine.terms.sources(variable) == Source::UNKNOWN);
+    let mut open = unknowns.into_iter().map(|unknown| (unknown, machine.either_way(unknown))).collect();
+    machine.terms.substitute(condition, &mut open)
+}

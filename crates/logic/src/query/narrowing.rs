@@ -1,23 +1,28 @@
 //! Whether one version of a method fails on arguments that another handles.
 
-use polystat_model::{Action, ClassId, Derived, Failure, Literal, LocalId, MethodId, Passing, Traits};
+use polystat_eo::names;
+use polystat_model::{Action, ClassId, Derived, ExprId, Failure, Literal, LocalId, MethodId, Model, Passing, Traits};
 
 use super::without_mishaps;
-use crate::machine::{Facet, Fault, Machine, Path, Plan, Summary};
+use crate::machine::{Facet, Fault, Machine, Path, Plan, STRANGER, Summary};
 use crate::term::{Certain, Node, Sort, Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
-use crate::{Engine, Evidence, Strength};
+use crate::{Engine, Evidence, Strength, solver};
 
 /// Failures of one method that are looked at.
 const MAX_FAULTS: usize = 12;
 /// An override's own check is in its body or in a helper that it calls.
 const MAX_CHECK_DEPTH: usize = 2;
+/// Methods of the input, one inside another, in which it may fail otherwise.
+const MAX_FAILURE_DEPTH: usize = 3;
 
 #[derive(Clone, Debug)]
 pub struct Narrowing {
     pub evidence: Evidence,
     /// The stricter version fails whatever it is given.
     pub refuses_all: bool,
+    /// It fails at a check that stands in front of its call of the base.
+    pub is_guard: bool,
 }
 
 /// What a method does in its own class, in so far as that takes no unknown.
@@ -84,30 +89,29 @@ impl Engine<'_> {
         let refuses_all = refuses_all(&strict);
         let lax = inquiry.summarize(base, &of_base, Plan { receiver_as: self.model[base].class, ..Plan::default() });
         let handles = lax.returns?;
+        let call_of_base = self.call_of_base(method, base);
         let found = strict.faults.iter().take(MAX_FAULTS).filter_map(|fault| {
             let minded = as_meant(&mut inquiry.machine, fault, [&strict, &lax], base, &of_base);
             let minded = inquiry.machine.terms.and(handles, minded);
             let mut evidence = fails_where(&mut inquiry, fault, [&strict, &lax], handles, minded);
-            if evidence.as_ref().is_none_or(|evidence| evidence.strength == Strength::Weak)
-                && self.guards_base(method, base)
-            {
+            if evidence.as_ref().is_none_or(|evidence| evidence.strength == Strength::Weak) && call_of_base.is_some() {
                 evidence = fails_before_base(&mut inquiry, fault, [&strict, &lax], base).or(evidence);
             }
             let mut evidence = evidence?;
-            if refuses_all || expected(fault.failure) {
+            if refuses_all || expected(fault.failure) || !is_own_failure(&inquiry.machine, fault) {
                 evidence.strength = Strength::Weak;
             }
-            Some(evidence)
+            let is_guard = call_of_base.is_some_and(|call| inquiry.machine.trace(fault.site)[0].expr < call);
+            Some(Narrowing { evidence, refuses_all, is_guard })
         });
-        let evidence = found.reduce(|best, other| if other.strength > best.strength { other } else { best })?;
-        Some(Narrowing { evidence, refuses_all })
+        found.reduce(|best, other| if other.evidence.strength > best.evidence.strength { other } else { best })
     }
 
-    /// Whether an override hands all its arguments, as they came, to the method that it overrides.
-    fn guards_base(&self, method: MethodId, base: MethodId) -> bool {
+    /// Where an override hands all its arguments, as they came, to the method that it overrides.
+    fn call_of_base(&self, method: MethodId, base: MethodId) -> Option<ExprId> {
         let body = self.model.body(method);
-        body.iter().any(|(id, _)| {
-            let mut passed = body.arguments(id).iter().skip(1).zip(0..);
+        body.iter().map(|(id, _)| id).find(|&id| {
+let mut passed = body.arguments(id).iter().skip(1).zip(0..);
             self.model.declared_callee(method, id) == Some(base)
                 && body.is_on_receiver(id)
                 && passed.all(|(&argument, index)| matches!(body[body.peel(argument)].action, Action::Local(LocalId(local)) if local == index))
@@ -127,7 +131,10 @@ impl Engine<'_> {
         let arguments = inquiry.machine.parameters(method, Source::INPUT);
         let plan = Plan { focus: through.to_vec(), needs_evidence: true, ..Plan::default() };
         let mut after = inquiry.summarize(method, &arguments, Plan { inlined_base: Some(base), ..plan.clone() });
-        after.faults.retain(|fault| inquiry.machine.is_understood(fault.when));
+        // Until the first call is replaced the two runs are the same.
+        after.faults.retain(|fault| fault.follows_inlining && inquiry.machine.is_understood(fault.when));
+        after.faults.truncate(MAX_FAULTS);
+        after.faults.retain(|fault| solver::is_plausible(&inquiry.machine.terms, fault.when));
         after.faults.first()?;
         let before = inquiry.summarize(method, &arguments, Plan { stops_at_reentry: true, ..plan });
         // A call that comes round with the same arguments goes on for ever, which is not a failure here.
@@ -138,7 +145,6 @@ impl Engine<'_> {
         let found = after
             .faults
             .iter()
-            .take(MAX_FAULTS)
             .filter_map(|fault| fails_where(&mut inquiry, fault, [&after, &before], handles, handles));
         found.reduce(|best, other| if other.strength > best.strength { other } else { best })
     }
@@ -157,7 +163,9 @@ fn is_enumerated(machine: &Machine<'_>, condition: Term, variable: Term) -> bool
         .map(|term| terms.node(term))
         .filter(|node| node.parts().any(|part| part == variable))
         .collect();
-    uses.len() > 1 && uses.iter().all(|node| matches!(node, Node::Equal(_, code) if terms.constant(*code).is_some()))
+    uses.len() > 1
+        && machine.steps(variable).last() != Some(&Facet::Kind)
+        && uses.iter().all(|node| matches!(node, Node::Equal(_, code) if terms.constant(*code).is_some()))
 }
 
 /// The arguments of both methods when one call is given to each; `None` if no call fits both.
@@ -239,7 +247,8 @@ fn as_meant(
             let zero = machine.terms.equal(variable, Term::ZERO);
             meant = machine.terms.and(meant, zero);
         }
-        let is_range_check = machine.model.is_bad_index(fault.failure) || is_enumerated(machine, fault.when, variable);
+        let is_range_check =
+            machine.model.stands_for(fault.failure, Traits::BAD_INDEX) || is_enumerated(machine, fault.when, variable);
         is_looked_at |=
             branched.contains(&subject) || (!is_range_check && (used.contains(&subject) || looped.contains(&subject)));
     }
@@ -271,7 +280,7 @@ fn carries(machine: &mut Machine<'_>, value: Term, culprits: &[Term], depth: u32
 /// A check written in front of a call of the base is there because the base does not make it. So the
 /// base is likely to handle whatever it is not seen to refuse, even if it hands that to other code. This
 /// does not hold of a bad index, a code or the inside of an argument, which are often checked early, of
-/// a `null` that the base hands on, or of a base that only forwards.
+/// a `null` refused with the very exception that using it throws, or of a base that only forwards.
 fn fails_before_base(
     inquiry: &mut Inquiry<'_, '_>,
     fault: &Fault,
@@ -290,18 +299,19 @@ fn fails_before_base(
     let trace = machine.trace(fault.site);
     if trace.len() > MAX_CHECK_DEPTH
         || trace.iter().any(|site| site.method == base)
-        || machine.model.is_bad_index(fault.failure)
+        || machine.model.stands_for(fault.failure, Traits::BAD_INDEX)
     {
         return None;
     }
+    let is_null_use = machine.model.stands_for(fault.failure, Traits::NULL_USE);
     let mut surely = Term::TRUE;
     for variable in tested_inputs(machine, fault) {
         if machine.is_inside_argument(variable) || is_enumerated(machine, fault.when, variable) {
             return None;
         }
         let subject = machine.subject_of(variable);
-        let is_handed_on =
-            lax.escapes.iter().any(|escape| escape.value == subject) || strict.classified.contains(&subject);
+        let is_handed_on = (is_null_use && lax.escapes.iter().any(|escape| escape.value == subject))
+            || strict.classified.contains(&subject);
         if let Some(is_null) = machine.null_facet(subject).filter(|_| is_handed_on) {
             let present = machine.terms.equal(is_null, Term::ZERO);
             surely = machine.terms.and(surely, present);
@@ -313,9 +323,37 @@ fn fails_before_base(
         }
     }
     let mut lax = lax.clone();
-    lax.escapes.retain(|escape| escape.is_forwarded);
+    let only_forwards = only_forwards(machine.model, base);
+    lax.escapes.retain(|escape| escape.is_forwarded && only_forwards);
     let evidence = fails_where(inquiry, fault, [strict, &lax], lax.returns?, surely)?;
     Some(Evidence { strength: evidence.strength.min(Strength::Likely), ..evidence })
+}
+
+/// Whether a method calls nothing but its namesakes, as the base of a chain of decorators does.
+fn only_forwards(model: &Model, method: MethodId) -> bool {
+    let own = names::display(model[method].name.as_str());
+    model.body(method).iter().all(|(_, expr)| match expr.action {
+        Action::Send(name, _) | Action::SendNext(name) => names::display(name.as_str()) == own,
+        Action::Call(callee) => model[callee].is(Traits::CONSTANT),
+        action => action != Action::Foreign,
+    })
+}
+
+/// Whether a failure is the override's own doing. One far down, in a method of an argument, or where another object
+/// looks inside one, is a matter of that code's own contract. A stub that subclasses replace is a missing method.
+fn is_own_failure(machine: &Machine<'_>, fault: &Fault) -> bool {
+    let (model, trace) = (machine.model, machine.trace(fault.site));
+    let depth = trace.iter().filter(|site| model.is_input(&model[site.method].origin)).count();
+    let last = machine.site(fault.site).method;
+    let is_missing = trace.len() > 1 && model.is_stub(last) && model.is_overridden(last);
+
+    let is_in_argument = trace.iter().any(|site| {
+        model.is_input(&model[site.method].origin)
+            && machine.terms.sources(site.receiver).intersects(Source::INPUT | Source::UNKNOWN)
+    });
+    let is_about_contents = tested_inputs(machine, fault).into_iter().any(|input| machine.is_inside_argument(input));
+    let is_elsewhere = trace.iter().any(|site| site.receiver != machine.receiver && site.receiver != Term::NULL);
+    depth <= MAX_FAILURE_DEPTH && !(is_missing || is_in_argument || (is_about_contents && is_elsewhere))
 }
 
 /// Evidence that `fault` happens where the lax version `handles` its arguments. It has not been
@@ -327,14 +365,24 @@ fn fails_where(
     handles: Term,
     surely: Term,
 ) -> Option<Evidence> {
-    let distrusted = if inquiry.is_made_by_anyone() { Source::UNKNOWN } else { Source::UNKNOWN | Source::SETUP };
+    let is_public = inquiry.is_made_by_anyone();
+    let distrusted = if is_public { Source::UNKNOWN } else { Source::UNKNOWN | Source::SETUP };
     let machine = &mut inquiry.machine;
     let culprits: Vec<Term> =
         tested_inputs(machine, fault).into_iter().map(|variable| machine.root_of(variable).0).collect();
     // In whatever state the receiver is: a base that forwards only when it has a delegate still forwards.
     let mut certain = Certain::despite(Source::STATE);
     let both = machine.terms.and(fault.when, handles);
-    let sure = machine.terms.and(fault.when, surely);
+    let mut sure = machine.terms.and(fault.when, surely);
+    // An override that wants an argument of a certain class only states its type. And a class that the program
+    // keeps to itself gets only the classes that the program gives it.
+    for variable in tested_inputs(machine, fault) {
+        if machine.steps(variable).last() == Some(&Facet::Kind) {
+            let excluded =
+                if is_public { machine.terms.equal(variable, STRANGER) } else { machine.terms.is_nonzero(variable) };
+            sure = machine.terms.and_not(sure, excluded);
+        }
+    }
     let seen = lax.escapes.iter().fold(sure, |goal, escape| {
         let carried = carries(machine, escape.value, &culprits, 4);
         let escapes = machine.terms.and(escape.when, carried);

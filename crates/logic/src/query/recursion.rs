@@ -1,12 +1,11 @@
 //! Whether some input goes round a cycle for ever.
 
-use polystat_model::{Cycle, MethodId, Type};
-use rustc_hash::FxHashMap;
+use polystat_model::{Action, Cycle, LocalId, MethodId, Type};
 
-use super::without_mishaps;
+use super::{with_open_unknowns, without_mishaps};
 use crate::machine::{Facet, Machine, Plan, Reentry, Roots};
-use crate::term::{Source, Term};
-use crate::witness::{Inquiry, Past};
+use crate::term::{Memo, Source, Term};
+use crate::witness::{Inquiry, Past, Witness};
 use crate::{Engine, Evidence, Place, Strength};
 
 /// Ways back to the first method that are looked at.
@@ -21,10 +20,17 @@ impl Engine<'_> {
         let mut inquiry = Inquiry::new(self, entry, Some(cycle.receiver));
         let arguments = inquiry.machine.parameters(entry, Source::INPUT);
         let focus = cycle.methods.iter().chain(&cycle.helpers).copied().collect();
+        let is_blind = self.is_blind_override(cycle, entry);
         let summary = inquiry.summarize(
             entry,
             &arguments,
-            Plan { focus, stops_at_reentry: true, needs_evidence: !self.wants_weak, ..Plan::default() },
+            Plan {
+                focus,
+                stops_at_reentry: true,
+                needs_evidence: !self.wants_weak,
+                trusts_quiet_paths: is_blind,
+                ..Plan::default()
+            },
         );
         let mut rounds = Vec::new();
         let mut reentries = summary.reentries.clone();
@@ -39,7 +45,15 @@ impl Engine<'_> {
             let path = inquiry.path(reentry.site);
             let goal = comes_round_unchanged(&mut inquiry.machine, reentry);
             // A random choice is made anew in each round, so it cannot keep the cycle going.
-            let found = inquiry.witness(&[goal], &|_, _| goal, Source::UNKNOWN | Source::CHANCE, Past::Used);
+            let distrusted = Source::UNKNOWN | Source::CHANCE;
+            let mut found = inquiry.witness(&[goal], &|_, _| goal, distrusted, Past::Used);
+            if found.is_none() && is_blind && self.goes_through_bases(&path) {
+                // In a round that changes nothing, each unknown is in the next what it was in this one.
+                let repeats = reentry.is_quiet && self.passes_on(entry, &arguments, &reentry.arguments);
+                let goal = if repeats { with_open_unknowns(&mut inquiry.machine, goal) } else { goal };
+                let likely = |found| Witness { past: Past::Used, ..found };
+                found = inquiry.witness(&[goal], &|_, _| goal, distrusted, Past::Unseen).map(likely);
+            }
             let (strength, witness) = match found {
                 Some(found) => (inquiry.strength(&found, &[&summary]), inquiry.describe(&found, &[reentry.when])),
                 None if self.wants_weak && inquiry.possible(goal).is_some() => (Strength::Weak, Vec::new()),
@@ -49,6 +63,37 @@ impl Engine<'_> {
         }
         rounds
     }
+
+    /// Whether `entry` is an override that makes its calls under no condition, in a class that leaves the
+    /// inherited state as the base's constructor made it.
+    ///
+    /// All the conditions of such a round are the base's. Its author meant them to hold at times, and the
+    /// subclass does nothing to prevent that, so it need not be shown that they can.
+    fn is_blind_override(&self, cycle: &Cycle, entry: MethodId) -> bool {
+        let model = self.model;
+
+        model[entry].class == Some(cycle.receiver)
+            && !model.overridden(entry).is_empty()
+            && model.body(entry).is_straight()
+            && model.only_fills_own_fields(cycle.receiver)
+    }
+
+    /// Whether a round leaves its first method's class at once, and not for the method that it overrides.
+    fn goes_through_bases(&self, path: &[Place]) -> bool {
+        let (model, entry) = (self.model, path[0].method);
+        let is_inherited = |place: &Place| {
+            model[place.method].class != model[entry].class && !model.overridden(entry).contains(&place.method)
+        };
+        path.len() > 1 && path[1..].iter().all(is_inherited)
+    }
+
+    /// Whether each parameter that `entry` reads is in the next round what it was in this one.
+    fn passes_on(&self, entry: MethodId, now: &[Term], next: &[Term]) -> bool {
+        self.model.body(entry).iter().all(|(_, expr)| match expr.action {
+            Action::Local(LocalId(local)) => now.get(local as usize) == next.get(local as usize),
+            _ => true,
+        })
+    }
 }
 
 /// The call is made, and all that this depends on is in the next round what it was in this one.
@@ -57,7 +102,7 @@ fn comes_round_unchanged(machine: &mut Machine<'_>, reentry: &Reentry) -> Term {
         Roots { receiver: machine.receiver, arguments: Some(&reentry.arguments), heap: &reentry.heap, at_start: false };
     let mut goal = reentry.when;
     let mut relevant = machine.terms.variables([goal]);
-    let mut too_deep = FxHashMap::default();
+    let mut too_deep = Memo::default();
     let mut next = 0;
     while let Some(&variable) = relevant.get(next) {
         next += 1;

@@ -1,7 +1,5 @@
 //! One query, cut out of the arena and numbered afresh.
 
-use rustc_hash::FxHashMap;
-
 use super::Assignment;
 use crate::term::{Binary, Node, Range, Term, Terms};
 
@@ -35,7 +33,7 @@ impl Formula {
     pub fn new(terms: &Terms, goal: Term, facts: &[Term]) -> Self {
         let roots = related(terms, goal, facts);
         let all = terms.closure(roots.iter().copied());
-        let place = |term: Term| all.partition_point(|&other| other < term);
+        let place = places(&all);
         let item = |&term: &Term| {
             let node = terms.node(term);
             let mut parts = [0; 3];
@@ -82,6 +80,13 @@ impl Formula {
     }
 }
 
+/// Finds each of some sorted terms among them.
+fn places(terms: &[Term]) -> impl Fn(Term) -> usize + use<> {
+    let mut places = vec![0; terms.last().map_or(0, |last| last.index() + 1)];
+    terms.iter().zip(0_u32..).for_each(|(term, place)| places[term.index()] = place);
+    move |term| places[term.index()] as usize
+}
+
 /// The goal, and the facts that share a variable with it directly or through other facts.
 fn related(terms: &Terms, goal: Term, facts: &[Term]) -> Vec<Term> {
     if facts.is_empty() {
@@ -89,12 +94,12 @@ fn related(terms: &Terms, goal: Term, facts: &[Term]) -> Vec<Term> {
     }
     let all = terms.closure(facts.iter().copied().chain([goal]));
     let mut groups = petgraph::unionfind::UnionFind::new(all.len());
-    let places: FxHashMap<Term, usize> = all.iter().copied().zip(0..).collect();
+    let place_of = places(&all);
     for (place, &term) in all.iter().enumerate() {
         for part in terms.node(term).parts().filter(|&part| !terms.sources(part).is_empty()) {
-            groups.union(place, places[&part]);
+            groups.union(place, place_of(part));
         }
     }
-    let is_related = |fact: &Term| *fact == Term::FALSE || groups.equiv(places[fact], places[&goal]);
+    let is_related = |fact: &Term| *fact == Term::FALSE || groups.equiv(place_of(*fact), place_of(goal));
     std::iter::once(goal).chain(facts.iter().copied().filter(is_related)).collect()
 }

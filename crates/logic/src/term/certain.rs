@@ -1,8 +1,6 @@
 //! Conditions that hold whatever the unknowns are.
 
-use rustc_hash::FxHashMap;
-
-use super::{Node, Source, Term, Terms};
+use super::{Memo, Node, Source, Term, Terms};
 
 /// Strengthens conditions so that they no longer rest on variables of the distrusted sources.
 ///
@@ -10,13 +8,13 @@ use super::{Node, Source, Term, Terms};
 /// result is thus a solution of the original for every value of those variables.
 pub struct Certain {
     distrusted: Source,
-    truths: FxHashMap<(Term, bool), Term>,
-    values: FxHashMap<Term, Term>,
+    truths: [Memo; 2],
+    values: Memo,
 }
 
 impl Certain {
     pub fn despite(distrusted: Source) -> Self {
-        Self { distrusted, truths: FxHashMap::default(), values: FxHashMap::default() }
+        Self { distrusted, truths: Default::default(), values: Memo::default() }
     }
 
     /// When `condition` certainly has the given truth value.
@@ -25,7 +23,7 @@ impl Certain {
         if !terms.sources(condition).intersects(self.distrusted) {
             return plain(terms);
         }
-        if let Some(&result) = self.truths.get(&(condition, truth)) {
+        if let Some(result) = self.truths[usize::from(truth)].get(condition) {
             return result;
         }
         let result = match terms.node(condition) {
@@ -39,7 +37,7 @@ impl Certain {
                 terms.and(settled, plain)
             }
         };
-        self.truths.insert((condition, truth), result);
+        self.truths[usize::from(truth)].insert(condition, result);
         result
     }
 
@@ -48,7 +46,7 @@ impl Certain {
         if !terms.sources(value).intersects(self.distrusted) {
             return Term::TRUE;
         }
-        if let Some(&result) = self.values.get(&value) {
+        if let Some(result) = self.values.get(value) {
             return result;
         }
         let result = match terms.node(value) {

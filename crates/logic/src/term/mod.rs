@@ -1,6 +1,7 @@
 //! Symbolic values and conditions, shared in one arena and simplified as they are made.
 
 mod certain;
+mod memo;
 mod range;
 mod rewrite;
 
@@ -8,6 +9,7 @@ use polystat_eo::Symbol;
 use rustc_hash::FxHashMap;
 
 pub use certain::Certain;
+pub use memo::Memo;
 pub use range::{Binary, Range};
 
 /// Terms are numbered as they are made, so the parts of a term come before it.
@@ -22,6 +24,10 @@ impl Term {
     pub const NULL: Self = Self(4);
     /// What a local holds before it is written.
     pub const UNSET: Self = Self(5);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 
     pub fn of(truth: bool) -> Self {
         if truth { Self::TRUE } else { Self::FALSE }
@@ -87,6 +93,22 @@ impl Node {
         parts.into_iter().take(count)
     }
 
+    /// Twelve bytes that tell a node from every other. A number that no term has stands for the kind.
+    #[inline(always)]
+    fn short(self) -> Option<(u32, u32, u32)> {
+        let (kind, a, b) = match self {
+            Self::Ite(condition, yes, no) => return Some((condition.0, yes.0, no.0)),
+            Self::Not(a) => (0, a, a),
+            Self::And(a, b) => (1, a, b),
+            Self::Or(a, b) => (2, a, b),
+            Self::Less(a, b) => (3, a, b),
+            Self::Equal(a, b) => (4, a, b),
+            Self::Binary(op, a, b) => (5 + op as u32, a, b),
+            _ => return None,
+        };
+        Some((u32::MAX - kind, a.0, b.0))
+    }
+
     /// Its range, given those of its parts. A variable's is not known here.
     pub fn range(self, of: impl Fn(Term) -> Range) -> Range {
         match self {
@@ -130,11 +152,14 @@ struct Entry {
 pub struct Terms {
     entries: Vec<Entry>,
     known: FxHashMap<Node, Term>,
+    /// The same for the nodes that have a [short form](Node::short), which are nearly all.
+    known_short: FxHashMap<(u32, u32, u32), Term>,
 }
 
 impl Default for Terms {
     fn default() -> Self {
-        let mut terms = Self { entries: Vec::with_capacity(256), known: FxHashMap::default() };
+        let mut terms =
+            Self { entries: Vec::with_capacity(256), known: FxHashMap::default(), known_short: FxHashMap::default() };
         for node in [Node::Bool(false), Node::Bool(true), Node::Int(0), Node::Int(1), Node::Null, Node::Unset] {
             terms.make(node);
         }
@@ -170,10 +195,16 @@ impl Terms {
     }
 
     /// Makes a node as it is, unless its range leaves it a single value.
+    #[inline(always)]
     pub fn make(&mut self, node: Node) -> Term {
-        if let Some(&term) = self.known.get(&node) {
-            return term;
-        }
+        let known = match node.short() {
+            Some(short) => self.known_short.get(&short),
+            None => self.known.get(&node),
+        };
+        if let Some(&term) = known { term } else { self.add(node) }
+    }
+
+    fn add(&mut self, node: Node) -> Term {
         let sort = match node {
             Node::Int(_) | Node::Binary(..) | Node::Wrap { .. } => Sort::Integer,
             Node::Bool(_) | Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Less(..) | Node::Equal(..) => {
@@ -191,7 +222,10 @@ impl Terms {
                 self.push(Entry { node, range, sort, sources })
             }
         };
-        self.known.insert(node, term);
+        match node.short() {
+            Some(short) => self.known_short.insert(short, term),
+            None => self.known.insert(node, term),
+        };
         term
     }
 

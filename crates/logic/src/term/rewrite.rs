@@ -1,20 +1,27 @@
 //! Walks and substitutions.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::{Node, Term, Terms};
+use super::{Memo, Node, Term, Terms};
 
 impl Terms {
     /// The roots and all their parts, parts first.
     pub fn closure(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
-        let mut seen = FxHashSet::default();
-        let mut found: Vec<Term> = roots.into_iter().filter(|&root| seen.insert(root)).collect();
-        let mut next = 0;
-        while let Some(&term) = found.get(next) {
-            found.extend(self.node(term).parts().filter(|&part| seen.insert(part)));
-            next += 1;
+        let mut marks: Vec<u64> = Vec::new();
+        let mark = |marks: &mut Vec<u64>, term: Term| {
+            marks.resize(marks.len().max(term.index() / 64 + 1), 0);
+            marks[term.index() / 64] |= 1 << (term.0 % 64);
+        };
+        roots.into_iter().for_each(|root| mark(&mut marks, root));
+        // Parts have lower numbers, so one pass from the top meets each after all that use it.
+        let mut found = Vec::new();
+        for word in (0..marks.len()).rev() {
+            while let Some(bit) = marks[word].checked_ilog2() {
+                marks[word] ^= 1 << bit;
+                let term = Term(word as u32 * 64 + bit);
+                self.node(term).parts().for_each(|part| mark(&mut marks, part));
+                found.push(term);
+            }
         }
-        found.sort_unstable();
+        found.reverse();
         found
     }
 
@@ -25,9 +32,12 @@ impl Terms {
     }
 
     /// Replaces variables by integer terms. `done` starts as the replacements and grows as a memo.
-    pub fn substitute(&mut self, term: Term, done: &mut FxHashMap<Term, Term>) -> Term {
-        if let Some(&result) = done.get(&term) {
+    pub fn substitute(&mut self, term: Term, done: &mut Memo) -> Term {
+        if let Some(result) = done.get(term) {
             return result;
+        }
+        if self.sources(term).is_empty() {
+            return term;
         }
         let node = self.node(term);
         let mut parts = [term; 3];
@@ -36,6 +46,7 @@ impl Terms {
         }
         let [a, b, c] = parts;
         let result = match node {
+            _ if node.parts().zip(parts).all(|(before, after)| before == after) => term,
             Node::Ite(..) => self.ite(a, b, c),
             Node::Binary(op, ..) => self.binary(op, a, b),
             Node::Wrap { bits, signed, .. } => self.wrap(bits, signed, a),

@@ -255,9 +255,9 @@ impl Encode for Action {
             New(class, constructor) => put!(out, class, constructor),
             Throw(failure) | Catches(failure) => out.put(failure),
             Arithmetic(numeric, op) => (numeric, op).hash(out),
-            IsA(class) | Cast(class) => out.put(class),
+            Cast(class) => out.put(class),
             Sequence(class) | Sized(class) => out.put(class),
-            Arbitrary(declared) => out.put(declared),
+            Arbitrary(declared) | IsA(declared) => out.put(declared),
             Receiver | Spread | Seq | If | And | Or | Not | Return | Loop | Rethrow | Assert | Assume | Try | Catch
             | Finally | Deferred | Same | Equal | Truth | Concat | LengthOf | SetLength | ElementOf | SetElement
             | Unknown | Foreign => {}

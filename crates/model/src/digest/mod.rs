@@ -48,7 +48,8 @@ impl Labels {
     pub fn of(model: &Model, paths: &[&str]) -> Self {
         let none = &Self::default();
         let of_file = |Contents { file, classes, methods, fields }: Contents| {
-            let own = paths.get(file).map_or_else(|| none.digest(&(file as u64)), |path| none.digest(&(*path, 0_u64)));
+            let own =
+                paths.get(file).map_or_else(|| none.digest(&(file - paths.len())), |path| none.digest(&(*path, 0_u64)));
             let mut namesakes = FxHashMap::default();
             let mut label = |kind: u8, owner: Option<u64>, name: Symbol| {
                 let earlier: &mut u64 = namesakes.entry((kind, owner, name)).or_default();

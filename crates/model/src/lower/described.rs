@@ -276,7 +276,13 @@ impl Lowering<'_> {
                 }
                 self.push(Action::Catch, &parts, Span::NONE)
             }
-            (Word::IsA, [value, class]) => self.apply(Action::IsA(self.class(*class)), [value], node),
+            (Word::IsA, [value, class]) => {
+                let wanted = match type_of(self.resolver, self.scope, *class) {
+                    Type::Any => Type::Instance(self.class(*class).known()),
+                    plain => plain,
+                };
+                self.apply(Action::IsA(wanted), [value], node)
+            }
             (Word::Cast, [value, class]) => self.apply(Action::Cast(self.class(*class)), [value], node),
             (Word::Sequence, [class, rest @ ..]) => {
                 self.apply(Action::Sequence(self.class(*class).known()), rest, node)

@@ -19,9 +19,11 @@ pub static RULE: Rule = Rule {
             and an override that refuses every call, are low confidence.",
         advice: "Code written against the base class breaks when it is given this subclass. Make the override accept \
             what the base accepts, or move the restriction into the base and document it there.",
-        limits: "Only stronger preconditions are found, not weaker postconditions. These are low confidence: a base that \
-            hands the argument to code that cannot be followed, unless the override checks it and then calls the base; \
-            a throw on a value that the base never looks at; a test of an argument's class; and a protected hook that \
+        limits: "Only stronger preconditions are found, not weaker postconditions. An override that checks an argument \
+            and then calls the base is taken to be stricter unless the base is seen to refuse the same, so validation \
+            that is added on purpose is reported too. Otherwise these are low confidence: a base that hands the \
+            argument to code that cannot be followed; a throw on a value that the base never looks at; a demand for a \
+            certain class; a failure in a method of the argument or more than two calls away; and a protected hook that \
             its own class never calls with the value. Null dereferences are not failures of the override.",
         faulty: "\
 class Shelf {
@@ -68,7 +70,6 @@ fn violation(context: &Context<'_>, method: MethodId) -> Option<Finding> {
     let class = model[method].class?;
     let is_comparable = !model.is_stub(base)
         && !model[method].is(Traits::ABSTRACT | Traits::LAZY)
-        && !model[base].is(Traits::LAZY)
         && !model.signature(method).parameters.is_empty();
     if !is_comparable || !model.may_fail(method, CALL_DEPTH) {
         return None;
@@ -85,9 +86,9 @@ fn violation(context: &Context<'_>, method: MethodId) -> Option<Finding> {
         return None;
     }
     let broken = broken_through(context, class, method);
-    // A hook gets only the arguments that its own class gives it.
+    // A hook gets only the arguments that its own class gives it, unless a guard shows that others are expected.
     let is_hook = model[base].is(Traits::PROTECTED) && !context.inherited_callers(class, method).is_empty();
-    if is_hook && broken.iter().all(|&caller| model[caller].is(Traits::PROTECTED)) {
+    if is_hook && broken.is_empty() && !found.is_guard {
         found.evidence.strength = Strength::Weak;
     }
     Some(report(context, method, base, &found, &broken))

@@ -25,9 +25,9 @@ pub static RULE: Rule = Rule {
             Dead branches, base cases, shrinking arguments, re-entrancy flags and code that is only deferred do not.",
         advice: "The call ends in a stack overflow. Make the override call the base's version of itself, or do the work \
             directly, instead of calling a method that the base builds on it.",
-        limits: "Cycles that pass through a second object of unknown class are not followed, nor are those whose \
-            condition rests on code that cannot be followed. Methods of one class that plainly call each other owe \
-            nothing to inheritance, and are not reported.",
+        limits: "Cycles that pass through a second object of unknown class are not followed. One whose condition rests \
+            on a call that cannot be followed is low confidence, since that call may be what ends it. Methods of one \
+            class that plainly call each other owe nothing to inheritance, and are not reported.",
         faulty: "\
 class Log {
     void write(String line) {

@@ -151,11 +151,14 @@ impl<'a> Index<'a> {
         fits.min().unwrap_or(Fit::Yes)
     }
 
-    /// No overload, known or not, suits better than one that takes the very types of the arguments.
+    /// No overload, known or not, suits better than one that takes the very types of the arguments. A `null` among
+    /// others could go to a narrower overload that is not known, but hardly ever does.
     fn is_exact(&self, overload: &Overload<'a>, arguments: &[Type]) -> bool {
         let same = |(parameter, argument): (&Type, &Type)| {
             *argument != Type::Unknown
-                && (parameter == argument || (parameter.class().is_some() && parameter.class() == argument.class()))
+                && (parameter == argument
+                    || (*argument == Type::Null && arguments.len() > 2 && parameter.primitive().is_none())
+                    || (parameter.class().is_some() && parameter.class() == argument.class()))
         };
         overload.parameters.len() == arguments.len() && overload.parameters.iter().zip(arguments).all(same)
     }

@@ -67,6 +67,13 @@ fn an_absent_supertype_may_hold_a_better_overload_or_the_name() {
 }
 
 #[test]
+fn a_null_among_exact_arguments_does_not_make_an_absent_supertype_matter() {
+    let text =
+        "class B extends Missing { public void g(int a, long b, String c) {} void f(long b) { g(1, b, null); } }";
+    assert_eq!(at(&[text], "B/f/@"), "self.g--int-long-String self 1 b null");
+}
+
+#[test]
 fn an_absent_supertype_does_not_hide_a_static_member_that_suits() {
     let text = r#"package p; import static p.Keys.*; class Keys { static final int SIZE = 4; static void log(int n) {} }
         class A { static final int STEP = 2; static void help(int n) {} class B extends Missing {

@@ -26,6 +26,14 @@ const DELEGATING: &[(&str, &str)] = &[
     ("str", "__str__"),
 ];
 
+/// The classes whose instances are plain values in EO.
+const PLAIN_TYPES: &[(&str, Word)] = &[
+    ("builtins.bool", Word::BoolType),
+    ("builtins.float", Word::Float),
+    ("builtins.int", Word::Number),
+    ("builtins.str", Word::TextType),
+];
+
 /// Functions that go through their first argument before they return.
 const CONSUMING: &[&str] = &[
     "builtins.all",
@@ -202,7 +210,11 @@ impl Lowerer<'_> {
         };
         let mut steps = Vec::new();
         let value = self.stash(value, &mut steps);
-        let test = |class| out.word(Word::IsA, &[out.read(value, span), self.ancestor_reference(class, span)], span);
+        let wanted = |class| {
+            let plain = PLAIN_TYPES.iter().find(|&&(name, _)| matches!(class, Ancestor::Library(own) if own == name));
+            plain.map_or_else(|| self.ancestor_reference(class, span), |&(_, word)| out.word(word, &[], span))
+        };
+        let test = |class| out.word(Word::IsA, &[out.read(value, span), wanted(class)], span);
         let tests: Vec<NodeId> = listed.into_iter().map(test).collect();
         out.then(steps, out.junction(Word::Or, &tests, span), span)
     }

@@ -43,7 +43,10 @@ impl Lowerer<'_> {
             Ancestor::Library(name) => ["Error", "Exception", "Warning"].iter().any(|end| name.as_str().ends_with(end)),
             _ => false,
         };
-        let class = self.exception_class(place, word);
+        let class = match self.project.resolve_in_full(place, word) {
+            Target::Class(class) => Some(Ancestor::Source(class)),
+            _ => self.exception_class(place, word),
+        };
         let class = class.filter(|&class| self.project.order_of(class, 0).iter().any(is_exception));
         class.map_or_else(Vec::new, |class| self.failures_of(class, Span::NONE))
     }

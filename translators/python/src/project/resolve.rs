@@ -43,6 +43,22 @@ impl Project<'_> {
         Resolver { project: self, steps: 0, active: Vec::new() }.expression(place, expression)
     }
 
+    /// What a dotted name is that starts at a top-level module of the input, imported or not.
+    pub fn resolve_in_full(&self, place: Place, expression: Id) -> Target {
+        let tree = self.tree(place);
+        match tree.kind(expression) {
+            Kind::Name(path) => self
+                .layout
+                .find(place.unit, ModulePath { level: 0, path }, &self.library)
+                .map_or(Target::Unknown, Target::Module),
+            Kind::Attribute(name) => {
+                let object = self.resolve_in_full(place, tree.first(expression));
+                Resolver { project: self, steps: 0, active: Vec::new() }.attribute(object, name)
+            }
+            _ => Target::Unknown,
+        }
+    }
+
     /// The value of a module's variable, if that is a [`Target::Constant`] of the module itself.
     pub fn constant(&self, unit: usize, name: Symbol) -> Option<Id> {
         let module = Place::module(unit);

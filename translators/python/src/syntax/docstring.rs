@@ -5,7 +5,7 @@
 /// This covers prose and the Sphinx, Google and NumPy styles alike. Names that turn out not to be
 /// classes are dropped when they are resolved.
 pub fn raised(docstring: &str) -> Vec<&str> {
-    let mentions_raising = |line: &&str| line.contains("aise") || line.contains(":except");
+    let mentions_raising = |line: &&str| ["aise", "aising", ":except"].iter().any(|word| line.contains(word));
     let words = docstring
         .lines()
         .skip_while(|line| !mentions_raising(line))

@@ -84,3 +84,11 @@ fn a_base_that_depends_on_the_run_is_unknown() {
         assert_eq!(base(&files), "lineage unknown class__object", "{head}");
     }
 }
+
+#[test]
+fn a_docstring_may_name_an_exception_in_full_without_importing_it() {
+    let user = "def f():\n    'Converts it, raising shop.errors.Refused if that fails.'\n";
+    let files = [("shop/__init__.py", ""), ("shop/errors.py", "class Refused(ValueError): pass"), ("shop/f.py", user)];
+    let program = translate_all(&files).pop().unwrap().program;
+    assert_eq!(line(&program, find(&program, "f.about").unwrap()), "function (raises class__Refused)");
+}

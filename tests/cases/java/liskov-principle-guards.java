@@ -1,0 +1,100 @@
+import org.elsewhere.Wire;
+
+public class Sink {
+    public void send(String text) {
+        Wire.send(text);
+    }
+
+    public void store(String text) {
+        Wire.store(text);
+    }
+
+    public boolean same(Object other) {
+        return other == this;
+    }
+
+    public void run() {
+        step(Wire.next());
+        finish(Wire.next());
+    }
+
+    protected void step(int count) {
+        Wire.step(count);
+    }
+
+    protected void finish(int count) {
+        Wire.log(count + 1);
+    }
+
+    public int width(Axis axis, int column) {
+        return column + 1;
+    }
+
+    public int accept(Object value) {
+        return value == null ? 0 : 1;
+    }
+
+    public int render(int depth) {
+        return depth + 1;
+    }
+}
+
+final class Axis {
+    int start(int column) {
+        if (column < 0) throw new IllegalArgumentException();
+        return column;
+    }
+}
+
+class StrictSink extends Sink {
+    public StrictSink() {}
+
+    public void send(String text) { // expect liskov-principle: text = null
+        if (text == null) throw new IllegalStateException();
+        super.send(text);
+    }
+
+    // This only says early what the base's callee would.
+    public void store(String text) { // expect low liskov-principle
+        if (text == null) throw new NullPointerException();
+        super.store(text);
+    }
+
+    public boolean same(Object other) { // expect liskov-principle: other = null
+        assert other != null;
+        return false;
+    }
+
+    protected void step(int count) { // expect liskov-principle: count = 0
+        if (count == 0) throw new IllegalArgumentException();
+        super.step(count);
+    }
+
+    protected void finish(int count) { // expect low liskov-principle
+        super.finish(count);
+        assert count == 1;
+    }
+
+    public int width(Axis axis, int column) { // expect low liskov-principle
+        return axis.start(column);
+    }
+
+    public int accept(Object value) { // expect liskov-principle: value = any Axis
+        if (value instanceof Axis) throw new IllegalArgumentException();
+        return 1;
+    }
+
+    public int render(int depth) { // expect low liskov-principle
+        return depth > 0 ? nested() : 0;
+    }
+
+    int nested() {
+        throw new UnsupportedOperationException();
+    }
+}
+
+class NestedSink extends StrictSink {
+    int nested() {
+        return 1;
+    }
+}

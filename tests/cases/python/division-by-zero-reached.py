@@ -1,0 +1,45 @@
+import operator
+
+import elsewhere
+
+
+def whole(number):
+    if isinstance(number, bool):
+        raise TypeError("not a number")
+    return operator.index(number)
+
+
+def residue(value, modulus):
+    return whole(value) % whole(modulus)  # expect division-by-zero
+
+
+def default_residue(value):
+    return residue(value, 0)
+
+
+def shares(source, parts):
+    for item in elsewhere.read(source):
+        yield_to = 100 // parts  # expect division-by-zero
+        elsewhere.write(item, yield_to)
+
+
+def default_shares(source):
+    shares(source, 0)
+
+
+def checked_shares(source, parts):
+    if elsewhere.is_usable(parts):
+        elsewhere.write(source, 100 // parts)
+
+
+def default_checked_shares(source):
+    checked_shares(source, 0)
+
+
+def sized_shares(source, parts):
+    for item in elsewhere.read(source):
+        elsewhere.write(item, 100 // parts)
+
+
+def no_shares():
+    sized_shares("", 0)

@@ -1,0 +1,30 @@
+class Money:
+    pass
+
+
+class Field:
+    def clean(self, value):
+        return [value]
+
+    def total(self, value):
+        return [value]
+
+    def rows(self, limit):
+        yield limit + 1
+
+
+class StrictField(Field):
+    def clean(self, value):  # expect liskov-principle: value = any string
+        if isinstance(value, str):
+            raise TypeError("no text")
+        return super().clean(value)
+
+    # Asking for one class only states a type.
+    def total(self, value):  # expect low liskov-principle
+        if not isinstance(value, Money):
+            raise TypeError("money only")
+        return super().total(value)
+
+    def rows(self, limit):  # expect liskov-principle: limit = 0
+        assert limit != 0
+        return super().rows(limit)
