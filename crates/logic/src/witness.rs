@@ -107,7 +107,26 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         if matches!(verdict, Verdict::OutOfBudget) {
             self.engine.note_cut_short(self.method);
         }
-        verdict
+        let Verdict::Holds(values) = &verdict else { return verdict };
+        // `null` passes every test for being unequal, but a number that does makes the better example.
+        let is_null_number = |&(&variable, &value): &(&Term, &i128)| {
+            let subject = self.machine.subject_of(variable);
+            value == 1 && self.machine.null_facet(subject) == Some(variable) && values.contains_key(&subject)
+        };
+        let mut present = Vec::from_iter(
+            values
+                .iter()
+                .filter(is_null_number)
+                .filter_map(|(&is_null, _)| self.machine.terms.known_zero_test(is_null)),
+        );
+        if present.is_empty() {
+            return verdict;
+        }
+        present.sort_unstable();
+        match self.attempt(goal, &[facts, &present].concat()) {
+            better @ Verdict::Holds(_) => better,
+            _ => verdict,
+        }
     }
 
     /// Values under which a condition holds if the state and the unknowns are whatever suits it.

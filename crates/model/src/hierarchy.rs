@@ -3,7 +3,7 @@
 use polystat_eo::Symbol;
 use polystat_eo_std::Word;
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::declare::word;
 use crate::reads::{self, Aspect};
@@ -190,6 +190,14 @@ fn pair_with_models(model: &mut Model, names: &Names<'_>) {
             let twin = |&(name, own): &(Symbol, MethodId)| Some((own, model.method_of(library, name)?));
             pairs.extend(model[input].slots.iter().filter_map(twin));
         }
+    }
+    // The bases of a model are the input's too, so what it inherits is found through their models in turn.
+    let twins: FxHashMap<MethodId, MethodId> = pairs.iter().copied().collect();
+    for (_, twin) in &mut pairs {
+        *twin = std::iter::successors(Some(*twin), |twin| twins.get(twin).copied())
+            .take(MAX_ROUNDS)
+            .last()
+            .unwrap_or(*twin);
     }
     pairs.retain(|&(own, twin)| own != twin && !model.is_input(&model[twin].origin));
     model.modelled = pairs.iter().filter_map(|&(own, _)| model[own].class).collect();

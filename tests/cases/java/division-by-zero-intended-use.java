@@ -138,3 +138,17 @@ class MetricRuler extends Ruler {
         return marks(length);
     }
 }
+
+class PackedArray {
+    private final int bits;
+
+    PackedArray(int bits) {
+        assert bits > 0;
+        this.bits = bits;
+    }
+
+    // Nobody packs more than 64 bits into a word.
+    int word(int index) {
+        return index / (64 / bits);
+    }
+}

@@ -170,3 +170,26 @@ class Stripes {
         return new Stripes(0).stripe(x);
     }
 }
+
+class Booklet {
+    int perPage = 0;
+
+    int describe() {
+        return pages();
+    }
+
+    int pages() {
+        return 1;
+    }
+}
+
+// The base's call never reaches this override, so it does not rule the zero out.
+class LongBooklet extends Booklet {
+    int describe() {
+        return 0;
+    }
+
+    int pages() {
+        return 100 / perPage; // expect division-by-zero
+    }
+}

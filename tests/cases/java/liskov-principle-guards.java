@@ -37,6 +37,11 @@ public class Sink {
     public int render(int depth) {
         return depth + 1;
     }
+
+    public boolean emit(boolean isDryRun) {
+        if (!isDryRun) Wire.flush();
+        return true;
+    }
 }
 
 final class Axis {
@@ -86,6 +91,11 @@ class StrictSink extends Sink {
 
     public int render(int depth) { // expect low liskov-principle
         return depth > 0 ? nested() : 0;
+    }
+
+    public boolean emit(boolean isDryRun) { // expect low liskov-principle
+        if (isDryRun) return false;
+        throw new IllegalStateException();
     }
 
     int nested() {

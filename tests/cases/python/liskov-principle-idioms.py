@@ -101,3 +101,19 @@ class Positive(Built):
     def __init__(self, size):
         assert size > 0
         super().__init__(size)
+
+
+class Distribution:
+    def mode(self, size):
+        return self._mode(abs(size))
+
+    def _mode(self, size):
+        return size + 1
+
+
+class Inverse(Distribution):
+    def mode(self, size):
+        return self._mode(abs(size))
+
+    def _mode(self, size):  # expect low liskov-principle
+        return 1 / (size + 1)

@@ -1,3 +1,6 @@
+import elsewhere
+
+
 class Money:
     pass
 
@@ -28,3 +31,15 @@ class StrictField(Field):
     def rows(self, limit):  # expect liskov-principle: limit = 0
         assert limit != 0
         return super().rows(limit)
+
+
+class Printer:
+    def show(self, width, *parts, **options):
+        return elsewhere.show(width, parts, options)
+
+
+class NarrowPrinter(Printer):
+    def show(self, width, *parts, **options):  # expect liskov-principle: width = 81
+        if width > 80:
+            raise ValueError("too wide")
+        return super().show(width, *parts, **options)

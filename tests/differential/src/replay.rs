@@ -39,8 +39,11 @@ impl<'a> Replay<'a> {
         let given = |name: &&str| {
             finding.witness.iter().find(|binding| binding.0 == *name).map(|binding| binding.1.parse()).transpose()
         };
-        let given: Vec<Option<i64>> =
-            PARAMETERS[..subject.program.arities[method]].iter().map(given).collect::<Result<_, _>>()?;
+        let given: Vec<Option<i64>> = PARAMETERS[..subject.program.arities[method]]
+            .iter()
+            .map(given)
+            .collect::<Result<_, _>>()
+            .with_context(|| format!("a value of the witness is no integer: {finding:?}"))?;
         let calls = |class| {
             FILLERS
                 .map(|filler| subject.call(class, method, given.iter().map(|value| value.unwrap_or(filler)).collect()))

@@ -3,7 +3,7 @@
 //! The dividing method is asked first. A zero that needs particular arguments or state then waits
 //! for a caller to supply them, so the question climbs through the callers.
 
-use polystat_model::{Action, Certainty, ClassId, Expr, ExprId, Literal, MethodId, Model, Traits};
+use polystat_model::{Action, Caller, Certainty, ClassId, Expr, ExprId, Literal, MethodId, Model, Traits};
 use rustc_hash::FxHashSet;
 
 use super::divisor::{Local, Run};
@@ -136,7 +136,7 @@ impl Climb<'_, '_> {
     fn assess(&mut self, chain: &[MethodId], receiver: Option<ClassId>, sites: &[ExprId]) -> Vec<Outcome> {
         let (model, top) = (self.engine.model, chain[chain.len() - 1]);
         let mut callers = model.callers(top);
-        callers.retain(|caller| !chain.contains(&caller.method));
+        callers.retain(|caller| !chain.contains(&caller.method) && !is_replaced_for(model, top, caller));
         let named = || callers.iter().filter(|caller| caller.certainty == Certainty::Named);
         let (is_called, has_clients) = (named().next().is_some(), named().any(|caller| !caller.on_receiver));
         let mut inquiry = Inquiry::new(self.engine, self.divider, receiver);
@@ -266,6 +266,16 @@ fn only_delegates(model: &Model, caller: MethodId, callee: MethodId) -> bool {
         action => matches!(action, Action::Receiver | Action::Literal(Literal::Int(0))),
     };
     body.is_straight() && calls_of(model, caller, callee).flat_map(|call| body.arguments(call)).all(is_plain)
+}
+
+/// Whether a base's self-call cannot reach the override `callee`, whose class replaces the calling method too.
+fn is_replaced_for(model: &Model, callee: MethodId, caller: &Caller) -> bool {
+    let Some((class, base)) = model[callee].class.zip(model[caller.method].class) else { return false };
+    let is_in_lineage = |other: &Caller| other.on_receiver && model.overridden(other.method).contains(&caller.method);
+    caller.on_receiver
+        && model.is_subclass(class, base)
+        && !inherits(model, class, caller.method)
+        && !model.callers(caller.method).iter().any(is_in_lineage)
 }
 
 /// Whether `method` is what runs under its name on a `class` that descends from its own.

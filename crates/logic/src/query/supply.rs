@@ -88,7 +88,8 @@ impl Supplied<'_, '_> {
                 let (zero, both) = (self.zero(dividend), self.both(dividend, divisor));
                 let truncates = self.supply == Supply::Truncation && self.is_whole(value)
                     // A constant shared out among a constructor's argument is rarely meant to run short.
-                    && self.machine.terms.sources(divisor) != Source::SETUP;
+                    && self.machine.terms.sources(divisor) != Source::SETUP
+&& !(self.machine.terms.constant(dividend).is_some() && self.is_kept_argument(divisor));
                 let terms = &mut self.machine.terms;
                 let (some, positive) = (terms.less(Term::ZERO, dividend), terms.less(Term::ZERO, divisor));
                 let small = if truncates { terms.and(some, positive) } else { Term::FALSE };
@@ -100,6 +101,11 @@ impl Supplied<'_, '_> {
         };
         self.done.insert(value, result);
         result
+    }
+
+    /// Whether a value is a field that holds an argument of the constructor.
+    fn is_kept_argument(&self, value: Term) -> bool {
+        self.replaced.get(&value).is_some_and(|&held| self.machine.terms.sources(held) == Source::SETUP)
     }
 
     /// Whether a value takes nothing from inside an argument.

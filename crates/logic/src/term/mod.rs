@@ -204,6 +204,11 @@ impl Terms {
         if let Some(&term) = known { term } else { self.add(node) }
     }
 
+    /// The condition that a variable is zero, if anything has asked for it.
+    pub fn known_zero_test(&self, variable: Term) -> Option<Term> {
+        self.known_short.get(&Node::Equal(variable, Term::ZERO).short()?).copied()
+    }
+
     fn add(&mut self, node: Node) -> Term {
         let sort = match node {
             Node::Int(_) | Node::Binary(..) | Node::Wrap { .. } => Sort::Integer,

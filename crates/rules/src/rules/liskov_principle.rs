@@ -87,7 +87,7 @@ fn violation(context: &Context<'_>, method: MethodId) -> Option<Finding> {
     }
     let broken = broken_through(context, class, method);
     // A hook gets only the arguments that its own class gives it, unless a guard shows that others are expected.
-    let is_hook = model[base].is(Traits::PROTECTED) && !context.inherited_callers(class, method).is_empty();
+    let is_hook = model[base].is(Traits::PROTECTED) && model.self_callers(method).next().is_some();
     if is_hook && broken.is_empty() && !found.is_guard {
         found.evidence.strength = Strength::Weak;
     }

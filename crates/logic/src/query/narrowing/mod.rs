@@ -1,0 +1,178 @@
+//! Whether one version of a method fails on arguments that another handles.
+
+mod contrast;
+mod guard;
+mod intent;
+
+use polystat_model::{ClassId, Derived, Failure, MethodId, Passing};
+
+use crate::machine::{Machine, Plan, Summary};
+use crate::term::{Sort, Source, Term};
+use crate::witness::Inquiry;
+use crate::{Engine, Evidence, Strength, solver};
+use contrast::{fails_where, tested_inputs};
+use guard::{call_of_base, fails_before_base};
+use intent::{as_meant, is_own_failure, refuses_all_work};
+
+/// Failures of one method that are looked at.
+const MAX_FAULTS: usize = 12;
+
+#[derive(Clone, Debug)]
+pub struct Narrowing {
+    pub evidence: Evidence,
+    /// The stricter version fails whatever it is given.
+    pub refuses_all: bool,
+    /// It fails at a check that stands in front of its call of the base.
+    pub is_guard: bool,
+}
+
+/// What a method does in its own class, in so far as that takes no unknown.
+#[derive(Clone, Copy, Debug)]
+pub struct Outline {
+    pub can_return: bool,
+    pub can_fail: bool,
+    /// Its result is a number or a truth value that is understood.
+    pub gives_value: bool,
+    is_cut_short: bool,
+}
+
+impl Engine<'_> {
+    pub fn outline(&self, method: MethodId) -> Outline {
+        let outline = *Derived::once(&self.knowledge.outlines[method.index()], || {
+            let mut inquiry = Inquiry::new(self, method, self.model[method].class);
+            let arguments = inquiry.machine.parameters(method, Source::INPUT);
+            let summary = inquiry.summarize(method, &arguments, Plan { follows_arguments: true, ..Plan::default() });
+            let machine = &inquiry.machine;
+            let is_value = |value: Term| {
+                machine.terms.sort(value) != Sort::Other && machine.terms.sources(value) != Source::UNKNOWN
+            };
+            Outline {
+                is_cut_short: summary.out_of_budget,
+                can_return: summary.returns.is_some(),
+                gives_value: summary.value.is_some_and(|value| {
+                    is_value(value) && machine.info(value).is_none_or(|info| info.exact.is_none())
+                }),
+                can_fail: summary.faults.iter().any(|fault| inquiry.machine.is_understood(fault.when)),
+            }
+        });
+        // Whoever asks first does the work, which must make no difference.
+        self.has_run.set(true);
+        if outline.is_cut_short {
+            self.note_cut_short(method);
+        }
+        outline
+    }
+
+    /// The strongest evidence that `method` fails on arguments which `base`, its ancestor's, handles.
+    /// A failure that is `expected` is weak evidence.
+    pub fn narrowed_override(
+        &self,
+        receiver: ClassId,
+        method: MethodId,
+        base: MethodId,
+        expected: impl Fn(Failure) -> bool,
+    ) -> Option<Narrowing> {
+        let mut inquiry = Inquiry::new(self, method, Some(receiver));
+        let (arguments, of_base) = shared_arguments(&mut inquiry.machine, method, base)?;
+        let mut strict = Summary::default();
+        // The first run skips what the arguments do not reach, which is enough to clear most overrides.
+        for follows_arguments in [true, false] {
+            strict = inquiry.summarize(method, &arguments, Plan { follows_arguments, ..Plan::default() });
+            let refuses_all = refuses_all(&strict);
+            strict.faults.retain(|fault| {
+                let is_about_arguments = refuses_all || !tested_inputs(&inquiry.machine, fault).is_empty();
+                is_about_arguments
+                    && (self.wants_weak
+                        || (!refuses_all && !expected(fault.failure) && inquiry.machine.is_understood(fault.when)))
+            });
+            strict.faults.first()?;
+        }
+        let refuses_all = refuses_all(&strict);
+        let lax = inquiry.summarize(base, &of_base, Plan { receiver_as: self.model[base].class, ..Plan::default() });
+        let handles = lax.returns?;
+        let call_of_base = call_of_base(self.model, method, base);
+        let found = strict.faults.iter().take(MAX_FAULTS).filter_map(|fault| {
+            let is_guard = call_of_base.is_some_and(|call| inquiry.machine.trace(fault.site)[0].expr < call);
+            let minded = as_meant(&mut inquiry.machine, fault, [&strict, &lax], base, &of_base);
+            let minded = inquiry.machine.terms.and(handles, minded);
+            let mut evidence = fails_where(&mut inquiry, fault, [&strict, &lax], handles, minded);
+            if evidence.as_ref().is_none_or(|evidence| evidence.strength == Strength::Weak) && is_guard {
+                evidence = fails_before_base(&mut inquiry, fault, [&strict, &lax], base).or(evidence);
+            }
+            let mut evidence = evidence?;
+
+            let machine = &inquiry.machine;
+            if refuses_all
+                || expected(fault.failure)
+                || !is_own_failure(machine, fault)
+                || refuses_all_work(machine, method, fault)
+            {
+                evidence.strength = Strength::Weak;
+            }
+
+            Some(Narrowing { evidence, refuses_all, is_guard })
+        });
+        found.reduce(|best, other| if other.evidence.strength > best.evidence.strength { other } else { best })
+    }
+
+    /// Evidence that `method`, which `receiver` inherits, fails on more arguments once the self-calls
+    /// of `base` are replaced by its own bodies.
+    pub fn narrowed_by_inlining(
+        &self,
+        receiver: ClassId,
+        method: MethodId,
+        base: ClassId,
+        through: &[MethodId],
+    ) -> Option<Evidence> {
+        let mut inquiry = Inquiry::new(self, method, Some(receiver));
+        let arguments = inquiry.machine.parameters(method, Source::INPUT);
+        let plan = Plan { focus: through.to_vec(), needs_evidence: true, ..Plan::default() };
+        let mut after = inquiry.summarize(method, &arguments, Plan { inlined_base: Some(base), ..plan.clone() });
+        // Until the first call is replaced the two runs are the same.
+        after.faults.retain(|fault| fault.follows_inlining && inquiry.machine.is_understood(fault.when));
+        after.faults.truncate(MAX_FAULTS);
+        after.faults.retain(|fault| solver::is_plausible(&inquiry.machine.terms, fault.when));
+        after.faults.first()?;
+        let before = inquiry.summarize(method, &arguments, Plan { stops_at_reentry: true, ..plan });
+        // A call that comes round with the same arguments goes on for ever, which is not a failure here.
+        let endless =
+            before.reentries.iter().filter(|reentry| reentry.arguments == arguments).map(|reentry| reentry.when);
+        let endless = endless.fold(Term::FALSE, |any, when| inquiry.machine.terms.or(any, when));
+        let handles = inquiry.machine.terms.or(before.returns.unwrap_or(Term::FALSE), endless);
+        let found = after
+            .faults
+            .iter()
+            .filter_map(|fault| fails_where(&mut inquiry, fault, [&after, &before], handles, handles));
+        found.reduce(|best, other| if other.strength > best.strength { other } else { best })
+    }
+}
+
+fn refuses_all(summary: &Summary) -> bool {
+    summary.returns.is_none() && !summary.out_of_budget
+}
+
+/// The arguments of both methods when one call is given to each; `None` if no call fits both.
+fn shared_arguments(machine: &mut Machine<'_>, method: MethodId, base: MethodId) -> Option<(Vec<Term>, Vec<Term>)> {
+    let (own, theirs) = (&machine.model.signature(method).parameters, &machine.model.signature(base).parameters);
+    let mut arguments = machine.parameters(method, Source::INPUT);
+    let place_in_own = |index: usize| match theirs[index].passing {
+        Passing::Positional => {
+            Some(index).filter(|&index| own.get(index).is_some_and(|own| own.passing == Passing::Positional))
+        }
+        Passing::KeywordOnly => own.iter().position(|own| own.name == theirs[index].name),
+        Passing::Rest | Passing::RestKeywords => None,
+    };
+    let places: Vec<Option<usize>> = (0..theirs.len()).map(place_in_own).collect();
+    for (index, parameter) in own.iter().enumerate().filter(|(index, _)| !places.contains(&Some(*index))) {
+        arguments[index] = match parameter.passing {
+            Passing::Rest | Passing::RestKeywords => machine.unknown(parameter.declared),
+            _ => parameter.default.map(|_| Term::UNSET)?,
+        };
+    }
+    let of_base = places
+        .iter()
+        .zip(theirs)
+        .map(|(place, parameter)| place.map_or_else(|| machine.unknown(parameter.declared), |place| arguments[place]));
+    let of_base = of_base.collect();
+    Some((arguments, of_base))
+}
