@@ -159,3 +159,11 @@ class Unknown extends Progress {
         super(0);
     }
 }
+
+class Ranking {
+    static int share(int prize) {
+        java.util.List<String> winners = new java.util.ArrayList<>();
+        java.util.Collections.sort(winners);
+        return prize / winners.size(); // expect division-by-zero
+    }
+}

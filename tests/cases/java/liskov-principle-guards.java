@@ -5,6 +5,17 @@ public class Sink {
         Wire.send(text);
     }
 
+    private int page;
+
+    public void turnTo(int page) {
+        Wire.turn();
+        this.page = page;
+    }
+
+    public int offset(int column) {
+        return Wire.shift(column) / page;
+    }
+
     public void store(String text) {
         Wire.store(text);
     }
@@ -57,6 +68,12 @@ class StrictSink extends Sink {
     public void send(String text) { // expect liskov-principle: text = null
         if (text == null) throw new IllegalStateException();
         super.send(text);
+    }
+
+    // That the base fails until a page is set has nothing to do with the column.
+    public int offset(int column) { // expect liskov-principle: column = -1
+        if (column < 0) throw new IllegalArgumentException();
+        return super.offset(column);
     }
 
     // This only says early what the base's callee would.

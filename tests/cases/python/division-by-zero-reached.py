@@ -43,3 +43,24 @@ def sized_shares(source, parts):
 
 def no_shares():
     sized_shares("", 0)
+
+
+def multiples(source, step):
+    return [item for item in elsewhere.read(source) if item % step == 0]  # expect division-by-zero
+
+
+def default_multiples(source):
+    return multiples(source, 0)
+
+
+def labels(source, number):
+    return [template % number for template in elsewhere.read(source)]
+
+
+def first_labels(source):
+    return labels(source, 0)
+
+
+def per_bit(total):
+    mask = 0
+    return total // mask.bit_length()  # expect division-by-zero

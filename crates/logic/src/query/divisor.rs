@@ -1,7 +1,7 @@
 //! What one run of one method says about a division, before its callers have their say.
 
 use polystat_eo_std::Op;
-use polystat_model::{Action, Body, ClassId, ExprId, Failure, MethodId, Numeric, Traits, Type};
+use polystat_model::{Action, Body, ClassId, ExprId, Failure, Literal, MethodId, Numeric, Traits, Type};
 use rustc_hash::FxHashMap;
 
 use super::supply::{Supplied, Supply};
@@ -192,7 +192,8 @@ impl<'m> Run<'_, '_, 'm> {
             let is_argument = sources == Source::INPUT;
             let is_scalar = holds_number(machine, zero.dividend);
             let is_number = is_argument || (is_scalar && !sources.contains(Source::UNKNOWN));
-            let is_remainder = is_scalar || (is_argument && holds_number(machine, zero.divisor));
+            let is_remainder =
+                is_scalar || ((is_argument || is_used_as_number(body, site)) && holds_number(machine, zero.divisor));
             // The operator may be formatting text, and whoever divides something unknown by a literal zero
             // knows what that thing makes of it.
             let is_literal = matches!(body[body.arguments(site)[1]].action, Action::Literal(_));
@@ -297,6 +298,18 @@ fn is_raise(body: &Body, site: ExprId) -> bool {
     let is_dropped = body.root == Some(site)
         || body.iter().any(|(id, expr)| expr.action == Action::Seq && body.arguments(id).contains(&site));
     matches!(body[body.arguments(site)[0]].action, Action::Literal(_)) && (body[site].deferred || is_dropped)
+}
+
+/// Whether the value of an expression goes where text would make no sense.
+fn is_used_as_number(body: &Body, value: ExprId) -> bool {
+    let is_number = |&operand: &ExprId| matches!(body[operand].action, Action::Literal(Literal::Int(_)));
+    body.iter().filter(|&(id, _)| body.arguments(id).contains(&value)).any(|(id, expr)| match expr.action {
+        Action::Arithmetic(_, Op::Sub | Op::Pow | Op::FloorDiv | Op::Neg) | Action::Truth => true,
+        Action::Arithmetic(_, Op::Add | Op::Lt | Op::Le | Op::Gt | Op::Ge | Op::Eq | Op::Ne) | Action::Equal => {
+            body.arguments(id).iter().any(is_number)
+        }
+        _ => false,
+    })
 }
 
 /// Whether a value is a number, or a field that the program keeps numbers in.

@@ -134,6 +134,10 @@ impl Lowerer<'_> {
             }
             Target::Module(_) | Target::Library(_) => return None,
             _ if let Some(value) = self.get_or_zero(object, name, arguments, span) => value,
+            _ if name == "bit_length" && arguments.is_empty() => {
+                let number = self.expression(object);
+                self.library_call("builtins._bit_length", &[number], span)
+            }
             _ if self.shape(object) == Shape::Text => self.text_call(object, name, arguments, span),
             _ => self.out.select(
                 Word::SendTo,

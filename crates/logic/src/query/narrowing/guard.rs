@@ -5,7 +5,7 @@ use polystat_model::{Action, ExprId, LocalId, MethodId, Model, Traits};
 
 use super::contrast::{culprits, fails_where, is_enumerated, tested_inputs};
 use crate::machine::{Fault, Summary};
-use crate::term::Term;
+use crate::term::{Source, Term};
 use crate::witness::Inquiry;
 use crate::{Evidence, Strength};
 
@@ -70,9 +70,10 @@ pub fn fails_before_base(
     }
     let tested = culprits(machine, fault);
     for refusal in &lax.faults {
-        if machine.is_understood(refusal.when)
-            || culprits(machine, refusal).iter().any(|culprit| tested.contains(culprit))
-        {
+        // What fails because of the receiver's state does so whatever these arguments are.
+        let is_of_arguments =
+            !machine.terms.sources(refusal.when).contains(Source::STATE) && machine.is_understood(refusal.when);
+        if is_of_arguments || culprits(machine, refusal).iter().any(|culprit| tested.contains(culprit)) {
             surely = machine.terms.and_not(surely, refusal.when);
         }
     }
@@ -87,6 +88,9 @@ pub fn fails_before_base(
 fn only_forwards(model: &Model, method: MethodId) -> bool {
     let own = names::display(model[method].name.as_str());
     model.body(method).iter().all(|(_, expr)| match expr.action {
+        Action::Send(_, Some(callee)) if model[callee].class != model[method].class => {
+            model.overridden(method).contains(&callee)
+        }
         Action::Send(name, _) | Action::SendNext(name) => names::display(name.as_str()) == own,
         Action::Call(callee) => model[callee].is(Traits::CONSTANT),
         action => action != Action::Foreign,
