@@ -32,7 +32,7 @@ pub use entities::{
 pub use graph::Graph;
 use reads::Aspect;
 pub use reads::{Derived, Read, Recording};
-pub use state::{FieldFacts, StateAccess};
+pub use state::{FieldFacts, SharedFacts, StateAccess};
 
 #[derive(Default)]
 pub struct Model {

@@ -52,7 +52,7 @@ impl Encode for Write {
     }
 }
 
-type SharedFacts = Option<Arc<FieldFacts>>;
+pub type SharedFacts = Option<Arc<FieldFacts>>;
 
 #[derive(Default)]
 pub(crate) struct Index {

@@ -193,3 +193,50 @@ class LongBooklet extends Booklet {
         return 100 / perPage; // expect division-by-zero
     }
 }
+
+class Grid {
+    private final org.elsewhere.Columns columns = new org.elsewhere.Columns();
+
+    int columnCount() {
+        return columns.count();
+    }
+
+    int rowCount() {
+        return columns.height();
+    }
+
+    boolean isBlank() {
+        return columnCount() == 0;
+    }
+
+    public int rowOf(int cell) {
+        return cell / columnCount(); // expect division-by-zero
+    }
+
+    // Nothing says that this can be zero.
+    public int columnOf(int cell) {
+        return cell / rowCount();
+    }
+
+    public int safeRowOf(int cell) {
+        return isBlank() ? 0 : cell / columnCount();
+    }
+
+    public int strictRowOf(int cell) {
+        if (isBlank()) throw new IllegalStateException();
+        return cell / columnCount();
+    }
+
+    public int validRowOf(int cell) {
+        columns.validate();
+        return cell / columnCount();
+    }
+
+    int lastRow(int cell) {
+        return cell / columnCount();
+    }
+
+    public int checkedLastRow(int cell) {
+        return columns.isFilled() ? lastRow(cell) : 0;
+    }
+}

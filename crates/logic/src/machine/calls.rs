@@ -66,7 +66,7 @@ impl<'m> Machine<'m> {
             });
         }
         self.run.blind_effects += u32::from(subject != Some(0));
-        self.run.unfollowed += u32::from(self.run.open_throws == 0);
+        self.run.summary.unfollowed += u32::from(self.run.open_throws == 0);
         self.risk_mishap(state);
         self.havoc(values, &mut state.heap);
         self.forget_remote(&mut state.heap);
@@ -277,7 +277,7 @@ impl<'m> Machine<'m> {
         let is_understood = self.is_understood(state.path);
         let (model, frames) = (self.model, &self.run.frames);
         if self.run.plan.focus.contains(&callee) && frames.iter().all(|frame| frame.method != callee) {
-            let is_trusted = self.run.plan.trusts_quiet_paths && self.run.unfollowed == 0;
+            let is_trusted = self.run.plan.trusts_quiet_paths && self.run.summary.unfollowed == 0;
             return (is_understood || is_trusted || !self.run.plan.needs_evidence)
                 && frames.len() < MAX_FOCUSED_DEPTH.max(self.run.plan.focus.len() + MAX_DEPTH);
         }
@@ -320,7 +320,7 @@ impl<'m> Machine<'m> {
         }
         if stops || self.is_too_recursive(callee, &arguments) {
             // Other calls that are not followed are taken to return, but this one may well not.
-            self.run.unfollowed += 1;
+            self.run.summary.unfollowed += 1;
             self.run.unfinished += u32::from(receiver == self.receiver || stops);
             let returns = self.unknown_truth();
             state.path = self.terms.and(state.path, returns);
@@ -348,7 +348,7 @@ impl<'m> Machine<'m> {
 
     fn is_quiet(&self, heap: &Heap) -> bool {
         let is_new = |object| self.object(object).is_some_and(|made| made.constant.is_none());
-        self.run.unfollowed == 0 && heap.entries().iter().all(|entry| is_new(entry.object))
+        self.run.summary.unfollowed == 0 && heap.entries().iter().all(|entry| is_new(entry.object))
     }
 
     /// Matches arguments with parameters; `None` if they do not fit. One left out stays unset.

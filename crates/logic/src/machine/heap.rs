@@ -1,9 +1,7 @@
 //! What fields, lengths and elements hold, and how that is merged and forgotten.
 
-use std::sync::Arc;
-
 use polystat_eo::Symbol;
-use polystat_model::{ClassId, FieldFacts, Literal, Traits, Type};
+use polystat_model::{ClassId, FieldFacts, Literal, SharedFacts, Traits, Type};
 
 use super::store::{Entry, Heap, Slot};
 use super::{Facet, Machine, Path, Variable};
@@ -24,7 +22,7 @@ impl Machine<'_> {
         }
     }
 
-    pub fn facts_of(&self, object: Term, name: Symbol) -> Option<Arc<FieldFacts>> {
+    pub fn facts_of(&self, object: Term, name: Symbol) -> SharedFacts {
         let class = self.holder(object)?;
         self.field_facts
             .borrow_mut()

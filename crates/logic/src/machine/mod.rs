@@ -15,19 +15,21 @@ mod kinds;
 mod loops;
 mod project;
 mod store;
+mod summary;
 mod values;
 
 use std::cell::RefCell;
-use std::sync::Arc;
 
 use polystat_eo::Symbol;
-use polystat_model::{Action, Body, ClassId, ClassRef, ExprId, Failure, FieldFacts, MethodId, Model, Type};
+use polystat_model::{Action, Body, ClassId, ClassRef, ExprId, Failure, MethodId, Model, SharedFacts, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::{Certain, Source, Term, Terms};
 pub use kinds::STRANGER;
 pub use project::Roots;
 pub use store::Heap;
+use summary::Escape;
+pub use summary::{Fault, Reentry, Site, SiteId, Summary};
 pub use values::{Facet, Path, Variable};
 use values::{Object, Projection};
 
@@ -37,97 +39,6 @@ const SOFT_STEPS: u32 = 2_500;
 const FIRM_STEPS: u32 = 6_000;
 /// Before the run is given up, beyond one step for each expression of the method itself.
 const HARD_STEPS: u32 = 40_000;
-
-/// A point in a run: an expression, and the chain of calls that led to its method.
-#[derive(Clone, Copy, Debug)]
-pub struct Site {
-    pub caller: Option<SiteId>,
-    pub method: MethodId,
-    pub receiver: Term,
-    pub expr: ExprId,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct SiteId(usize);
-
-/// A failure that nothing in the run catches.
-#[derive(Clone, Copy, Debug)]
-pub struct Fault {
-    pub failure: Failure,
-    pub when: Term,
-    pub site: SiteId,
-    /// For a division, its dividend and divisor.
-    pub operands: Option<(Term, Term)>,
-    /// It lies in a lambda, which is run later or never.
-    pub deferred: bool,
-    /// [`Plan::inlined_base`] had replaced a call by then.
-    pub follows_inlining: bool,
-}
-
-/// A value handed to code that was not followed, and that may reject it.
-#[derive(Clone, Copy, Debug)]
-pub struct Escape {
-    pub when: Term,
-    pub value: Term,
-    /// The callee may well be a check of this very value.
-    pub is_subject: bool,
-    /// The callee has the name of the method that calls it, which thus only forwards.
-    pub is_forwarded: bool,
-}
-
-impl Escape {
-    fn of(value: Term, when: Term) -> Self {
-        Self { when, value, is_subject: false, is_forwarded: false }
-    }
-}
-
-/// A call that comes back to the method that the run began with, on the same receiver.
-#[derive(Clone)]
-pub struct Reentry {
-    pub when: Term,
-    pub site: SiteId,
-    pub arguments: Vec<Term>,
-    pub heap: Heap,
-    /// Until then the run has changed nothing that was there before, and has followed every call.
-    pub is_quiet: bool,
-}
-
-/// What a method does, for one class of receiver.
-#[derive(Clone, Default)]
-pub struct Summary {
-    /// When it returns.
-    pub returns: Option<Term>,
-    pub value: Option<Term>,
-    pub heap: Heap,
-    pub faults: Vec<Fault>,
-    pub escapes: Vec<Escape>,
-    pub reentries: Vec<Reentry>,
-    /// The values that it tests for identity, class or truth.
-    pub compared: Vec<Term>,
-    /// Those of them whose class it tests.
-    pub classified: Vec<Term>,
-    /// The conditions that it branches on.
-    pub branched: Vec<Term>,
-    /// The values that it computes with, stores or hands to a library, loop bounds aside.
-    pub used: Vec<Term>,
-    /// The values that it keeps in its receiver, or in an object of a known library class.
-    pub kept: Vec<Term>,
-    /// What each call that was followed gave: the call, the method that it reached, and the value.
-    pub results: Vec<(SiteId, MethodId, Term)>,
-    /// The conditions of its loops.
-    pub bounds: Vec<Term>,
-    /// The unknowns met in the turns of a loop that are run exactly, such as what a filter says of an element.
-    pub verdicts: Vec<Term>,
-    /// The unknowns that came from an argument of unknown class, and that a caller may thus know.
-    pub answers: Vec<Term>,
-    /// When it calls a method that its receiver leaves to subclasses.
-    pub delegated: Vec<Term>,
-    /// When it passes a check of unknowns, or calls code that may fail and was not followed.
-    pub skipped: Vec<Term>,
-    /// A call that may reach a method of the focus was not followed.
-    pub lost_focus: bool,
-    pub out_of_budget: bool,
-}
 
 /// What a run is for.
 #[derive(Clone, Default)]
@@ -206,7 +117,7 @@ pub struct Machine<'m> {
     constants: FxHashMap<MethodId, Term>,
     instances: FxHashMap<ClassId, Term>,
     /// The model keeps these too, but behind a lock that all threads share.
-    field_facts: RefCell<FxHashMap<(ClassId, Symbol), Option<Arc<FieldFacts>>>>,
+    field_facts: RefCell<FxHashMap<(ClassId, Symbol), SharedFacts>>,
     /// The values that are told apart by identity. Each is numbered by its place here, from 1.
     identities: Vec<Term>,
     /// The kinds that values are tested for. Each is numbered by its place here, from 2.
@@ -237,9 +148,7 @@ struct Run<'m> {
     in_exact_turn: bool,
     /// How often an object that is not understood has been written or called.
     blind_effects: u32,
-    /// How many calls have not been followed.
-    unfollowed: u32,
-    /// How many of them come back to a method that is running on the receiver, and so may not return.
+    /// How many calls that were not followed come back to a method that is running on the receiver, and so may not return.
     unfinished: u32,
     steps: u32,
     allowance: u32,

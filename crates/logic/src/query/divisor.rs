@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::supply::{Supplied, Supply};
 use super::{ZeroDivisor, with_open_unknowns};
-use crate::machine::{Facet, Fault, Machine, Path, Summary};
-use crate::term::{Binary, Node, Sort, Source, Term};
+use crate::machine::{Facet, Fault, Machine, Summary};
+use crate::term::{Binary, Node, Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
 use crate::{Evidence, Place, Strength, solver};
 
@@ -49,10 +49,10 @@ pub struct Run<'r, 'e, 'm> {
 
 /// One way to get to a division with a zero.
 #[derive(Clone, Copy)]
-struct Zero {
-    when: Term,
-    dividend: Term,
-    divisor: Term,
+pub struct Zero {
+    pub when: Term,
+    pub dividend: Term,
+    pub divisor: Term,
 }
 
 impl<'m> Run<'_, '_, 'm> {
@@ -79,6 +79,17 @@ impl<'m> Run<'_, '_, 'm> {
     }
 
     fn weigh(&mut self, site: ExprId, fault: &Fault, zero: Zero, local: &mut Local) {
+        if let Some(zero) = self.with_doubted_getter(zero) {
+            local.latent = true;
+            // A caller may know better through anything at all, so it takes a method that has none.
+            let witness = if self.is_called {
+                None
+            } else {
+                self.inquiry.witness(&[zero.when], &|_, _| zero.when, Source::UNKNOWN, Past::New)
+            };
+            local.supplied = witness.map(|witness| self.found(fault, zero, &witness, Supply::Tested, Strength::Likely));
+            return;
+        }
         let filtered = self.with_open_filter(zero);
         let machine = &mut self.inquiry.machine;
         let is_understood = machine.is_understood(filtered.map_or(fault.when, |zero| zero.when));
@@ -121,25 +132,6 @@ impl<'m> Run<'_, '_, 'm> {
             (local.supplied, local.unconditional) =
                 (Some(self.found(fault, zero, &witness, supply, strength)), unconditional);
         }
-    }
-
-    fn is_unguarded(&self, zero: Zero) -> bool {
-        let (machine, summary) = (&self.inquiry.machine, self.summary);
-        let terms = &machine.terms;
-        let has_divisor = |value: Term| {
-            terms.sources(value).contains(Source::INPUT) && terms.variables([value]).contains(&zero.divisor)
-        };
-        let is_mixed = |&term: &Term| {
-            matches!(terms.node(term), Node::Less(..) | Node::Equal(..))
-                && terms.sources(term).contains(Source::UNKNOWN)
-                && has_divisor(term)
-        };
-        machine.info(zero.divisor).is_some_and(|info| matches!(info.path, Path::Parameter(..)))
-            && !summary.escapes.iter().any(|escape| {
-                escape.value == zero.divisor || (terms.sort(escape.value) == Sort::Truth && has_divisor(escape.value))
-            })
-            && !summary.kept.contains(&zero.divisor)
-            && !terms.closure([zero.when]).iter().any(is_mixed)
     }
 
     fn found(&self, fault: &Fault, zero: Zero, witness: &Witness, supply: Supply, strength: Strength) -> ZeroDivisor {
@@ -263,33 +255,6 @@ impl<'m> Run<'_, '_, 'm> {
                     && machine.info(variable).is_some_and(|info| info.declared != Type::Bool);
             is_amount && machine.terms.sources(variable) == Source::INPUT && witness.values.get(&variable) == Some(&0)
         })
-    }
-
-    /// The same zero if the unknown tests in a loop may come out either way. That counts only where the
-    /// code checks that what it filters is not empty, and so has thought of zero but not of the filter.
-    fn with_open_filter(&mut self, zero: Zero) -> Option<Zero> {
-        let machine = &mut self.inquiry.machine;
-        let mut deciding = machine.terms.variables([zero.divisor]);
-        let is_tested =
-            |value: Term| [self.top, self.divider].iter().any(|&method| machine.tested.contains(&(value, method)));
-        deciding.iter().find(|&&variable| {
-            machine.steps(variable).last() == Some(&Facet::Length)
-                && (is_tested(variable) || is_tested(machine.subject_of(variable)))
-        })?;
-        deciding.retain(|variable| self.summary.verdicts.binary_search(variable).is_ok());
-        deciding.first()?;
-        let mut open = deciding.into_iter().map(|verdict| (verdict, machine.either_way(verdict))).collect();
-        let [when, divisor] = [zero.when, zero.divisor].map(|term| machine.terms.substitute(term, &mut open));
-        Some(Zero { when, divisor, ..zero })
-    }
-
-    /// Narrows `when` to paths with no call that was not followed and may have checked the divisor.
-    fn unchecked(&mut self, when: Term, divisor: Term) -> Term {
-        let terms = &mut self.inquiry.machine.terms;
-        let is_constant = terms.constant(divisor).is_some();
-        let checks =
-            self.summary.escapes.iter().filter(|escape| escape.is_subject && escape.value == divisor && !is_constant);
-        checks.fold(when, |when, escape| terms.and_not(when, escape.when))
     }
 }
 

@@ -5,6 +5,7 @@ mod divisor;
 mod narrowing;
 mod recursion;
 mod supply;
+mod unknowns;
 
 pub use division::ZeroDivisor;
 pub use narrowing::{Narrowing, Outline};

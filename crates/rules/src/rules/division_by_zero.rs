@@ -17,9 +17,10 @@ pub static RULE: Rule = Rule {
             attribute may be anything.",
         advice: "The program stops with an arithmetic error. Decide what the result should be when the divisor is zero \
             and test for it before dividing, or reject the zero where it enters.",
-        limits: "A zero that comes from a library with no model, from a file or from the network is not seen. Callers \
-            are followed five deep and two dozen in all, and loops for two turns unless their count is constant. \
-            Python's `1 / 0` as a statement or in a callback is taken to be deliberate.",
+        limits: "A zero that comes from a library with no model, from a file or from the network is not seen, unless \
+            it comes through a getter that the same file tests for zero. Callers are followed five deep and two dozen \
+            in all, and loops for two turns unless their count is constant. Python's `1 / 0` as a statement or in a \
+            callback is taken to be deliberate.",
         faulty: "\
 class Scores {
     static int average(int[] scores) {

@@ -34,7 +34,9 @@ public class Runner {
     static final int LEAST_TURNS = 20;
     static final int DEEPEST_SAMPLE = 2;
     /** Never zero, so that a zero divisor is the program's own. */
-    static final int[] NUMBERS = {1, 2, 16};
+    static final int[] NUMBERS = {1, 2, 16, 7, 1000};
+    /** Stands for a large value, which for a long is beyond the range of an int. */
+    static final int LARGE = 1000;
 
     record Request(String kind, String type, String method, int line, int position, String value) {}
 
@@ -181,17 +183,19 @@ public class Runner {
 
     /** Some value of the type, or null if none can be made. */
     static Object sample(Class<?> type, int number, int depth) {
-        if (type.isPrimitive()) {
+        if (type == long.class && number == LARGE) {
+            return 1L << 40;
+        } else if (type.isPrimitive()) {
             return value(type, type == boolean.class ? String.valueOf(number == 1) : String.valueOf(number));
         } else if (type.isArray()) {
-            Object array = Array.newInstance(type.getComponentType(), 2 * number);
+            Object array = Array.newInstance(type.getComponentType(), 2 * Math.min(number, 16));
             Object element = sample(type.getComponentType(), number, depth + 1);
-            for (int index = 0; index < 2 * number; index++) {
+            for (int index = 0; index < Array.getLength(array); index++) {
                 Array.set(array, index, element);
             }
             return array;
         }
-        for (Object known : List.of("a", number, (long) number, new ArrayList<>(List.of("a")),
+        for (Object known : List.of("a".repeat(number), number, (long) number, new ArrayList<>(List.of("a")),
                 new HashSet<>(Set.of("a")), new HashMap<>(Map.of("a", "a")), String.class)) {
             if (type.isInstance(known)) {
                 return known;
@@ -224,7 +228,7 @@ public class Runner {
             case "void" -> null;
             case "boolean" -> Boolean.valueOf(text);
             case "char" -> Character.valueOf((char) Integer.parseInt(text));
-            case "byte" -> Byte.valueOf(text);
+            case "byte" -> Byte.valueOf((byte) Integer.parseInt(text));
             case "short" -> Short.valueOf(text);
             case "int" -> Integer.valueOf(text);
             case "long" -> Long.valueOf(text);

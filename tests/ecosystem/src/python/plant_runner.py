@@ -7,6 +7,7 @@ import ast
 import importlib
 import importlib.util
 import inspect
+import itertools
 import os
 import signal
 import sys
@@ -110,11 +111,22 @@ def fails(request: Request, make: Callable[[], Any], sample: Callable[[], object
     return False
 
 
+def mixtures(samples: list[Callable[[], object]]) -> list[Callable[[], object]]:
+    """Makers that give two kinds of argument in turn. Few guards are planted, so each is worth more tries."""
+
+    def alternate(pair: tuple[Callable[[], object], ...]) -> Callable[[], object]:
+        makers = itertools.cycle(pair)
+        return lambda: next(makers)()
+
+    wider = [*samples, lambda: 3, lambda: -5, lambda: 1001, lambda: 0.5]
+    return [alternate(pair) for pair in itertools.product(wider, repeat=2)]
+
+
 def verdict(request: Request, samples: list[Callable[[], object]]) -> str:
     module = importlib.import_module(request.module)
     make = construct(getattr(module, request.owner), samples) if request.owner else lambda: module
     outcome = "does not fail"
-    for sample in samples:
+    for sample in samples + (mixtures(samples) if request.kind == "Guard" else []):
         try:
             if fails(request, make, sample):
                 return "confirmed"

@@ -1,0 +1,99 @@
+//! What a run records.
+
+use polystat_model::{ExprId, Failure, MethodId};
+
+use super::Heap;
+use crate::term::Term;
+
+/// A point in a run: an expression, and the chain of calls that led to its method.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    pub caller: Option<SiteId>,
+    pub method: MethodId,
+    pub receiver: Term,
+    pub expr: ExprId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SiteId(pub(super) usize);
+
+/// A failure that nothing in the run catches.
+#[derive(Clone, Copy, Debug)]
+pub struct Fault {
+    pub failure: Failure,
+    pub when: Term,
+    pub site: SiteId,
+    /// For a division, its dividend and divisor.
+    pub operands: Option<(Term, Term)>,
+    /// It lies in a lambda, which is run later or never.
+    pub deferred: bool,
+    /// [`Plan::inlined_base`] had replaced a call by then.
+    pub follows_inlining: bool,
+}
+
+/// A value handed to code that was not followed, and that may reject it.
+#[derive(Clone, Copy, Debug)]
+pub struct Escape {
+    pub when: Term,
+    pub value: Term,
+    /// The callee may well be a check of this very value.
+    pub is_subject: bool,
+    /// The callee has the name of the method that calls it, which thus only forwards.
+    pub is_forwarded: bool,
+}
+
+impl Escape {
+    pub(super) fn of(value: Term, when: Term) -> Self {
+        Self { when, value, is_subject: false, is_forwarded: false }
+    }
+}
+
+/// A call that comes back to the method that the run began with, on the same receiver.
+#[derive(Clone)]
+pub struct Reentry {
+    pub when: Term,
+    pub site: SiteId,
+    pub arguments: Vec<Term>,
+    pub heap: Heap,
+    /// Until then the run has changed nothing that was there before, and has followed every call.
+    pub is_quiet: bool,
+}
+
+/// What a method does, for one class of receiver.
+#[derive(Clone, Default)]
+pub struct Summary {
+    /// When it returns.
+    pub returns: Option<Term>,
+    pub value: Option<Term>,
+    pub heap: Heap,
+    pub faults: Vec<Fault>,
+    pub escapes: Vec<Escape>,
+    pub reentries: Vec<Reentry>,
+    /// The values that it tests for identity, class or truth.
+    pub compared: Vec<Term>,
+    /// Those of them whose class it tests.
+    pub classified: Vec<Term>,
+    /// The conditions that it branches on.
+    pub branched: Vec<Term>,
+    /// The values that it computes with, stores or hands to a library, loop bounds aside.
+    pub used: Vec<Term>,
+    /// The values that it keeps in its receiver, or in an object of a known library class.
+    pub kept: Vec<Term>,
+    /// What each call that was followed gave: the call, the method that it reached, and the value.
+    pub results: Vec<(SiteId, MethodId, Term)>,
+    /// The conditions of its loops.
+    pub bounds: Vec<Term>,
+    /// The unknowns met in the turns of a loop that are run exactly, such as what a filter says of an element.
+    pub verdicts: Vec<Term>,
+    /// The unknowns that came from an argument of unknown class, and that a caller may thus know.
+    pub answers: Vec<Term>,
+    /// When it calls a method that its receiver leaves to subclasses.
+    pub delegated: Vec<Term>,
+    /// When it passes a check of unknowns, or calls code that may fail and was not followed.
+    pub skipped: Vec<Term>,
+    /// How many calls were not followed.
+    pub unfollowed: u32,
+    /// A call that may reach a method of the focus was not followed.
+    pub lost_focus: bool,
+    pub out_of_budget: bool,
+}
