@@ -158,7 +158,7 @@ pub struct FieldFacts {
     pub remote: bool,
     /// It is given a literal number somewhere, and no other kind of literal.
     pub numeric: bool,
-    /// A method that sets up several fields at once writes it, as a second stage of construction does.
+    /// A second stage of construction writes it: a method that sets up several fields, or a step of a protocol.
     pub staged: bool,
 }
 
@@ -176,6 +176,19 @@ impl Model {
         write.on_receiver
             && !write.deferred
             && (method.is(Traits::CONSTRUCTOR) || method.traits.contains(Traits::SYNTHETIC | Traits::PRIVATE))
+    }
+
+    /// Whether a write is a step of the class's own protocol after construction: its method is one
+    /// that an interface asks for, or a hidden one that the class's other methods call.
+    fn is_set_up_by(&self, write: &Write) -> bool {
+        if !matches!(write.stored, Stored::Unchecked | Stored::Other) || !write.on_receiver {
+            return false;
+        }
+        let mut callers = self.callers(write.method);
+        callers.retain(|caller| caller.on_receiver);
+        let is_asked_for = self.overridden(write.method).iter().any(|&base| self[base].is(Traits::ABSTRACT));
+        (is_asked_for || (!callers.is_empty() && self[write.method].is(Traits::PRIVATE | Traits::PROTECTED)))
+            && callers.iter().all(|caller| !self[caller.method].is(Traits::CONSTRUCTOR))
     }
 
     /// The facts about attribute `name` in instances of exactly `class`; `None` if it is no field.
@@ -228,7 +241,9 @@ impl Model {
             never_set: initially.is_none() && !stray && !writes.is_empty() && self.skips_all(class, &writes),
             preset: preset || unwritten,
             remote: stray || writes.iter().any(|write| write.deferred || !write.on_receiver),
-            staged: writes.iter().any(|write| write.is_one_of_several && !self.initializes(write)),
+            staged: writes
+                .iter()
+                .any(|write| !self.initializes(write) && (write.is_one_of_several || self.is_set_up_by(write))),
             numeric: !literals.is_empty()
                 && literals.iter().all(|literal| matches!(literal, Literal::Int(_) | Literal::Float(_))),
             values: None,

@@ -152,3 +152,65 @@ class PackedArray {
         return index / (64 / bits);
     }
 }
+
+interface Selector {
+    void setUp(int channels);
+
+    int select(int key);
+}
+
+// Whoever holds a Selector sets it up first.
+class HashSelector implements Selector {
+    private int channels;
+
+    public void setUp(int channels) {
+        this.channels = channels;
+    }
+
+    public int select(int key) {
+        return key % channels; // expect low division-by-zero
+    }
+}
+
+class BufferPool extends org.elsewhere.Pool {
+    long buffers(long bytes, int size) {
+        require(size > 0, "no size");
+        return bytes / size;
+    }
+}
+
+class Table {
+    private int buckets;
+
+    public void open(int rows) {
+        allocate(rows / 4 + 1);
+    }
+
+    private void allocate(int buckets) {
+        this.buckets = buckets;
+    }
+
+    public int bucketOf(int hash) {
+        return hash % buckets; // expect low division-by-zero
+    }
+}
+
+class Ring {
+    protected int slots;
+
+    Ring() {
+        allocate(8);
+    }
+
+    void allocate(int slots) {
+        this.slots = slots;
+    }
+
+    public int slotOf(int hash) {
+        return hash % slots; // expect division-by-zero: in `LazyRing`
+    }
+}
+
+class LazyRing extends Ring {
+    void allocate(int slots) {}
+}

@@ -125,3 +125,56 @@ class NestedSink extends StrictSink {
         return 1;
     }
 }
+
+class Pair implements java.util.Map.Entry<String, String> {
+    private String value;
+
+    public String getKey() {
+        return "";
+    }
+
+    public String getValue() {
+        return value;
+    }
+
+    public String setValue(String value) {
+        return this.value = value;
+    }
+
+    void orderBy(Object order) {
+        value = order == null ? "" : "ordered";
+    }
+}
+
+class FullPair extends Pair {
+    public String setValue(String value) { // expect low liskov-principle
+        if (value == null) throw new NullPointerException();
+        return super.setValue(value);
+    }
+
+    void orderBy(Object order) { // expect liskov-principle: order = anything but null
+        if (order != null) throw new IllegalStateException();
+    }
+}
+
+class Cluster {
+    void report(long term) {
+        assert term > 0;
+    }
+}
+
+class Proxy {
+    long last;
+
+    void fail(long term) {
+        last = term;
+    }
+}
+
+class ReportingProxy extends Proxy {
+    private final Cluster cluster = new Cluster();
+
+    void fail(long term) { // expect low liskov-principle
+        cluster.report(term);
+    }
+}

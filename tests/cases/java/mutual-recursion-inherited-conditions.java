@@ -123,3 +123,63 @@ class Square extends Shape {
         visit(Guard.parent(entry)); // expect low mutual-recursion
     }
 }
+
+abstract class Value {
+    abstract int kind();
+
+    int toInt() {
+        return (kind() == 1 ? this : new Whole()).toInt();
+    }
+}
+
+class Whole extends Value {
+    int kind() {
+        return 1;
+    }
+
+    int toInt() {
+        return 0;
+    }
+}
+
+final class Interval extends Value {
+    static final Interval DAY = new Interval(7);
+    private final int kind;
+
+    private Interval(int kind) {
+        this.kind = kind;
+    }
+
+    int kind() {
+        return kind;
+    }
+}
+
+interface Route {
+    Route parent();
+}
+
+interface Resolver {
+    Object resolve(Route route);
+}
+
+class Registry implements Resolver {
+    private final Map<Route, Object> known = new java.util.HashMap<>();
+
+    public Object resolve(Route route) {
+        Object found = known.get(route);
+        return found != null ? found : resolve(route.parent());
+    }
+}
+
+class Types {
+    static int hash(Object type) {
+        return type instanceof org.elsewhere.Generic ? 1 : type.hashCode();
+    }
+}
+
+class GenericType implements org.elsewhere.Generic {
+    public int hashCode() {
+        return Types.hash(this);
+    }
+}

@@ -64,3 +64,10 @@ def first_labels(source):
 def per_bit(total):
     mask = 0
     return total // mask.bit_length()  # expect division-by-zero
+
+
+def mean_of_trials(trial, repeats=10):
+    results = []
+    for _ in range(repeats):
+        results.append(trial())
+    return sum(results) / len(results)

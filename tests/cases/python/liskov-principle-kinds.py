@@ -43,3 +43,27 @@ class NarrowPrinter(Printer):
         if width > 80:
             raise ValueError("too wide")
         return super().show(width, *parts, **options)
+
+
+class Quantity:
+    def show(self, unit=None, precision=0):
+        return [unit, precision + 1]
+
+
+class Angle(Quantity):
+    def show(self, unit=None, decimal=False, precision=0):
+        if decimal:
+            raise ValueError("no decimals")
+        return [unit, precision]
+
+
+class Model:
+    def fit(self, method="fast"):
+        return [method]
+
+
+class QuantileModel(Model):
+    def fit(self, share=0.5):
+        if share <= 0:
+            raise ValueError("no share")
+        return [share]

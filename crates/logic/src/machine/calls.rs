@@ -46,9 +46,11 @@ impl<'m> Machine<'m> {
     /// Calls code that is not followed: it may change its operands, and its result is unknown.
     pub(super) fn opaque(&mut self, callee: Option<MethodId>, values: &[Term], state: &mut State) -> Term {
         let has_code = callee.is_some_and(|callee| self.model.body(callee).root.is_some());
-        let subject = values
-            .iter()
-            .position(|&value| self.info(value).is_none_or(|_| self.terms.sources(value) != Source::UNKNOWN));
+        let is_known = |value: Term| self.info(value).is_none_or(|_| self.terms.sources(value) != Source::UNKNOWN);
+        let is_blind = !values.first().is_some_and(|&first| is_known(first));
+        // A method of an absent base gets the receiver, and is about what follows it.
+        let subject =
+            values.iter().position(|&value| is_known(value) && (callee.is_some() || value != self.frame().receiver));
         for (position, &value) in values.iter().enumerate() {
             // A comparison handed to an unknown callee is most often a precondition that it enforces.
             if callee.is_none()
@@ -65,7 +67,7 @@ impl<'m> Machine<'m> {
                 is_forwarded: false,
             });
         }
-        self.run.blind_effects += u32::from(subject != Some(0));
+        self.run.blind_effects += u32::from(is_blind);
         self.run.summary.unfollowed += u32::from(self.run.open_throws == 0);
         self.risk_mishap(state);
         self.havoc(values, &mut state.heap);

@@ -34,7 +34,11 @@ impl Machine<'_> {
         let answer = match known {
             Some(answer) => Term::of(answer),
             None if self.has_open_kind(value) && wanted != Type::Instance(None) => self.by_choice(value, wanted),
-            None => self.unknown_truth(),
+            None => {
+                // What the receiver is, is the subclass's doing and no condition of the base.
+                self.run.summary.unfollowed += u32::from(value == self.receiver);
+                self.unknown_truth()
+            }
         };
         self.terms.and(present, answer)
     }

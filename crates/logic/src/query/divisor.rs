@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::supply::{Supplied, Supply};
 use super::{ZeroDivisor, with_open_unknowns};
-use crate::machine::{Facet, Fault, Machine, Summary};
+use crate::machine::{Facet, Fault, Machine, Path, Summary};
 use crate::term::{Binary, Node, Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
 use crate::{Evidence, Place, Strength, solver};
@@ -109,6 +109,14 @@ impl<'m> Run<'_, '_, 'm> {
             let witness = Witness { past: Past::None, values, replaced: FxHashMap::default() };
             local.possible = Some(self.found(fault, zero, &witness, Supply::Caller, Strength::Weak));
         }
+        // Only an outside caller could use an object that is not set up yet.
+        if self.inquiry.engine.wants_weak
+            && local.possible.is_none()
+            && sources == Source::STATE
+            && let Some(witness) = self.inquiry.witness(&[zero.when], &|_, _| zero.when, Source::UNKNOWN, Past::New)
+        {
+            local.possible = Some(self.found(fault, zero, &witness, Supply::Caller, Strength::Weak));
+        }
         let supplies = if is_understood { self.supplies(site, zero) } else { Vec::new() };
         let shown = supplies.into_iter().find_map(|supply| {
             let (witness, unconditional) =
@@ -121,6 +129,9 @@ impl<'m> Run<'_, '_, 'm> {
         // The callers that a method has show better than its loops whether it is meant for nothing.
         if self.is_called && supply == Supply::Program && !top.is(Traits::FREE) && self.rests_on_nothing(&witness, zero)
         {
+            return;
+        }
+        if self.overrules_default(&witness, zero) {
             return;
         }
         let is_direct = matches!(supply, Supply::Program | Supply::Caller)
@@ -244,6 +255,19 @@ impl<'m> Run<'_, '_, 'm> {
                     || if facts.mutable { is_entry && !facts.staged } else { is_entry || facts.holds_new.is_none() })
         };
         if state.into_iter().all(may_be_fresh) { Past::Used } else { Past::None }
+    }
+
+    /// Whether the zero takes an outside caller who passes zero in place of a positive default.
+    fn overrules_default(&self, witness: &Witness, zero: Zero) -> bool {
+        let (machine, model) = (&self.inquiry.machine, self.inquiry.machine.model);
+        let deciding = solver::explain(&machine.terms, zero.divisor, &witness.values).1;
+        deciding.iter().map(|variable| *witness.replaced.get(variable).unwrap_or(variable)).any(|variable| {
+            let Some(Path::Parameter(method, index)) = machine.info(variable).map(|info| info.path) else {
+                return false;
+            };
+            let default = model.signature(method).parameters[index].default.map(|id| model.body(method)[id].action);
+            matches!(default, Some(Action::Literal(Literal::Int(1..)))) && witness.values.get(&variable) == Some(&0)
+        })
     }
 
     /// Whether the divisor is zero because an argument is empty or zero, as with a sum over no elements.

@@ -1,9 +1,9 @@
 //! Whether some input goes round a cycle for ever.
 
-use polystat_model::{Action, Cycle, LocalId, MethodId, Type};
+use polystat_model::{Action, Cycle, LocalId, MethodId, Traits, Type};
 
 use super::{with_open_unknowns, without_mishaps};
-use crate::machine::{Facet, Machine, Plan, Reentry, Roots};
+use crate::machine::{Facet, Machine, Plan, Reentry, Roots, Summary};
 use crate::term::{Memo, Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
 use crate::{Engine, Evidence, Place, Strength};
@@ -32,6 +32,11 @@ impl Engine<'_> {
                 ..Plan::default()
             },
         );
+        // A random choice is made anew in each round, so it cannot keep the cycle going. And private constructors
+        // get only what their own class gives them.
+        let is_sealed =
+            self.model.constructors(cycle.receiver).iter().all(|&made| self.model[made].is(Traits::PRIVATE));
+        let distrusted = Source::UNKNOWN | Source::CHANCE | if is_sealed { Source::SETUP } else { Source::empty() };
         let mut rounds = Vec::new();
         let mut reentries = summary.reentries.clone();
         reentries.retain(|reentry| wanted(&inquiry.path(reentry.site)));
@@ -44,8 +49,7 @@ impl Engine<'_> {
         for reentry in &reentries {
             let path = inquiry.path(reentry.site);
             let goal = comes_round_unchanged(&mut inquiry.machine, reentry);
-            // A random choice is made anew in each round, so it cannot keep the cycle going.
-            let distrusted = Source::UNKNOWN | Source::CHANCE;
+
             let mut found = inquiry.witness(&[goal], &|_, _| goal, distrusted, Past::Used);
             if found.is_none() && is_blind && self.goes_through_bases(&path) {
                 // In a round that changes nothing, each unknown is in the next what it was in this one.
@@ -54,6 +58,7 @@ impl Engine<'_> {
                 let likely = |found| Witness { past: Past::Used, ..found };
                 found = inquiry.witness(&[goal], &|_, _| goal, distrusted, Past::Unseen).map(likely);
             }
+            let found = found.filter(|_| !walks_structure(&inquiry.machine, &summary, &arguments, reentry));
             let (strength, witness) = match found {
                 Some(found) => (inquiry.strength(&found, &[&summary]), inquiry.describe(&found, &[reentry.when])),
                 None if self.wants_weak && inquiry.possible(goal).is_some() => (Strength::Weak, Vec::new()),
@@ -84,7 +89,13 @@ impl Engine<'_> {
         let is_inherited = |place: &Place| {
             model[place.method].class != model[entry].class && !model.overridden(entry).contains(&place.method)
         };
-        path.len() > 1 && path[1..].iter().all(is_inherited)
+        let is_in_base = |place: &Place| {
+            model[entry]
+                .class
+                .zip(model[place.method].class)
+                .is_some_and(|(class, base)| model.is_subclass(class, base))
+        };
+        path.get(1).is_some_and(is_in_base) && path[1..].iter().all(is_inherited)
     }
 
     /// Whether each parameter that `entry` reads is in the next round what it was in this one.
@@ -94,6 +105,16 @@ impl Engine<'_> {
             _ => true,
         })
     }
+}
+
+/// Whether a round that has some condition passes on another object that it got from an argument, as a walk up a
+/// tree does. The condition may be keyed by that object in ways that are not followed.
+fn walks_structure(machine: &Machine<'_>, summary: &Summary, arguments: &[Term], reentry: &Reentry) -> bool {
+    let is_step = |(now, next): (&Term, &Term)| {
+        let is_object = machine.info(*next).is_some_and(|info| matches!(info.declared, Type::Instance(_)));
+        now != next && is_object && summary.answers.contains(next)
+    };
+    reentry.when != Term::TRUE && arguments.iter().zip(&reentry.arguments).any(is_step)
 }
 
 /// The call is made, and all that this depends on is in the next round what it was in this one.

@@ -52,6 +52,25 @@ impl Inquiry<'_, '_> {
         described
     }
 
+    /// The arguments that decide a test only by what they are not, for a witness that has no value to show.
+    pub fn describe_by_exclusion(&self, witness: &Witness, test: Term) -> Vec<(String, String)> {
+        let machine = &self.machine;
+        let deciding = solver::explain(&machine.terms, test, &self.all_values(witness)).1;
+        let with = |facet, words: String| {
+            deciding.iter().find_map(|&variable| match machine.info(variable)?.path {
+                Path::Facet(owner, own) if own == facet && machine.terms.sources(owner) == Source::INPUT => {
+                    Some((self.name(owner)?, words.clone()))
+                }
+                _ => None,
+            })
+        };
+        let not_null = format!("anything but {}", self.engine.model.spell(self.method, "null"));
+        Vec::from_iter(
+            with(Facet::Identity, "any value that it does not list".to_owned())
+                .or_else(|| with(Facet::IsNull, not_null)),
+        )
+    }
+
     fn binding(&self, variable: Term, value: i128) -> Option<(String, String)> {
         let machine = &self.machine;
         let info = machine.info(variable)?;
@@ -60,6 +79,7 @@ impl Inquiry<'_, '_> {
             _ if machine.terms.sources(variable).intersects(Source::UNKNOWN | Source::MISHAP) => None,
             (Path::Facet(owner, Facet::IsNull), _) => Some((self.name(owner)?, spell("null"))).filter(|_| value != 0),
             (Path::Facet(owner, Facet::Identity), _) => Some((self.name(owner)?, machine.identified(value)?)),
+            (Path::Facet(_, Facet::Kind), _) if machine.terms.sources(variable) == Source::SETUP => None,
             (Path::Facet(owner, Facet::Kind), _) => Some((self.name(owner)?, machine.describe_kind(value)?)),
             (_, Type::Text | Type::Instance(_)) => None,
             (_, Type::Bool) => Some((self.name(variable)?, spell(if value == 0 { "false" } else { "true" }))),

@@ -1,6 +1,6 @@
 //! The signatures and the models of eo-std describe the same classes, and must agree.
 
-use polystat_eo::{Dialect, Kind as Form, NodeId, Program};
+use polystat_eo::{Dialect, Kind as Form, NodeId, Program, Symbol};
 use polystat_eo_std::{Library, Word, library};
 
 use super::{Index, Method};
@@ -81,6 +81,10 @@ fn every_model_has_the_slots_and_types_that_calls_are_given() {
                     }
                     (_, "constant") => {
                         index.members(class).field((&*polystat_eo::names::display(slot)).into()).is_some()
+                    }
+                    (nested, _) if nested.starts_with("class__") => {
+                        let name = Symbol::new(&polystat_eo::names::display(nested));
+                        index[class].member_classes.contains_key(&name)
                     }
                     _ if is_private(program, member) => true,
                     _ => method_in(&index, class, slot).is_some_and(|method| method_agrees(program, member, method)),

@@ -73,7 +73,9 @@ impl<'a> Lowering<'a> {
         }
         match (choice.target, callee) {
             (Some(target), callee) => self.invoke(callee, target, arguments, choice.result, span),
-            (None, Callee::Class) if is_self_call => self.foreign_with_receiver(arguments, choice.result, span),
+            (None, Callee::Class) if is_self_call && (candidates.may_be_hidden || candidates.is_missing()) => {
+                self.foreign_with_receiver(arguments, choice.result, span)
+            }
             (None, Callee::Class) => self.apply(Word::Foreign, arguments, choice.result, span),
             (None, Callee::Object(object) | Callee::Super(object, _)) => {
                 self.apply(Word::Foreign, [object].into_iter().chain(arguments), choice.result, span)
@@ -114,7 +116,7 @@ impl<'a> Lowering<'a> {
     fn methods_in_scope(&mut self, name: Symbol, span: Span) -> (Callee, Candidates<'a>) {
         let (index, from) = (self.index, self.body().class);
         let mut may_be_hidden = false;
-        let unknown = || (Callee::Class, Candidates { is_open: true, ..Candidates::default() });
+        let unknown = || (Callee::Class, Candidates { is_open: true, may_be_hidden: true, ..Candidates::default() });
         for class in index.enclosing(from) {
             let candidates = index.methods(&index.own_type(class), name, from);
             if candidates.methods.iter().any(|(method, _)| !method.modifiers.is_static()) {

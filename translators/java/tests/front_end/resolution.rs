@@ -74,6 +74,12 @@ fn a_null_among_exact_arguments_does_not_make_an_absent_supertype_matter() {
 }
 
 #[test]
+fn a_static_import_from_an_absent_class_does_not_get_the_receiver() {
+    let text = "import static lib.Checks.check; class A { void f(int n) { check(n); } }";
+    assert_eq!(at(&[text], "A/f/@"), "foreign n");
+}
+
+#[test]
 fn an_absent_supertype_does_not_hide_a_static_member_that_suits() {
     let text = r#"package p; import static p.Keys.*; class Keys { static final int SIZE = 4; static void log(int n) {} }
         class A { static final int STEP = 2; static void help(int n) {} class B extends Missing {

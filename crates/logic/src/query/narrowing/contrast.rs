@@ -100,6 +100,7 @@ pub fn fails_where(
         None => return None,
     };
     let test = inquiry.machine.terms.links(fault.when).next().unwrap_or(Term::TRUE);
-    let witness = inquiry.describe(&witness, &[test, both]);
+    let values = inquiry.describe(&witness, &[test, both]);
+    let witness = if values.is_empty() { inquiry.describe_by_exclusion(&witness, test) } else { values };
     Some(Evidence { strength, witness, path: inquiry.path(fault.site), failure: Some(fault.failure) })
 }

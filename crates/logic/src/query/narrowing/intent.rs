@@ -79,7 +79,7 @@ pub fn refuses_all_work(machine: &Machine<'_>, method: MethodId, fault: &Fault) 
 }
 
 /// Whether a failure is the override's own doing. One far down, in a method of an argument, or where another object
-/// looks inside one, is a matter of that code's own contract. A stub that subclasses replace is a missing method.
+/// asserts something or looks inside an argument, is a matter of that code's own contract. A stub that subclasses replace is a missing method.
 pub fn is_own_failure(machine: &Machine<'_>, fault: &Fault) -> bool {
     let (model, trace) = (machine.model, machine.trace(fault.site));
     let depth = trace.iter().filter(|site| model.is_input(&model[site.method].origin)).count();
@@ -92,5 +92,8 @@ pub fn is_own_failure(machine: &Machine<'_>, fault: &Fault) -> bool {
     });
     let is_about_contents = tested_inputs(machine, fault).into_iter().any(|input| machine.is_inside_argument(input));
     let is_elsewhere = trace.iter().any(|site| site.receiver != machine.receiver && site.receiver != Term::NULL);
-    depth <= MAX_FAILURE_DEPTH && !(is_missing || is_in_argument || (is_about_contents && is_elsewhere))
+    depth <= MAX_FAILURE_DEPTH
+        && !(is_missing
+            || is_in_argument
+            || (is_elsewhere && (is_about_contents || fault.failure == Failure::Assertion)))
 }

@@ -155,11 +155,18 @@ fn refuses_all(summary: &Summary) -> bool {
 fn shared_arguments(machine: &mut Machine<'_>, method: MethodId, base: MethodId) -> Option<(Vec<Term>, Vec<Term>)> {
     let (own, theirs) = (&machine.model.signature(method).parameters, &machine.model.signature(base).parameters);
     let mut arguments = machine.parameters(method, Source::INPUT);
+    let by_name = |index: usize| own.iter().position(|own| own.name == theirs[index].name);
     let place_in_own = |index: usize| match theirs[index].passing {
+        // An optional parameter is mostly given by its name, and is another if the override has none of that name.
+        Passing::Positional
+            if theirs[index].default.is_some() && own.get(index).is_none_or(|own| own.default.is_some()) =>
+        {
+            by_name(index)
+        }
         Passing::Positional => {
             Some(index).filter(|&index| own.get(index).is_some_and(|own| own.passing == Passing::Positional))
         }
-        Passing::KeywordOnly => own.iter().position(|own| own.name == theirs[index].name),
+        Passing::KeywordOnly => by_name(index),
         Passing::Rest | Passing::RestKeywords => None,
     };
     let places: Vec<Option<usize>> = (0..theirs.len()).map(place_in_own).collect();
@@ -169,10 +176,11 @@ fn shared_arguments(machine: &mut Machine<'_>, method: MethodId, base: MethodId)
             _ => parameter.default.map(|_| Term::UNSET)?,
         };
     }
-    let of_base = places
-        .iter()
-        .zip(theirs)
-        .map(|(place, parameter)| place.map_or_else(|| machine.unknown(parameter.declared), |place| arguments[place]));
+    let of_base = places.iter().zip(theirs).map(|(place, parameter)| match (place, parameter.default) {
+        (Some(place), _) => arguments[*place],
+        (None, Some(_)) => Term::UNSET,
+        (None, None) => machine.unknown(parameter.declared),
+    });
     let of_base = of_base.collect();
     Some((arguments, of_base))
 }
