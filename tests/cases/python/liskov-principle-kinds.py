@@ -67,3 +67,22 @@ class QuantileModel(Model):
         if share <= 0:
             raise ValueError("no share")
         return [share]
+
+
+SIZES = [128 * step for step in range(1, 5)]
+
+
+class Machine:
+    def resize(self, memory):
+        if memory is None:
+            return None
+        if memory not in SIZES:
+            raise ValueError("no such size")
+        return memory
+
+
+class FineMachine(Machine):
+    def resize(self, memory):  # expect low liskov-principle
+        if memory % 4 != 0:
+            raise ValueError("no such size")
+        return memory

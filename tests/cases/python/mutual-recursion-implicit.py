@@ -80,3 +80,18 @@ class Palette:
 
 class Rainbow(Palette):
     colours = {}
+
+
+class Term:
+    def __repr__(self):
+        return "%s" % self  # expect low mutual-recursion
+
+
+class Atom(Term):
+    def __str__(self):
+        return "atom"
+
+
+class Pair(Term):
+    def __str__(self):
+        return "pair"

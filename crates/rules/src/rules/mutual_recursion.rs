@@ -138,6 +138,21 @@ fn is_the_bases_own(context: &Context<'_>, cycle: &Cycle, path: &[Place]) -> boo
     })
 }
 
+/// Whether a round runs through a library's default that all of a class's several subclasses replace. The class is
+/// then abstract, though it does not say so.
+fn is_left_to_heirs(model: &Model, class: ClassId, path: &[Place]) -> bool {
+    fn is_replaced(model: &Model, class: ClassId, method: MethodId) -> bool {
+        let heirs = model.heirs(class);
+        model.method_of(class, model[method].name) != Some(method)
+            || (!heirs.is_empty() && heirs.iter().all(|&heir| is_replaced(model, heir, method)))
+    }
+    let is_default = |method: MethodId| {
+        !model.is_input(&model[method].origin) && model.method_of(class, model[method].name) == Some(method)
+    };
+    model.heirs(class).len() > 1
+        && path.iter().any(|place| is_default(place.method) && is_replaced(model, class, place.method))
+}
+
 fn rounds(context: &Context<'_>, cycle: &Cycle) -> Vec<Evidence> {
     let model = context.model;
     let alone = |method: &MethodId| is_inherited(model, cycle.receiver, &[*method]);
@@ -159,6 +174,9 @@ fn rounds(context: &Context<'_>, cycle: &Cycle) -> Vec<Evidence> {
         }
     }
     found.retain(|evidence| !is_the_bases_own(context, cycle, &evidence.path));
+    for evidence in found.iter_mut().filter(|evidence| is_left_to_heirs(model, cycle.receiver, &evidence.path)) {
+        evidence.strength = Strength::Weak;
+    }
     found
 }
 

@@ -27,7 +27,7 @@ use rustc_hash::FxHashSet;
 use self::out::Out;
 use self::variables::Body;
 use crate::names;
-use crate::project::{Place, Project, Target};
+use crate::project::{Ancestor, Place, Project, Target};
 use crate::scopes::{ScopeId, ScopeKind, Scopes};
 use crate::syntax::{Id, Tree};
 
@@ -82,6 +82,15 @@ struct Lowerer<'a> {
 pub fn module(project: &Project, unit: usize) -> (Program, Counts) {
     let out = Out::new(project.package(unit));
     let tree = &project.units[unit].tree;
+    let fills_in =
+        |ancestor: &Ancestor| matches!(*ancestor, Ancestor::Library(name) if name == "collections.defaultdict");
+    let is_default_dict = |node| match tree.last_name(node) {
+        Some("defaultdict") => true,
+        Some(name) if name.starts_with(char::is_uppercase) => {
+            matches!(project.resolve(Place::module(unit), node), Target::Class(class) if project.order_of(Ancestor::Source(class), 0).iter().any(fills_in))
+        }
+        _ => false,
+    };
     let mut lowerer = Lowerer {
         project,
         tree,
@@ -90,7 +99,7 @@ pub fn module(project: &Project, unit: usize) -> (Program, Counts) {
         place: Place::module(unit),
         body: Body::default(),
         inner_names: FxHashSet::default(),
-        may_use_default_dicts: tree.descendants(tree.root()).any(|node| tree.last_name(node) == Some("defaultdict")),
+        may_use_default_dicts: tree.descendants(tree.root()).any(is_default_dict),
         counts: Counts::default(),
     };
     lowerer.reserve_names();

@@ -92,3 +92,14 @@ fn a_docstring_may_name_an_exception_in_full_without_importing_it() {
     let program = translate_all(&files).pop().unwrap().program;
     assert_eq!(line(&program, find(&program, "f.about").unwrap()), "function (raises class__Refused)");
 }
+
+#[test]
+fn reading_an_imported_kind_of_default_dict_may_add_to_it() {
+    let tally = "from collections import defaultdict\nclass Tally(defaultdict): pass";
+    let reads = |user: &str| {
+        let program = translate_all(&[("tally.py", tally), ("user.py", user)]).pop().unwrap().program;
+        line(&program, find(&program, "f.@").unwrap()).contains("__missing__")
+    };
+    assert!(reads("from tally import Tally\ndef f(k): return Tally()[k]"));
+    assert!(!reads("def f(d, k): return d[k]"));
+}

@@ -10,7 +10,7 @@ use crate::witness::Inquiry;
 use crate::{Evidence, Strength};
 
 /// An override's own check is in its body or in a helper that it calls.
-const MAX_CHECK_DEPTH: usize = 2;
+pub const MAX_CHECK_DEPTH: usize = 2;
 
 /// Where an override hands all its arguments, as they came, to the method that it overrides.
 pub fn call_of_base(model: &Model, method: MethodId, base: MethodId) -> Option<ExprId> {
@@ -37,13 +37,7 @@ pub fn fails_before_base(
     [strict, lax]: [&Summary; 2],
     base: MethodId,
 ) -> Option<Evidence> {
-    // A base that throws the same on tests that are not understood may well refuse these arguments too.
-    let is_doubled = lax.faults.iter().any(|refusal| {
-        refusal.failure == fault.failure
-            && inquiry.machine.trace(refusal.site).len() <= MAX_CHECK_DEPTH
-            && !inquiry.machine.is_understood(refusal.when)
-    });
-    if is_doubled || !inquiry.is_made_by_anyone() {
+    if !inquiry.is_made_by_anyone() {
         return None;
     }
     let machine = &mut inquiry.machine;

@@ -3,6 +3,7 @@
 use polystat_model::{Action, Expr, ExprId, Failure, Literal, MethodId, Traits, Type};
 
 use super::contrast::{is_enumerated, tested_inputs};
+use super::guard::MAX_CHECK_DEPTH;
 use crate::machine::{Facet, Fault, Machine, Summary};
 use crate::term::{Source, Term};
 
@@ -61,6 +62,15 @@ pub fn as_meant(
     } else {
         Term::FALSE
     }
+}
+
+/// Whether the base throws the same on a test that is not understood, and so may well refuse these arguments too.
+pub fn is_doubled(machine: &mut Machine<'_>, fault: &Fault, lax: &Summary) -> bool {
+    lax.faults.iter().any(|refusal| {
+        refusal.failure == fault.failure
+            && machine.trace(refusal.site).len() <= MAX_CHECK_DEPTH
+            && !machine.is_understood(refusal.when)
+    })
 }
 
 /// Whether an override fails on one value of a flag, and on the other only gives a constant, as in a dry run.

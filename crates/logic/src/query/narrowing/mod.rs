@@ -12,7 +12,7 @@ use crate::witness::Inquiry;
 use crate::{Engine, Evidence, Strength, solver};
 use contrast::{fails_where, tested_inputs};
 use guard::{call_of_base, fails_before_base};
-use intent::{as_meant, is_own_failure, refuses_all_work};
+use intent::{as_meant, is_doubled, is_own_failure, refuses_all_work};
 
 /// Failures of one method that are looked at.
 const MAX_FAULTS: usize = 12;
@@ -101,9 +101,10 @@ impl Engine<'_> {
             }
             let mut evidence = evidence?;
 
-            let machine = &inquiry.machine;
+            let machine = &mut inquiry.machine;
             if refuses_all
                 || expected(fault.failure)
+                || (fault.failure != Failure::Division && is_doubled(machine, fault, &lax))
                 || !is_own_failure(machine, fault)
                 || refuses_all_work(machine, method, fault)
             {
