@@ -26,7 +26,7 @@ pub(crate) struct Answer {
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Found {
     pub finding: Finding,
-    /// What it shares with the findings that only repeat it, for a rule that has such.
+    /// What it shares with the findings that repeat it, for a rule that weighs them together.
     pub cause: Vec<(FileId, String)>,
 }
 

@@ -53,14 +53,22 @@ impl<'m> Survey<'m> {
         rule: &RuleText,
         check: impl Fn(&Context<'_>, MethodId) -> Vec<Finding> + Sync,
     ) -> Vec<Finding> {
+        let alone = |finding| Found { finding, cause: Vec::new() };
+        let found = self
+            .each_method_with_causes(rule, |context, method| check(context, method).into_iter().map(alone).collect());
+        found.into_iter().map(|found| found.finding).collect()
+    }
+
+    pub fn each_method_with_causes(
+        &self,
+        rule: &RuleText,
+        check: impl Fn(&Context<'_>, MethodId) -> Vec<Found> + Sync,
+    ) -> Vec<Found> {
         let model = self.model;
         let methods: Vec<MethodId> =
             model.method_ids().filter(|&method| model.is_input(&model[method].origin)).collect();
-        let answer = |&method: &MethodId| {
-            let alone = |finding| Found { finding, cause: Vec::new() };
-            self.ask(rule, None, &[&[method]], |context| check(context, method).into_iter().map(alone).collect())
-        };
-        methods.par_iter().with_max_len(64).flat_map_iter(answer).map(|found| found.finding).collect()
+        let answer = |&method: &MethodId| self.ask(rule, None, &[&[method]], |context| check(context, method));
+        methods.par_iter().with_max_len(64).flat_map_iter(answer).collect()
     }
 
     pub fn each_cycle(&self, rule: &RuleText, check: impl Fn(&Context<'_>, &Cycle) -> Vec<Found> + Sync) -> Vec<Found> {

@@ -178,3 +178,35 @@ class ReportingProxy extends Proxy {
         cluster.report(term);
     }
 }
+
+class Evaluator {
+    int arity;
+
+    void start(Object[] parameters) {
+        arity = parameters.length;
+    }
+}
+
+class SumEvaluator extends Evaluator {
+    void start(Object[] parameters) { // expect low liskov-principle
+        assert parameters.length == 1;
+    }
+}
+
+class MeanEvaluator extends Evaluator {
+    void start(Object[] parameters) { // expect low liskov-principle
+        assert parameters.length == 1;
+    }
+}
+
+class LeastEvaluator extends Evaluator {
+    void start(Object[] parameters) { // expect low liskov-principle
+        assert parameters.length == 1;
+    }
+}
+
+class MostEvaluator extends Evaluator {
+    void start(Object[] parameters) { // expect low liskov-principle
+        assert parameters.length == 1;
+    }
+}

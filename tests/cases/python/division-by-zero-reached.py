@@ -1,3 +1,4 @@
+import math
 import operator
 
 import elsewhere
@@ -71,3 +72,19 @@ def mean_of_trials(trial, repeats=10):
     for _ in range(repeats):
         results.append(trial())
     return sum(results) / len(results)
+
+
+class Attention:
+    def __init__(self, width, index):
+        self.width = width
+        self.depth = 2 * index + 2
+
+    def scale(self, score):
+        return score / math.sqrt(self.width)
+
+    def damp(self, score):
+        return score / math.sqrt(self.depth)
+
+
+def stride(factor):
+    return 1 / factor if factor < 1 else 1

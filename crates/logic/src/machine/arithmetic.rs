@@ -18,9 +18,13 @@ impl Machine<'_> {
             Action::Literal(Literal::Float(value)) => value == number as f64,
             _ => false,
         };
+        // A number that may be a fraction is compared with one for other reasons.
+        let is_count = |value: Term| {
+            !matches!(body[id].action, Action::Arithmetic(Numeric::Number, _)) || self.terms.range(value).low >= 0
+        };
         let tested = match body[id].action {
-            Action::Arithmetic(_, Op::Lt | Op::Ge) => [is(1, 1), is(0, 0)],
-            Action::Arithmetic(_, Op::Gt | Op::Le) => [is(1, 0), is(0, 1)],
+            Action::Arithmetic(_, Op::Lt | Op::Ge) => [is(1, 1) && is_count(values[0]), is(0, 0)],
+            Action::Arithmetic(_, Op::Gt | Op::Le) => [is(1, 0), is(0, 1) && is_count(values[1])],
             _ => [is(1, 0), is(0, 0)],
         };
         let Some(method) = self.tester() else { return };

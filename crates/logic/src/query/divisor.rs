@@ -131,7 +131,7 @@ impl<'m> Run<'_, '_, 'm> {
         {
             return;
         }
-        if self.overrules_default(&witness, zero) {
+        if supply != Supply::Caller && self.takes_odd_argument(&witness, zero) {
             return;
         }
         let is_direct = matches!(supply, Supply::Program | Supply::Caller)
@@ -257,16 +257,23 @@ impl<'m> Run<'_, '_, 'm> {
         if state.into_iter().all(may_be_fresh) { Past::Used } else { Past::None }
     }
 
-    /// Whether the zero takes an outside caller who passes zero in place of a positive default.
-    fn overrules_default(&self, witness: &Witness, zero: Zero) -> bool {
+    /// Whether the zero takes an outside caller who passes zero in place of a positive default, or a negative
+    /// number to a constructor.
+    fn takes_odd_argument(&self, witness: &Witness, zero: Zero) -> bool {
         let (machine, model) = (&self.inquiry.machine, self.inquiry.machine.model);
         let deciding = solver::explain(&machine.terms, zero.divisor, &witness.values).1;
-        deciding.iter().map(|variable| *witness.replaced.get(variable).unwrap_or(variable)).any(|variable| {
+        let sources = |variable: &Term| {
+            solver::explain(&machine.terms, *witness.replaced.get(variable).unwrap_or(variable), &witness.values).1
+        };
+        deciding.iter().flat_map(sources).any(|variable| {
             let Some(Path::Parameter(method, index)) = machine.info(variable).map(|info| info.path) else {
                 return false;
             };
             let default = model.signature(method).parameters[index].default.map(|id| model.body(method)[id].action);
-            matches!(default, Some(Action::Literal(Literal::Int(1..)))) && witness.values.get(&variable) == Some(&0)
+            match witness.values.get(&variable) {
+                Some(0) => matches!(default, Some(Action::Literal(Literal::Int(1..)))),
+                value => value.is_some_and(|&value| value < 0 && machine.terms.sources(variable) == Source::SETUP),
+            }
         })
     }
 

@@ -1,11 +1,16 @@
-use polystat_finding::{Finding, Level, RuleText, Step};
+use polystat_finding::{Confidence, Finding, Level, RuleText, Step};
 use polystat_logic::{Narrowing, Strength};
 use polystat_model::{ClassId, MethodId, Traits};
 
+use rustc_hash::FxHashMap;
+
+use crate::memory::Found;
 use crate::{Context, Rule, Survey, wording};
 
 /// How many calls away from an override a failure is looked for.
 const CALL_DEPTH: u32 = 3;
+/// When this many overrides of one method refuse the same parameter in the same way, its callers know that they do.
+const CONVENTION: usize = 4;
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -19,12 +24,13 @@ pub static RULE: Rule = Rule {
             and an override that refuses every call, are low confidence.",
         advice: "Code written against the base class breaks when it is given this subclass. Make the override accept \
             what the base accepts, or move the restriction into the base and document it there.",
-        limits: "Only stronger preconditions are found, not weaker postconditions. An override that checks an argument \
-            and then calls the base is taken to be stricter unless the base is seen to refuse the same, so validation \
-            that is added on purpose is reported too. Otherwise these are low confidence: a base that hands the \
-            argument to code that cannot be followed; a throw on a value that the base never looks at; a demand for a \
-            certain class; a failure in a method of the argument or more than two calls away; and a protected hook that \
-            its own class never calls with the value. Null dereferences are not failures of the override.",
+        limits: "Only stronger preconditions are found, not weaker postconditions. An override that checks an \
+            argument and then calls the base is taken to be stricter unless the base is seen to refuse the same, so \
+            validation that is added on purpose is reported too. Otherwise these are low confidence: a base that \
+            hands the argument to code that cannot be followed; a throw on a value that the base never looks at; a \
+            demand for a certain class; a failure in a method of the argument or more than two calls away; a check \
+            that four or more overrides of one method share; and a protected hook that its own class never calls \
+            with the value. Null dereferences are not failures of the override.",
         faulty: "\
 class Shelf {
     int capacity(int rows) {
@@ -61,10 +67,22 @@ class WallShelf extends Shelf {
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {
-    survey.each_method(&RULE.text, |context, method| violation(context, method).into_iter().collect())
+    let found =
+        survey.each_method_with_causes(&RULE.text, |context, method| violation(context, method).into_iter().collect());
+    let mut alike: FxHashMap<_, usize> = FxHashMap::default();
+    for found in found.iter().filter(|found| !found.cause.is_empty() && found.finding.confidence > Confidence::Low) {
+        *alike.entry(found.cause.clone()).or_default() += 1;
+    }
+    let weigh = |Found { mut finding, cause }| {
+        if alike.get(&cause).is_some_and(|&count| count >= CONVENTION) {
+            finding.confidence = Confidence::Low;
+        }
+        finding
+    };
+    found.into_iter().map(weigh).collect()
 }
 
-fn violation(context: &Context<'_>, method: MethodId) -> Option<Finding> {
+fn violation(context: &Context<'_>, method: MethodId) -> Option<Found> {
     let model = context.model;
     let &base = model.overridden(method).first()?;
     let class = model[method].class?;
@@ -91,7 +109,13 @@ fn violation(context: &Context<'_>, method: MethodId) -> Option<Finding> {
     if is_hook && broken.is_empty() && !found.is_guard {
         found.evidence.strength = Strength::Weak;
     }
-    Some(report(context, method, base, &found, &broken))
+    // A library's class cannot have made a convention with this program's subclasses.
+    let parameter = found.evidence.witness.first().and_then(|(name, _)| name.split('.').next());
+    let cause = parameter.filter(|_| context.is_input(base)).map(|parameter| {
+        let failing = wording::failing(model, &found.evidence);
+        (model[base].origin.file, format!("{} {parameter} {failing}", model.identity(base)))
+    });
+    Some(Found { finding: report(context, method, base, &found, &broken), cause: Vec::from_iter(cause) })
 }
 
 fn has_own_finding(context: &Context<'_>, method: MethodId) -> bool {
