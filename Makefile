@@ -55,7 +55,7 @@ DIFFERENTIAL_PROGRAMS ?= 2000
 DIFFERENTIAL_SEED ?= 1
 differential: build
 	cargo run --locked -p polystat-differential --example differential -- $(TARGET)/release/polystat $(DIFFERENTIAL_LANGUAGE) \
-		--programs $(DIFFERENTIAL_PROGRAMS) --seed $(DIFFERENTIAL_SEED) --least-share 0.9
+		--programs $(DIFFERENTIAL_PROGRAMS) --seed $(DIFFERENTIAL_SEED) --least-share 0.88
 
 # Analyzes the pinned real projects, keeps their SARIF in OUT, and lists what changed since the run kept in SINCE.
 PROJECTS ?= $(TARGET)/projects

@@ -183,3 +183,34 @@ class GenericType implements org.elsewhere.Generic {
         return Types.hash(this);
     }
 }
+
+class Mapping {
+    int size() {
+        throw new UnsupportedOperationException();
+    }
+
+    String first() {
+        return "";
+    }
+
+    public String toString() {
+        return size() + first();
+    }
+}
+
+// The size fails before the round is complete.
+class OpenMapping extends Mapping {
+    String first() {
+        throw new IllegalStateException(toString());
+    }
+}
+
+class SizedMapping extends Mapping {
+    int size() {
+        return 1;
+    }
+
+    String first() {
+        throw new IllegalStateException(toString()); // expect mutual-recursion
+    }
+}

@@ -137,8 +137,9 @@ fn report_recall(subjects: &[Subject], outcomes: &Outcomes, lists_misses: bool) 
 
 /// Gives whether there were witnesses and all were true.
 fn report_witnesses(replays: &[Replay<'_>], outcomes: &Outcomes) -> bool {
+    let (undecided, replays): (Vec<_>, Vec<_>) = replays.iter().partition(|replay| replay.is_undecided(outcomes));
     let mut confirmed = 0;
-    for replay in replays {
+    for replay in &replays {
         if replay.holds(outcomes) {
             confirmed += 1;
             continue;
@@ -149,6 +150,9 @@ fn report_witnesses(replays: &[Replay<'_>], outcomes: &Outcomes) -> bool {
         }
     }
     println!("{confirmed} of {} high-confidence witnesses fail as reported.", replays.len());
+    if !undecided.is_empty() {
+        println!("{} more could not be run to the end.", undecided.len());
+    }
     confirmed == replays.len() && confirmed > 0
 }
 

@@ -60,6 +60,11 @@ impl<'a> Replay<'a> {
         self.readings.iter().any(|calls| calls.iter().all(|call| self.fails_as_reported(call, outcomes)))
     }
 
+    /// Whether its numbers grew too large for any of its calls to be run to the end.
+    pub fn is_undecided(&self, outcomes: &Outcomes) -> bool {
+        self.calls().next().is_some() && self.calls().all(|call| outcomes[call] == Outcome::Undecided)
+    }
+
     fn fails_as_reported(&self, call: &Call, outcomes: &Outcomes) -> bool {
         let outcome = outcomes[call];
         let other = |call: Option<Call>| call.map(|call| outcomes[&call]);

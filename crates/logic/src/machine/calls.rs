@@ -342,7 +342,10 @@ impl<'m> Machine<'m> {
         }
         let frame = Frame { method: callee, body: model.body(callee), receiver, caller: Some(self.here(id)), inlined };
         let (before, mark) = (state.path, self.mark());
+        // A callee that is followed for the question's sake is followed in full, even from the operand of a throw.
+        let open_throws = std::mem::take(&mut self.run.open_throws);
         let value = self.enter(frame, arguments, state);
+        self.run.open_throws = open_throws;
         self.take_as_returning(before, mark, state);
         self.run.summary.results.extend(frame.caller.map(|site| (site, callee, value)));
         if model[callee].is(Traits::LAZY) { self.unknown(Type::Any) } else { value }
