@@ -8,9 +8,10 @@ mod term;
 mod witness;
 
 use std::cell::{Cell, RefCell};
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
 use polystat_model::{Derived, MethodId, Model, SelfCalls};
+use rustc_hash::FxHashMap;
 
 pub use evidence::{Evidence, Place, Strength};
 pub use query::{Narrowing, Outline, Supply, ZeroDivisor};
@@ -25,13 +26,15 @@ pub struct Knowledge<'m> {
     wants_weak: bool,
     /// What each method does in its own class, once that has been asked.
     outlines: Vec<OnceLock<Derived<query::Outline>>>,
+    /// Whether the first of some methods can fail in its own class after a self-call, with the others followed.
+    fragile: Mutex<FxHashMap<Vec<MethodId>, Derived<bool>>>,
 }
 
 impl<'m> Knowledge<'m> {
     /// `wants_weak` says whether to spend time on findings of [`Strength::Weak`].
     pub fn new(model: &'m Model, wants_weak: bool) -> Self {
         let outlines = model.method_ids().map(|_| OnceLock::new()).collect();
-        Self { model, self_calls: SelfCalls::new(model), wants_weak, outlines }
+        Self { model, self_calls: SelfCalls::new(model), wants_weak, outlines, fragile: Mutex::default() }
     }
 }
 

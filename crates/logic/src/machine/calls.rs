@@ -16,6 +16,8 @@ const MAX_FOCUSED_DEPTH: usize = 64;
 const MAX_RECURSION: usize = 2;
 /// The same while all its arguments are constants.
 const MAX_CONSTANT_RECURSION: usize = 12;
+/// Expressions evaluated for a constant before only constructors are still followed. Only literals come of it.
+const CONSTANT_STEPS: u32 = 200;
 /// Callees of up to this many expressions are followed past the soft budget.
 const SMALL: usize = 40;
 /// Callees of more than this are followed only if the question is about them.
@@ -287,7 +289,9 @@ impl<'m> Machine<'m> {
         let depth = frames.iter().filter(|frame| is_own(frame.method)).count();
         let largest = match self.run.steps {
             _ if self.run.open_throws > 0 => 0,
+            CONSTANT_STEPS.. if self.nested_runs > 0 && !model[callee].is(Traits::CONSTRUCTOR) => 0,
             ..SOFT_STEPS if depth < MAX_DEPTH && is_understood && self.is_informative(values, &state.heap) => LARGE,
+            SOFT_STEPS.. if !is_understood => 0,
             ..FIRM_STEPS if depth < 3 * MAX_DEPTH => SMALL,
             _ => 0,
         };

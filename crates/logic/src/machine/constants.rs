@@ -54,6 +54,9 @@ impl Machine<'_> {
 
     /// Runs the definition of a constant, leaving no trace on the run that needs it.
     fn evaluate_apart(&mut self, constant: MethodId) -> (Term, Heap) {
+        if let Some(known) = self.definitions.get(&constant) {
+            return known.clone();
+        }
         if self.nested_runs >= MAX_DEPTH {
             return (Term::UNSET, Heap::default());
         }
@@ -62,6 +65,8 @@ impl Machine<'_> {
         let summary = self.summarize(constant, Term::NULL, &[], Plan::default());
         self.nested_runs -= 1;
         self.facts.truncate(facts);
-        (summary.value.unwrap_or(Term::UNSET), summary.heap)
+        let result = (summary.value.unwrap_or(Term::UNSET), summary.heap);
+        self.definitions.insert(constant, result.clone());
+        result
     }
 }

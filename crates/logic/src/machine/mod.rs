@@ -23,6 +23,7 @@ use std::cell::RefCell;
 use polystat_eo::Symbol;
 use polystat_model::{Action, Body, ClassId, ClassRef, ExprId, Failure, MethodId, Model, SharedFacts, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::term::{Certain, Source, Term, Terms};
 pub use kinds::STRANGER;
@@ -33,10 +34,10 @@ pub use summary::{Fault, Reentry, Site, SiteId, Summary};
 pub use values::{Facet, Path, Variable};
 use values::{Object, Projection};
 
-/// Expressions evaluated in one run before only small callees are still followed.
+/// Expressions evaluated in one run before only small callees are still followed, on paths that are understood.
 const SOFT_STEPS: u32 = 2_500;
 /// Before only the callees that the question is about are still followed.
-const FIRM_STEPS: u32 = 6_000;
+const FIRM_STEPS: u32 = 4_000;
 /// Before the run is given up, beyond one step for each expression of the method itself.
 const HARD_STEPS: u32 = 40_000;
 
@@ -115,6 +116,8 @@ pub struct Machine<'m> {
     parts: FxHashMap<Term, Vec<Term>>,
     projections: FxHashMap<(Projection, Term), Term>,
     constants: FxHashMap<MethodId, Term>,
+    /// What running the definition of each constant gave.
+    definitions: FxHashMap<MethodId, (Term, Heap)>,
     instances: FxHashMap<ClassId, Term>,
     /// The model keeps these too, but behind a lock that all threads share.
     field_facts: RefCell<FxHashMap<(ClassId, Symbol), SharedFacts>>,
@@ -170,6 +173,7 @@ impl<'m> Machine<'m> {
             parts: FxHashMap::default(),
             projections: FxHashMap::default(),
             constants: FxHashMap::default(),
+            definitions: FxHashMap::default(),
             instances: FxHashMap::default(),
             field_facts: RefCell::default(),
             identities: Vec::new(),
@@ -287,7 +291,7 @@ impl<'m> Machine<'m> {
             _ => {
                 let is_throw = u32::from(matches!(action, Action::Throw(_)));
                 self.run.open_throws += is_throw;
-                let values: Vec<Term> = parts.iter().map(|&part| self.eval(part, state)).collect();
+                let values: SmallVec<[Term; 4]> = parts.iter().map(|&part| self.eval(part, state)).collect();
                 self.run.open_throws -= is_throw;
                 if state.path == Term::FALSE { Term::UNSET } else { self.apply(id, action, &values, state) }
             }

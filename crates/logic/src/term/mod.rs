@@ -7,6 +7,7 @@ mod rewrite;
 
 use polystat_eo::Symbol;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 pub use certain::Certain;
 pub use memo::Memo;
@@ -158,8 +159,11 @@ pub struct Terms {
 
 impl Default for Terms {
     fn default() -> Self {
-        let mut terms =
-            Self { entries: Vec::with_capacity(256), known: FxHashMap::default(), known_short: FxHashMap::default() };
+        let mut terms = Self {
+            entries: Vec::with_capacity(256),
+            known: FxHashMap::default(),
+            known_short: FxHashMap::with_capacity_and_hasher(256, Default::default()),
+        };
         for node in [Node::Bool(false), Node::Bool(true), Node::Int(0), Node::Int(1), Node::Null, Node::Unset] {
             terms.make(node);
         }
@@ -355,7 +359,7 @@ impl Terms {
 
     /// Splits two path conditions into the chain that they share and what each adds to it.
     pub fn fork(&mut self, mut a: Term, mut b: Term) -> (Term, Term, Term) {
-        let mut added = [Vec::new(), Vec::new()];
+        let mut added: [SmallVec<[Term; 8]>; 2] = Default::default();
         while a != b {
             let (longer, links) = if a > b { (&mut a, &mut added[0]) } else { (&mut b, &mut added[1]) };
             let (earlier, link) =

@@ -6,6 +6,8 @@ use crate::{Context, Rule, Survey, wording};
 
 /// How many calls away from a method a failure is looked for.
 const CALL_DEPTH: u32 = 2;
+/// A base with more direct subclasses than this is tried by itself first, which spares a run for each.
+const MANY_HEIRS: usize = 8;
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -89,7 +91,11 @@ fn assumption(context: &Context<'_>, method: MethodId) -> Option<Finding> {
         if !outline.is_some_and(|own| own.can_return && (own.can_fail || (may_misuse && own.gives_value))) {
             continue;
         }
-        let through: Vec<MethodId> = callers.iter().copied().chain([own, method]).collect();
+        let mut through: Vec<MethodId> = callers.iter().copied().chain([own]).collect();
+        if model.heirs(base).len() > MANY_HEIRS && !context.engine.fails_after_self_call(caller, &through) {
+            continue;
+        }
+        through.push(method);
         let found = context.engine.narrowed_by_inlining(class, caller, base, &through);
         // With several overrides in one class, a failure belongs to the one whose base body it lies in.
         let bypassed = |evidence: &Evidence| {

@@ -4,6 +4,8 @@ mod contrast;
 mod guard;
 mod intent;
 
+use std::sync::PoisonError;
+
 use polystat_model::{ClassId, Derived, Failure, MethodId, Passing};
 
 use crate::machine::{Machine, Plan, Summary};
@@ -114,6 +116,31 @@ impl Engine<'_> {
             Some(Narrowing { evidence, refuses_all, is_guard })
         });
         found.reduce(|best, other| if other.evidence.strength > best.evidence.strength { other } else { best })
+    }
+
+    /// Whether `method` can fail after one of its self-calls on a receiver of its own class. Inlining puts just those
+    /// bodies in place, so one answer nearly always holds for every subclass.
+    pub fn fails_after_self_call(&self, method: MethodId, through: &[MethodId]) -> bool {
+        let known = || self.knowledge.fragile.lock().unwrap_or_else(PoisonError::into_inner);
+        let question = [&[method], through].concat();
+        self.has_run.set(true);
+        if let Some(answer) = known().get(&question) {
+            return *answer.get();
+        }
+        let answer = Derived::by(|| {
+            let class = self.model[method].class;
+            let mut machine = Machine::new(self.model, class);
+            let arguments = machine.parameters(method, Source::INPUT);
+            let plan = Plan { focus: through.to_vec(), needs_evidence: true, inlined_base: class, ..Plan::default() };
+            let summary = machine.summarize(method, machine.receiver, &arguments, plan);
+            summary.out_of_budget
+                || summary.faults.iter().any(|fault| {
+                    fault.follows_inlining
+                        && machine.is_understood(fault.when)
+                        && solver::is_plausible(&machine.terms, fault.when)
+                })
+        });
+        *known().entry(question).or_insert(answer).get()
     }
 
     /// Evidence that `method`, which `receiver` inherits, fails on more arguments once the self-calls
