@@ -59,6 +59,15 @@ pub fn median(mut run: impl FnMut() -> Result<Cost>) -> Result<Cost> {
     Ok(costs[costs.len() / 2])
 }
 
+/// Of three rounds that each time a command and then its baseline, the one of median ratio. The speed of a shared
+/// machine drifts, and a round sees the same speed twice.
+pub fn median_round(mut round: impl FnMut() -> Result<(Cost, Cost)>) -> Result<(Cost, Cost)> {
+    let mut rounds = [round()?, round()?, round()?];
+    let ratio = |(ours, baseline): &(Cost, Cost)| ours.seconds / baseline.seconds;
+    rounds.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+    Ok(rounds[1])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::measure::{Cost, median, once};
+use crate::measure::{Cost, median, median_round, once};
 use crate::shapes::{JAVA, Language, PYTHON, SHAPES, Shape};
 use crate::table::{Table, Unit};
 
@@ -31,9 +31,9 @@ pub struct Bench {
 impl Bench {
     pub fn jdk(&self, table: &mut Table) -> Result<()> {
         let jdk = self.project("jdk")?;
-        let ours = self.cold(&JAVA, &jdk, PATIENCE)?;
+        let javac = || once(self.command("java").arg(&self.parse_only).arg(&jdk), PATIENCE);
+        let (ours, javac) = median_round(|| Ok((self.cold(&JAVA, &jdk, PATIENCE)?, javac()?)))?;
         table.amount("JDK, cold: peak memory", Unit::Megabytes, ours.megabytes, 2000.0);
-        let javac = once(self.command("java").arg(&self.parse_only).arg(&jdk), PATIENCE)?;
         table.ratio("JDK, cold, to javac's parser", Unit::Seconds, ours.seconds, javac.seconds, 1.5);
         Ok(())
     }
@@ -42,15 +42,17 @@ impl Bench {
         let (jdk, cache) = (self.scratch.join("jdk"), self.scratch.join("jdk-cache"));
         prepare(Command::new("cp").arg("-RL").arg(self.project("jdk")?).arg(&jdk))?;
         let run = || once(self.polystat(&JAVA, &jdk).arg("--cache-dir").arg(&cache), PATIENCE);
-        let without = once(self.polystat(&JAVA, &jdk).arg("--no-cache"), PATIENCE)?;
-        let cold = run()?;
-        table.remark("JDK, cold, to `--no-cache`", Unit::Seconds, cold.seconds, without.seconds);
-        table.ratio("JDK, unchanged, to cold", Unit::Seconds, median(run)?.seconds, cold.seconds, 0.1);
-
         let text = fs::read_to_string(jdk.join(LEAF)).with_context(|| format!("cannot read {LEAF}"))?;
         let (body, _) = text.rsplit_once('}').with_context(|| format!("{LEAF} has no class"))?;
-        fs::write(jdk.join(LEAF), format!("{body}    int doubled() {{ return 2 * length(); }}\n}}\n"))?;
-        table.ratio("JDK, a leaf class edited, to cold", Unit::Seconds, run()?.seconds, cold.seconds, 0.35);
+        let (edited, cold) = median_round(|| {
+            let _ = fs::remove_dir_all(&cache);
+            fs::write(jdk.join(LEAF), &text)?;
+            let cold = run()?;
+            fs::write(jdk.join(LEAF), format!("{body}    int doubled() {{ return 2 * length(); }}\n}}\n"))?;
+            Ok((run()?, cold))
+        })?;
+        table.ratio("JDK, unchanged, to cold", Unit::Seconds, median(run)?.seconds, cold.seconds, 0.1);
+        table.ratio("JDK, a leaf class edited, to cold", Unit::Seconds, edited.seconds, cold.seconds, 0.35);
         Ok(())
     }
 
