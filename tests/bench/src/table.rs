@@ -37,11 +37,6 @@ impl Table {
         self.row(check, &format!("{} | | | ≤ {}", unit.show(ours), unit.show(most)), ours <= most);
     }
 
-    /// A ratio that has no target.
-    pub fn remark(&self, check: &str, unit: Unit, ours: f64, baseline: f64) {
-        println!("| {check} | {} | {} | {:.2} | | |", unit.show(ours), unit.show(baseline), ours / baseline);
-    }
-
     pub fn unmeasured(&mut self, check: &str, error: &anyhow::Error) {
         eprintln!("{check}: {error:#}");
         self.row(check, &format!("{} | | |", error.to_string().lines().next().unwrap_or_default()), false);
