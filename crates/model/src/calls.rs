@@ -230,7 +230,8 @@ impl Model {
 
     /// The constructors that make an instance of `class`: its own, or else the nearest inherited.
     pub fn constructors(&self, class: ClassId) -> Vec<MethodId> {
-        let nearest = self[class].order.iter().map(|&owner| &self[owner].constructors).find(|found| !found.is_empty());
+        let nearest =
+            self[class].order.iter().map(|&owner| &self.ancestor(owner).constructors).find(|found| !found.is_empty());
         let is_visible = |&method: &MethodId| self.method_of(class, self[method].name) == Some(method);
         nearest.into_iter().flatten().copied().filter(is_visible).collect()
     }

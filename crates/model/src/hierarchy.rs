@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::declare::word;
 use crate::reads::{self, Aspect};
 use crate::resolve::{Names, Resolver, Target};
-use crate::{Action, ClassId, ClassRef, Failure, FieldId, Member, MethodId, Model, Traits};
+use crate::{Action, Class, ClassId, ClassRef, Failure, FieldId, Member, MethodId, Model, Traits};
 
 /// A base may be named through an inherited attribute, which only an earlier round can find.
 const MAX_ROUNDS: usize = 8;
@@ -220,6 +220,12 @@ impl Model {
         self.lookup_from(class, position + 1, name).map(|(_, member)| member)
     }
 
+    /// Notes no read. A class's declarations include its ancestors', and a walk over a long line of them would
+    /// spend most of its time noting each.
+    pub(crate) fn ancestor(&self, class: ClassId) -> &Class {
+        &self.classes[class.index()]
+    }
+
     fn lookup_from(&self, id: ClassId, start: usize, name: Symbol) -> Option<(ClassId, Member)> {
         let class = &self[id];
         let definers = self.definers.get(&name).map_or(&[][..], Vec::as_slice);
@@ -228,17 +234,17 @@ impl Model {
             let owner = definers
                 .iter()
                 .filter(|&&owner| self.is_subclass(id, owner))
-                .max_by_key(|&&owner| self[owner].order.len())?;
-            return Some((*owner, self[*owner].members[&name]));
+                .max_by_key(|&&owner| self.ancestor(owner).order.len())?;
+            return Some((*owner, self.ancestor(*owner).members[&name]));
         }
         let visible = class.order.iter().take(class.blind_from.unwrap_or(usize::MAX)).skip(start);
-        let mut found = visible.filter_map(|&owner| Some((owner, *self[owner].members.get(&name)?)));
+        let mut found = visible.filter_map(|&owner| Some((owner, *self.ancestor(owner).members.get(&name)?)));
         found.next().or(class.blind_from.map(|_| (id, Member::Opaque)))
     }
 
     /// Each declaration of a field among `class` and its ancestors, nearest first.
     pub fn declarations(&self, class: ClassId, name: Symbol) -> impl Iterator<Item = FieldId> {
-        self[class].order.iter().filter_map(move |&owner| match self[owner].members.get(&name) {
+        self[class].order.iter().filter_map(move |&owner| match self.ancestor(owner).members.get(&name) {
             Some(&Member::Field(field)) => Some(field),
             _ => None,
         })
@@ -255,7 +261,10 @@ impl Model {
     pub fn is_subclass(&self, class: ClassId, ancestor: ClassId) -> bool {
         let order = &self[class].order;
         if self[class].is_chain {
-            return order.len().checked_sub(self[ancestor].order.len()).is_some_and(|place| order[place] == ancestor);
+            return order
+                .len()
+                .checked_sub(self.ancestor(ancestor).order.len())
+                .is_some_and(|place| order[place] == ancestor);
         }
         order.contains(&ancestor)
     }
