@@ -263,13 +263,20 @@ impl Model {
             && self.is_plainly_made(class)
     }
 
+    /// The expressions of `method` that have its receiver among their arguments.
+    fn receiver_uses(&self, method: MethodId) -> impl Iterator<Item = (ExprId, &Action)> {
+        let body = self.body(method);
+        body.iter()
+            .filter(move |&(id, _)| {
+                body.arguments(id).iter().any(|&argument| body[argument].action == Action::Receiver)
+            })
+            .map(|(id, expr)| (id, &expr.action))
+    }
+
     /// Whether all that the constructors of `class` do to the new object is use attributes that it declares.
     fn is_plainly_made(&self, class: ClassId) -> bool {
         let is_plain = |&constructor: &MethodId| {
-            let body = self.body(constructor);
-            let uses_receiver =
-                |id| body.arguments(id).iter().any(|&argument| body[argument].action == Action::Receiver);
-            body.iter().filter(|&(id, _)| uses_receiver(id)).all(|(id, expr)| match expr.action {
+            self.receiver_uses(constructor).all(|(id, action)| match *action {
                 Action::Get(_, field) | Action::Set(_, field) => field.is_some(),
                 _ => self.declared_callee(constructor, id).is_some_and(|callee| self.is_stub(callee)),
             })
@@ -280,10 +287,7 @@ impl Model {
     /// Whether all that the constructors of `class` itself do to the new object is run a base's and use its own fields.
     pub fn only_fills_own_fields(&self, class: ClassId) -> bool {
         self[class].constructors.iter().all(|&constructor| {
-            let body = self.body(constructor);
-            let uses_receiver =
-                |id| body.arguments(id).iter().any(|&argument| body[argument].action == Action::Receiver);
-            body.iter().filter(|&(id, _)| uses_receiver(id)).all(|(id, expr)| match expr.action {
+            self.receiver_uses(constructor).all(|(id, action)| match *action {
                 Action::Get(name, _) | Action::Set(name, _) => {
                     self.declarations(class, name).last().is_some_and(|field| self[field].class == class)
                 }

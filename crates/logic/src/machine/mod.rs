@@ -151,7 +151,8 @@ struct Run<'m> {
     in_exact_turn: bool,
     /// How often an object that is not understood has been written or called.
     blind_effects: u32,
-    /// How many calls that were not followed come back to a method that is running on the receiver, and so may not return.
+    /// How many calls that were not followed come back to a method that is running on the receiver, and so may not
+    /// return.
     unfinished: u32,
     steps: u32,
     allowance: u32,

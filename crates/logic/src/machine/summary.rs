@@ -27,7 +27,7 @@ pub struct Fault {
     pub operands: Option<(Term, Term)>,
     /// It lies in a lambda, which is run later or never.
     pub deferred: bool,
-    /// [`Plan::inlined_base`] had replaced a call by then.
+    /// [`Plan::inlined_base`](super::Plan::inlined_base) had replaced a call by then.
     pub follows_inlining: bool,
 }
 

@@ -89,7 +89,7 @@ impl Supplied<'_, '_> {
                 let truncates = self.supply == Supply::Truncation && self.is_whole(value)
                     // A constant shared out among a constructor's argument is rarely meant to run short.
                     && self.machine.terms.sources(divisor) != Source::SETUP
-&& !(self.machine.terms.constant(dividend).is_some() && self.is_kept_argument(divisor));
+                    && !(self.machine.terms.constant(dividend).is_some() && self.is_kept_argument(divisor));
                 let terms = &mut self.machine.terms;
                 let (some, positive) = (terms.less(Term::ZERO, dividend), terms.less(Term::ZERO, divisor));
                 let small = if truncates { terms.and(some, positive) } else { Term::FALSE };

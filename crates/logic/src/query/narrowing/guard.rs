@@ -20,10 +20,11 @@ pub fn call_of_base(model: &Model, method: MethodId, base: MethodId) -> Option<E
         _ => argument,
     };
     body.iter().map(|(id, _)| id).find(|&id| {
-let mut passed = body.arguments(id).iter().skip(1).zip(0..);
+        let mut passed = body.arguments(id).iter().skip(1).zip(0..);
         model.declared_callee(method, id) == Some(base)
             && body.is_on_receiver(id)
-            && passed.all(|(&argument, index)| matches!(body[body.peel(unspread(argument))].action, Action::Local(LocalId(local)) if local == index))
+            && passed
+                .all(|(&argument, index)| body[body.peel(unspread(argument))].action == Action::Local(LocalId(index)))
     })
 }
 

@@ -89,7 +89,8 @@ pub fn refuses_all_work(machine: &Machine<'_>, method: MethodId, fault: &Fault) 
 }
 
 /// Whether a failure is the override's own doing. One far down, in a method of an argument, or where another object
-/// asserts something or looks inside an argument, is a matter of that code's own contract. A stub that subclasses replace is a missing method.
+/// asserts something or looks inside an argument, is a matter of that code's own contract. A stub that subclasses
+/// replace is a missing method.
 pub fn is_own_failure(machine: &Machine<'_>, fault: &Fault) -> bool {
     let (model, trace) = (machine.model, machine.trace(fault.site));
     let depth = trace.iter().filter(|site| model.is_input(&model[site.method].origin)).count();
