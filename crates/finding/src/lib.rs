@@ -17,12 +17,49 @@ pub enum Confidence {
     High,
 }
 
+/// Why a finding is worth telling, from the least telling on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Ground {
+    /// It takes an argument, or an order of calls, that nothing in the program uses or expects.
+    Possible,
+    /// The author refuses the value.
+    Deliberate,
+    /// No call is seen, but the code, its documentation or a protocol treats the value as ordinary.
+    Expected,
+    /// Calls in the program supply the values.
+    Demonstrated,
+    /// The code fails whenever it is reached, or can never return.
+    Certain,
+}
+
+impl Ground {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Possible => "possible",
+            Self::Deliberate => "deliberate",
+            Self::Expected => "expected",
+            Self::Demonstrated => "demonstrated",
+            Self::Certain => "certain",
+        }
+    }
+
+    /// The level that it earns in a rule that goes up to `highest`.
+    pub fn level(self, highest: Level) -> Level {
+        match self {
+            Self::Possible | Self::Deliberate => Level::Note,
+            Self::Expected => Level::Warning.min(highest),
+            Self::Demonstrated | Self::Certain => highest,
+        }
+    }
+}
+
 /// Everything that is said about a rule, wherever it is shown.
 #[derive(Debug)]
 pub struct RuleText {
     pub id: &'static str,
     /// The name that polystat-cli used.
     pub alias: Option<&'static str>,
+    /// The highest that its findings can earn.
     pub level: Level,
     /// One line.
     pub summary: &'static str,
@@ -64,6 +101,9 @@ pub struct Finding {
     /// The [`RuleText::id`] of its rule.
     pub rule: String,
     pub level: Level,
+    pub ground: Ground,
+    /// The name of the row of the table of grounds that the finding falls under.
+    pub row: String,
     pub confidence: Confidence,
     pub location: Location,
     /// The method around the location, with its package and class: `com.acme.Tray.gaps`.

@@ -1,7 +1,9 @@
 //! What the logic hands to the rules.
 
 use polystat_eo::Span;
-use polystat_model::{Failure, MethodId};
+use polystat_model::{Failure, FieldId, MethodId};
+
+use crate::Facts;
 
 /// How much a witness rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,12 +23,38 @@ pub struct Place {
     pub span: Span,
 }
 
+/// A step in the history of a value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Hop {
+    /// A field starts as the value.
+    Starts(FieldId),
+    Made(Place),
+    /// A call leaves out an argument, whose default is the value.
+    Defaulted(Place, MethodId),
+    Stored(Place, FieldId),
+    Returned(Place),
+    Passed(Place, MethodId),
+    Tested(Place),
+}
+
 #[derive(Clone, Debug)]
 pub struct Evidence {
     pub strength: Strength,
+    pub facts: Facts,
     /// Names and values, as the user would write them.
     pub witness: Vec<(String, String)>,
     /// Each place calls the method of the next. The last is where the run fails or comes round.
     pub path: Vec<Place>,
     pub failure: Option<Failure>,
+    /// Where the value that it fails on comes from, from its origin on.
+    pub trail: Vec<Hop>,
+    /// Code off the path that shows the value to be expected, or refuses it.
+    pub voucher: Option<Place>,
+}
+
+impl Evidence {
+    pub(crate) fn new(strength: Strength, witness: Vec<(String, String)>, path: Vec<Place>, failure: Option<Failure>) -> Self {
+        let facts = if strength == Strength::Weak { Facts::UNPROVEN } else { Facts::empty() };
+        Self { strength, facts, witness, path, failure, trail: Vec::new(), voucher: None }
+    }
 }

@@ -1,20 +1,24 @@
 //! Answers the rules' questions about values: when a method fails, and for which inputs.
 
 mod evidence;
+mod facts;
 mod machine;
 mod query;
 mod solver;
 mod term;
+mod value;
 mod witness;
 
 use std::cell::{Cell, RefCell};
 use std::sync::{Mutex, OnceLock};
 
-use polystat_model::{Derived, MethodId, Model, SelfCalls};
+use polystat_model::{Derived, FieldId, MethodId, Model, SelfCalls};
 use rustc_hash::FxHashMap;
 
-pub use evidence::{Evidence, Place, Strength};
-pub use query::{Narrowing, Outline, Supply, ZeroDivisor};
+pub use evidence::{Evidence, Hop, Place, Strength};
+pub use facts::Facts;
+pub use query::{Narrowing, Outline};
+pub use value::Arrival;
 
 /// What [`Engine::queries`] counts.
 pub const QUERY_COUNTS: [&str; 3] = ["queries", "queries that reached Z3", "queries that ran out of budget"];
@@ -28,13 +32,15 @@ pub struct Knowledge<'m> {
     outlines: Vec<OnceLock<Derived<query::Outline>>>,
     /// Whether the first of some methods can fail in its own class after a self-call, with the others followed.
     fragile: Mutex<FxHashMap<Vec<MethodId>, Derived<bool>>>,
+    /// The ways in which the program stores a zero in each field, once that has been asked.
+    stored_zeros: Mutex<FxHashMap<FieldId, Derived<Vec<Arrival>>>>,
 }
 
 impl<'m> Knowledge<'m> {
     /// `wants_weak` says whether to spend time on findings of [`Strength::Weak`].
     pub fn new(model: &'m Model, wants_weak: bool) -> Self {
         let outlines = model.method_ids().map(|_| OnceLock::new()).collect();
-        Self { model, self_calls: SelfCalls::new(model), wants_weak, outlines, fragile: Mutex::default() }
+        Self { model, self_calls: SelfCalls::new(model), wants_weak, outlines, fragile: Mutex::default(), stored_zeros: Mutex::default() }
     }
 }
 
@@ -42,7 +48,6 @@ impl<'m> Knowledge<'m> {
 pub struct Engine<'m> {
     model: &'m Model,
     knowledge: &'m Knowledge<'m>,
-    wants_weak: bool,
     solver: solver::Solver,
     has_run: Cell<bool>,
     cut_short: RefCell<Vec<MethodId>>,
@@ -53,7 +58,6 @@ impl<'m> Engine<'m> {
         Self {
             model: knowledge.model,
             knowledge,
-            wants_weak: knowledge.wants_weak,
             solver: solver::Solver::default(),
             has_run: Cell::new(false),
             cut_short: RefCell::default(),
@@ -63,6 +67,10 @@ impl<'m> Engine<'m> {
     /// Whether any answer took a symbolic run.
     pub fn has_run(&self) -> bool {
         self.has_run.get()
+    }
+
+    fn wants_weak(&self) -> bool {
+        self.knowledge.wants_weak
     }
 
     fn note_cut_short(&self, method: MethodId) {

@@ -34,6 +34,8 @@ pub enum Numeric {
     Float,
     /// Unbounded, with exact quotients, on operands that may not be numbers at all.
     Number,
+    /// The same on operands that are numbers.
+    Big,
     /// Classic EO's: unbounded integers with truncated quotients, or floats that never fail.
     Plain,
 }
@@ -75,6 +77,7 @@ pub enum Action {
     Rethrow,
     Assert,
     Assume,
+    EndProgram,
     /// The body, then any `Catch` and `Finally` arguments.
     Try,
     /// The handler, then a `Catches` for each failure.
@@ -124,10 +127,9 @@ impl Action {
     fn is_reported(self) -> bool {
         use Action::*;
         self.is_division()
-            || matches!(
-                self,
-                Get(..) | Set(..) | Call(_) | Send(..) | SendNext(_) | New(..) | Throw(_) | Assert | Truth | LengthOf
-            )
+            || matches!(self, Get(..) | Set(..) | Call(_) | Send(..) | SendNext(_) | New(..) | Throw(_) | Assert)
+            || matches!(self, SetLocal(_) | SetStatic(_) | Return | Truth | LengthOf | Equal)
+            || matches!(self, Arithmetic(_, Op::Lt | Op::Le | Op::Gt | Op::Ge | Op::Eq | Op::Ne))
     }
 }
 
@@ -161,7 +163,7 @@ impl Body {
         &self.arguments[expr.first_argument as usize..][..expr.argument_count as usize]
     }
 
-    /// The place of a call, an access, a division or a failure. Other expressions have none.
+    /// The place of a call, an access, a store, a return, a test, a division or a failure. Other expressions have none.
     pub fn span(&self, id: ExprId) -> Span {
         self.spans.get(self[id].place as usize).copied().unwrap_or(Span::NONE)
     }
@@ -204,6 +206,38 @@ impl Body {
             id = inner;
         }
         id
+    }
+
+    /// The expression whose value `id` has: also the last of some steps, and what a local is given if that is once.
+    pub fn source(&self, mut id: ExprId) -> ExprId {
+        loop {
+            id = match (self[id].action, self.arguments(id)) {
+                (Action::Cast(_) | Action::Seq | Action::Keyword(_) | Action::SetLocal(_), &[.., last]) => last,
+                (Action::Local(local), _) => {
+                    let mut writes = self.iter().filter(|(_, expr)| expr.action == Action::SetLocal(local));
+                    match (writes.next(), writes.next()) {
+                        (Some((write, _)), None) if write < id => write,
+                        _ => return id,
+                    }
+                }
+                _ => return id,
+            }
+        }
+    }
+
+    /// The expression that has `id` among its arguments.
+    pub fn parent(&self, id: ExprId) -> Option<ExprId> {
+        (id.0 + 1..self.exprs.len() as u32).map(ExprId).find(|&later| self.arguments(later).contains(&id))
+    }
+
+    /// Whether an expression lies in a nested function that is run in place.
+    pub fn is_inlined(&self, id: ExprId) -> bool {
+        self.around(id).any(|outer| matches!(self[outer].action, Action::Block(label) if label.as_str().starts_with("call--")))
+    }
+
+    /// The expressions around `id`, innermost first.
+    pub fn around(&self, id: ExprId) -> impl Iterator<Item = ExprId> {
+        std::iter::successors(self.parent(id), |&inner| self.parent(inner))
     }
 
     /// Whether the first argument of `id` is the method's own receiver.

@@ -17,12 +17,19 @@ pub struct Cycle {
     pub receiver: ClassId,
     /// Those that run on the receiver itself, sorted.
     pub methods: Vec<MethodId>,
-    /// The helpers that the receiver passes through as an argument.
+    /// The helpers that the receiver passes through as an argument, and the methods of its inner objects.
     pub helpers: Vec<MethodId>,
 }
 
-/// A method, and which of its parameters holds the object, if that is not its receiver.
-type Node = (MethodId, Option<LocalId>);
+/// A method, and what holds the object in it, if that is not its receiver.
+type Node = (MethodId, Option<Holder>);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Holder {
+    Parameter(LocalId),
+    /// A field of the method's receiver, which is an inner object of that class.
+    Field(ClassId, Symbol),
+}
 
 /// A use of the object that may run code.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -36,14 +43,26 @@ enum Use {
 
 fn uses(model: &Model, (method, holder): Node) -> Vec<Use> {
     let body = model.body(method);
-    let own = holder.map_or(Action::Receiver, Action::Local);
-    let mut names = vec![own];
+    let mut names = match holder {
+        None => vec![Action::Receiver],
+        Some(Holder::Parameter(local)) => vec![Action::Local(local)],
+        Some(Holder::Field(class, back)) => vec![Action::Get(back, model.declarations(class, back).next())],
+    };
     let mut found = Vec::new();
     for (id, expr) in body.iter().filter(|(_, expr)| !expr.deferred) {
         let is_object = |argument: &ExprId| names.contains(&body[body.peel(*argument)].action);
+        if let (Action::Send(name, _), Some(&object)) = (expr.action, body.arguments(id).first()) {
+            let inner = match (body[object].action, holder) {
+                (Action::Receiver, Some(Holder::Field(class, back))) => Some((class, back)),
+                (Action::Get(_, Some(field)), _) if is_object(&body.arguments(object)[0]) => model.inner_object_in(field),
+                _ => None,
+            };
+            let enter = |(class, back)| Some(Use::Enter((model.method_of(class, name)?, Some(Holder::Field(class, back)))));
+            found.extend(inner.and_then(enter));
+        }
         let Some(position) = body.arguments(id).iter().position(is_object) else { continue };
         let passed = |callee: MethodId, offset: usize| {
-            let local = position.checked_sub(offset).map(|index| LocalId(index as u32));
+            let local = position.checked_sub(offset).map(|index| Holder::Parameter(LocalId(index as u32)));
             Use::Enter((callee, local))
         };
         match (expr.action, position) {
@@ -127,7 +146,7 @@ fn may_loop(model: &Model, uses: &[Derived<Vec<Use>>]) -> Vec<bool> {
 
 /// The self-calls of every method, from which the calls of any receiver class follow.
 pub struct SelfCalls<'m> {
-    model: &'m Model,
+    pub(crate) model: &'m Model,
     uses: Vec<Derived<Vec<Use>>>,
     /// Whether each method can lead to a cycle on a receiver of any class.
     may_loop: Vec<bool>,
@@ -162,6 +181,20 @@ impl<'m> SelfCalls<'m> {
     pub fn callees(&self, receiver: ClassId, method: MethodId) -> impl Iterator<Item = MethodId> {
         let nodes = self.uses[method.index()].get().iter().filter_map(move |&used| self.target(receiver, method, used));
         nodes.filter(|(_, holder)| holder.is_none()).map(|(callee, _)| callee)
+    }
+
+    /// The methods that `method` leads to by one self-call, or through helpers that are handed the receiver.
+    pub(crate) fn successors(&self, receiver: ClassId, method: MethodId) -> Vec<MethodId> {
+        let (mut found, mut helpers) = (Vec::new(), vec![((method, None), 0)]);
+        while let Some((node, depth)) = helpers.pop() {
+            for target in uses(self.model, node).into_iter().filter_map(|used| self.target(receiver, node.0, used)) {
+                match target {
+                    (callee, None) => found.push(callee),
+                    _ => helpers.extend((depth < MAX_HELPER_DEPTH).then_some((target, depth + 1))),
+                }
+            }
+        }
+        found
     }
 
     fn reachable_cycles(&self, receiver: ClassId, roots: impl Iterator<Item = MethodId>) -> Vec<Cycle> {

@@ -71,6 +71,7 @@ fn trait_of(word: Word) -> Traits {
         Word::Protected => Traits::PROTECTED,
         Word::BadIndex => Traits::BAD_INDEX,
         Word::NullUse => Traits::NULL_USE,
+        Word::ByProtocol => Traits::BY_PROTOCOL,
         Word::Static => Traits::STATIC,
         Word::Open => Traits::OPEN,
         Word::Constructor => Traits::CONSTRUCTOR,

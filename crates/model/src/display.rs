@@ -71,7 +71,20 @@ impl Model {
         })
     }
 
-    /// `Class.method`, with the parameters where the class has another method of that name.
+    /// The name of a class, with its package or else its line where an ancestor or a subclass has that name too.
+    pub fn distinct_class_name(&self, class: ClassId) -> String {
+        let name = self.class_name(class);
+        let kin = self[class].order[1..].iter().chain(self.heirs(class));
+        let namesakes: Vec<ClassId> = kin.copied().filter(|&other| self.class_name(other) == name).collect();
+        let qualified = self.qualified_class_name(class);
+        match &namesakes[..] {
+            [] => name,
+            _ if namesakes.iter().all(|&other| self.qualified_class_name(other) != qualified) => qualified,
+            _ => format!("{name}@{}", self[class].origin.span.start.line),
+        }
+    }
+
+    /// `Class.method`, told apart from the methods and classes of those names that are related to it.
     pub fn distinct_name(&self, method: MethodId) -> String {
         let name = self.short_name(method);
         let ancestors = self[method].class.iter().flat_map(|&class| &self[class].order);
@@ -81,12 +94,20 @@ impl Model {
                 && !self.overridden(method).contains(&other)
                 && !self.overridden(other).contains(&method)
         });
-        if !overloaded {
-            return self.method_name(method);
-        }
-        let parameters = self.signature(method).parameters.iter();
-        let listed: Vec<_> = parameters.map(|parameter| names::display(parameter.name.as_str())).collect();
-        format!("{}({})", self.method_name(method), listed.join(", "))
+        let plain = match self[method].class.filter(|_| !self[method].is(Traits::CONSTRUCTOR)) {
+            Some(class) => format!("{}.{name}", self.distinct_class_name(class)),
+            None => self.method_name(method),
+        };
+        // An overload's suffix starts with the types of its parameters.
+        let Some((_, suffix)) = self[method].name.as_str().split_once(names::SUFFIX_MARK).filter(|_| overloaded) else {
+            return plain;
+        };
+        let types = suffix.split('-').take(self.signature(method).parameters.len());
+        let spelled = types.map(|listed| {
+            let element = listed.trim_end_matches('_');
+            element.to_owned() + &"[]".repeat(listed.len() - element.len())
+        });
+        format!("{plain}({})", spelled.collect::<Vec<_>>().join(", "))
     }
 
     /// `package.Outer.Class.method`
@@ -101,6 +122,13 @@ impl Model {
     pub fn identity(&self, method: MethodId) -> String {
         let suffix = self[method].name.as_str().split_once(names::SUFFIX_MARK).map_or("", |(_, suffix)| suffix);
         format!("{}({suffix})", self.qualified_name(method))
+    }
+
+    /// Whether a method lies in a package or a module of tests.
+    pub fn is_test_code(&self, method: MethodId) -> bool {
+        let parts: Vec<_> = self[method].package.as_str().split('.').map(names::display).collect();
+        let Some((last, outer)) = parts.split_last() else { return false };
+        outer.iter().any(|part| part == "test" || part == "tests") || last == "tests" || (!outer.is_empty() && last.starts_with("test_"))
     }
 
     /// `self`, `null`, `true` or `false` as the language of `method` writes it.

@@ -61,6 +61,7 @@ bitflags::bitflags! {
         const PROTECTED = 1 << 20;
         const BAD_INDEX = 1 << 21;
         const NULL_USE = 1 << 22;
+        const BY_PROTOCOL = 1 << 23;
         /// A method whose first void is its receiver.
         const RECEIVER = 1 << 16;
         /// A function that is evaluated once.
@@ -134,6 +135,8 @@ pub struct Signature {
     pub parameters: Vec<Parameter>,
     pub gives: Type,
     pub raises: Vec<Failure>,
+    /// The attribute that the language asks this fallback for before a constructor has run.
+    pub probed_for: Option<Symbol>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -142,6 +145,27 @@ pub struct Parameter {
     pub declared: Type,
     pub passing: Passing,
     pub default: Option<ExprId>,
+    /// What its documentation says that it may be, and must not be.
+    pub allowed: Edges,
+    pub forbidden: Edges,
+}
+
+impl Parameter {
+    pub(crate) fn named(name: Symbol) -> Self {
+        let (allowed, forbidden) = Default::default();
+        Self { name, declared: Type::Any, passing: Passing::Positional, default: None, allowed, forbidden }
+    }
+}
+
+bitflags::bitflags! {
+    /// Values at the edge of a type, in the order of [`polystat_eo_std::EDGES`].
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Edges: u8 {
+        const NULL = 1;
+        const ZERO = 1 << 1;
+        const NEGATIVE = 1 << 2;
+        const EMPTY = 1 << 3;
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -13,9 +13,12 @@ mod entities;
 mod graph;
 mod hierarchy;
 mod lower;
+mod movers;
+mod plain_cycles;
 mod reads;
 mod resolve;
 mod state;
+mod vouching;
 
 use polystat_eo::{Meta, Program, Symbol};
 use rayon::prelude::*;
@@ -26,13 +29,14 @@ pub use calls::{Caller, Certainty};
 pub use cycles::{Cycle, SelfCalls};
 pub use digest::{Changes, Digests, Labels};
 pub use entities::{
-    Class, ClassId, ClassRef, Failure, Field, FieldId, Member, Method, MethodId, Origin, Parameter, Passing, Signature,
+    Class, ClassId, ClassRef, Edges, Failure, Field, FieldId, Member, Method, MethodId, Origin, Parameter, Passing, Signature,
     Traits, Type,
 };
 pub use graph::Graph;
 use reads::Aspect;
 pub use reads::{Derived, Read, Recording};
 pub use state::{FieldFacts, SharedFacts, StateAccess};
+pub use vouching::{Subject, ZeroTest};
 
 #[derive(Default)]
 pub struct Model {
@@ -51,6 +55,7 @@ pub struct Model {
     spellings: Vec<Vec<(Symbol, Symbol)>>,
     calls: calls::Index,
     writes: state::Index,
+    testers: vouching::Index,
 }
 
 impl Model {
@@ -74,6 +79,7 @@ impl Model {
         }
         hierarchy::mark_incomplete(&mut model);
         (model.calls, model.writes) = rayon::join(|| calls::Index::build(&model), || state::Index::build(&model));
+        model.testers = vouching::index(&model);
         model
     }
 

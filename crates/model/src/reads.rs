@@ -18,6 +18,8 @@ pub(crate) enum Aspect {
     Callers,
     SelfCallers,
     Writes,
+    /// The methods that test its fields, and the results of its methods, for zero.
+    Testers,
     /// The names that any file writes on objects of unknown class.
     StrayWrites,
 }

@@ -24,6 +24,8 @@ enum Stored {
     /// The field's own value, plus or minus something else.
     Sum,
     New(Option<ClassId>),
+    /// A new object that keeps the receiver in that field, as an inner object keeps its outer one.
+    Inner(ClassId, Symbol),
     /// A parameter of a method that checks nothing.
     Unchecked,
     Other,
@@ -47,6 +49,7 @@ impl Encode for Write {
             Stored::Literal(literal) => out.put(literal),
             Stored::Step { up } => out.put(up),
             Stored::New(class) => out.put(class),
+            Stored::Inner(class, back) => out.put(&(class, back)),
             Stored::Sum | Stored::Unchecked | Stored::Other => {}
         }
     }
@@ -108,6 +111,7 @@ fn stored(model: &Model, method: MethodId, name: Symbol, value: ExprId) -> Store
         _ => false,
     };
     match (body[value].action, body.arguments(value)) {
+        _ if let Some((class, back)) = inner_object(model, body, value) => Stored::Inner(class, back),
         (Action::Literal(literal), _) => Stored::Literal(literal),
         (Action::New(class, _), _) => Stored::New(Some(class)),
         (Action::Sequence(class) | Action::Sized(class), _) => Stored::New(class),
@@ -123,6 +127,28 @@ fn stored(model: &Model, method: MethodId, name: Symbol, value: ExprId) -> Store
         }
         _ => Stored::Other,
     }
+}
+
+/// The class of a new object that is given the receiver, by its maker or through its constructor, and where it keeps it.
+fn inner_object(model: &Model, body: &Body, value: ExprId) -> Option<(ClassId, Symbol)> {
+    matches!(body[value].action, Action::Seq | Action::New(..)).then_some(())?;
+    let made = body.source(value);
+    let Action::New(class, constructor) = body[made].action else { return None };
+    let by_maker = body.arguments(value).iter().find_map(|&step| match (body[step].action, body.arguments(step)) {
+        (Action::Set(back, _), &[object, held]) if body.source(object) == made => {
+            (body[held].action == Action::Receiver).then_some(back)
+        }
+        _ => None,
+    });
+    let by_constructor = || {
+        let position = body.arguments(made).iter().position(|&argument| body[argument].action == Action::Receiver)?;
+        let (code, parameter) = (model.body(constructor?), Action::Local(crate::LocalId(position as u32)));
+        code.iter().find_map(|(id, expr)| match (expr.action, code.arguments(id)) {
+            (Action::Set(back, _), &[_, held]) if code.is_on_receiver(id) && code[held].action == parameter => Some(back),
+            _ => None,
+        })
+    };
+    Some((class, by_maker.or_else(by_constructor)?))
 }
 
 fn checks_nothing(model: &Model, body: &Body) -> bool {
@@ -150,6 +176,8 @@ pub struct FieldFacts {
     pub unchecked: bool,
     /// It always holds a new object, of this class if that is known.
     pub holds_new: Option<Option<ClassId>>,
+    /// That object keeps this one in the field of that name.
+    pub points_back: Option<Symbol>,
     /// Nothing that this class runs ever sets it.
     pub never_set: bool,
     /// An entry function sets it, so it does not start as its declaration says.
@@ -227,6 +255,12 @@ impl Model {
             .filter_map(|stored| if let Stored::Literal(value) = stored { Some(*value) } else { None })
             .collect();
         let stepped = stores.iter().all(|stored| matches!(stored, Stored::Literal(_) | Stored::Step { .. }));
+        let inner = match stores.first() {
+            Some(&made @ Stored::Inner(class, back)) if stores.iter().all(|&stored| stored == made) => {
+                writes.iter().all(|write| write.on_receiver).then_some((class, back))
+            }
+            _ => None,
+        };
         let mut facts = FieldFacts {
             mutable: stray || writes.iter().any(|write| !self.initializes(write)),
             rises: stores.contains(&Stored::Step { up: true }),
@@ -236,8 +270,9 @@ impl Model {
             unchecked: stores.contains(&Stored::Unchecked) || first.traits.contains(Traits::FREE | Traits::OPEN),
             holds_new: match stores.first() {
                 Some(&made @ Stored::New(class)) if stores.iter().all(|&stored| stored == made) => Some(class),
-                _ => None,
+                _ => inner.map(|(class, _)| Some(class)),
             },
+            points_back: inner.map(|(_, back)| back),
             never_set: initially.is_none() && !stray && !writes.is_empty() && self.skips_all(class, &writes),
             preset: preset || unwritten,
             remote: stray || writes.iter().any(|write| write.deferred || !write.on_receiver),
@@ -255,6 +290,22 @@ impl Model {
                 Some(literals.into_iter().chain(start).collect()).filter(|values: &Vec<_>| !values.is_empty());
         }
         Some(facts)
+    }
+
+    /// The methods that write a field, in the order of the input.
+    pub fn writers(&self, field: FieldId) -> Vec<MethodId> {
+        reads::note(self[field].origin.file, Aspect::Writes);
+        let mut writers: Vec<MethodId> = self.writes.by_field[field.index()].iter().map(|write| write.method).collect();
+        writers.dedup();
+        writers
+    }
+
+    /// The class of the object in a field and where that keeps the field's owner, if every write makes it so.
+    pub(crate) fn inner_object_in(&self, field: FieldId) -> Option<(ClassId, Symbol)> {
+        reads::note(self[field].origin.file, Aspect::Writes);
+        let Stored::Inner(..) = self.writes.by_field[field.index()].first()?.stored else { return None };
+        let facts = self.field_facts(self[field].class, self[field].name)?;
+        facts.holds_new.flatten().zip(facts.points_back)
     }
 
     /// Whether the writes are all in constructors that making a `class` does not run.

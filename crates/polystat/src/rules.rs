@@ -25,7 +25,8 @@ pub struct Selection {
 
 struct Chosen {
     rule: &'static Rule,
-    level: Level,
+    /// The level of all its findings, whatever their ground.
+    level: Option<Level>,
     skipped: Vec<Patterns>,
 }
 
@@ -36,14 +37,14 @@ impl Selection {
         let lenient = |name: &String| find(name).map_err(|error| terminal::warn(&error.to_string())).ok();
         let excluded: Vec<_> = options.exclude.iter().filter_map(lenient).map(ids).collect();
         let runs = |id| if included.is_empty() { !excluded.contains(&id) } else { included.contains(&id) };
-        let choose = |&rule: &&'static Rule| Chosen { rule, level: rule.text.level, skipped: Vec::new() };
+        let choose = |&rule: &&'static Rule| Chosen { rule, level: None, skipped: Vec::new() };
         let mut selection = Self { chosen: RULES.iter().filter(|rule| runs(rule.text.id)).map(choose).collect() };
         if selection.chosen.is_empty() && !excluded.is_empty() {
             bail!("every rule is excluded, so there is nothing to run");
         }
         for (name, level) in &options.configured.levels {
             if let Some(chosen) = selection.named(name).context("polystat.levels")? {
-                chosen.level = *level;
+                chosen.level = Some(*level);
             }
         }
         for (name, patterns) in &options.configured.skipped_paths {
@@ -64,7 +65,7 @@ impl Selection {
     }
 
     pub fn texts(&self) -> Vec<(&'static RuleText, Level)> {
-        self.chosen.iter().map(|chosen| (&chosen.rule.text, chosen.level)).collect()
+        self.chosen.iter().map(|chosen| (&chosen.rule.text, chosen.level.unwrap_or(chosen.rule.text.level))).collect()
     }
 
     /// Whether the rule of that id reports in that file.
@@ -77,9 +78,9 @@ impl Selection {
     /// Drops the findings where their rule is off, and gives the others their configured level.
     pub fn adjust(&self, findings: &mut Vec<Finding>, files: &[InputFile]) {
         findings.retain(|finding| self.applies(&finding.rule, &files[finding.location.file.0 as usize]));
-        for chosen in self.chosen.iter().filter(|chosen| chosen.level != chosen.rule.text.level) {
+        for chosen in &self.chosen {
             for finding in findings.iter_mut().filter(|finding| finding.rule == chosen.rule.text.id) {
-                finding.level = chosen.level;
+                finding.level = chosen.level.unwrap_or(finding.level);
             }
         }
     }

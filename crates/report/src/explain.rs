@@ -26,7 +26,7 @@ fn sections(rule: &RuleText) -> [(&'static str, Body); 5] {
 
 fn facts(rule: &RuleText) -> String {
     let alias = rule.alias.map(|alias| format!(" Also named `{alias}`.")).unwrap_or_default();
-    format!("Default level: {}.{alias}", level_name(rule.level))
+    format!("Highest level: {}.{alias}", level_name(rule.level))
 }
 
 pub fn plain(rule: &RuleText) -> String {

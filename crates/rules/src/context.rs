@@ -1,7 +1,7 @@
 //! What a rule is given to check one method or one cycle.
 
 use polystat_logic::Engine;
-use polystat_model::{ClassId, MethodId, Model, Traits};
+use polystat_model::{ClassId, MethodId, Model, SelfCalls, Traits};
 
 /// The inherited methods that are examined for one override.
 const MAX_INHERITED_CALLERS: usize = 16;
@@ -11,6 +11,7 @@ const MAX_CANDIDATES: usize = 256;
 
 pub struct Context<'m> {
     pub model: &'m Model,
+    pub self_calls: &'m SelfCalls<'m>,
     pub engine: Engine<'m>,
 }
 

@@ -1,7 +1,9 @@
 //! The rules. Each is a text and a function from the read-only model to findings.
 
 mod context;
+mod grounds;
 mod memory;
+mod rounds;
 mod rules;
 mod survey;
 mod wording;
@@ -11,11 +13,13 @@ use polystat_logic::QUERY_COUNTS;
 use polystat_model::Model;
 
 use context::Context;
+pub use grounds::{Row, Table};
 pub use memory::Memory;
 use survey::{Survey, Totals};
 
 pub struct Rule {
     pub text: RuleText,
+    pub grounds: Table,
     check: fn(&Survey<'_>) -> Vec<Finding>,
 }
 
@@ -25,6 +29,7 @@ pub static RULES: &[&Rule] = &[
     &rules::liskov_principle::RULE,
     &rules::unjustified_assumption::RULE,
     &rules::direct_state_access::RULE,
+    &rules::infinite_recursion::RULE,
 ];
 
 /// Runs `rules` on rayon's current pool, and keeps the findings of at least the given confidence.
@@ -61,5 +66,6 @@ fn run(
     notices.sort_by_cached_key(|notice| (notice.file, notice.problem.span, notice.problem.message.clone()));
     notices.dedup();
     let statistics = QUERY_COUNTS.iter().zip(queries).map(|(&name, count)| Statistic { name: name.to_owned(), count });
-    (Analysis { findings, notices, statistics: statistics.collect() }, memory, recalled)
+    let statistics = statistics.chain(rules.iter().flat_map(|rule| grounds::counts(rule, &findings))).collect();
+    (Analysis { findings, notices, statistics }, memory, recalled)
 }

@@ -1,7 +1,7 @@
 //! Puts a rule's question to each method or cycle, on all cores, unless an earlier answer still holds.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use polystat_eo::Problem;
 use polystat_finding::{Finding, Notice, RuleText};
@@ -17,6 +17,7 @@ pub struct Survey<'m> {
     model: &'m Model,
     knowledge: Knowledge<'m>,
     earlier: Option<Earlier>,
+    cycles: OnceLock<Vec<Cycle>>,
     totals: Mutex<Totals>,
 }
 
@@ -44,7 +45,7 @@ impl<'m> Survey<'m> {
             Earlier { answers: memory.still_true(&digests), labels, digests }
         };
         let (knowledge, earlier) = rayon::join(|| Knowledge::new(model, wants_weak), || earlier.map(recall));
-        Self { model, knowledge, earlier, totals: Mutex::default() }
+        Self { model, knowledge, earlier, cycles: OnceLock::new(), totals: Mutex::default() }
     }
 
     /// Checks each method of the input, and gives the findings in the order of the input.
@@ -75,7 +76,14 @@ impl<'m> Survey<'m> {
         let answer = |cycle: &Cycle| {
             self.ask(rule, Some(cycle.receiver), &[&cycle.methods, &cycle.helpers], |context| check(context, cycle))
         };
-        self.knowledge.self_calls.cycles().par_iter().with_max_len(4).flat_map_iter(answer).collect()
+        let cycles = self.cycles.get_or_init(|| self.knowledge.self_calls.cycles());
+        cycles.par_iter().with_max_len(4).flat_map_iter(answer).collect()
+    }
+
+    /// Checks each function or constructor that may come back to itself, with the methods through which it may.
+    pub fn each_unbound_cycle(&self, rule: &RuleText, check: impl Fn(&Context<'_>, MethodId, &[MethodId]) -> Vec<Found> + Sync) -> Vec<Found> {
+        let answer = |(entry, methods): &(MethodId, Vec<MethodId>)| self.ask(rule, None, &[&[*entry], methods], |context| check(context, *entry, methods));
+        self.model.unbound_cycles().par_iter().with_max_len(4).flat_map_iter(answer).collect()
     }
 
     /// `check` must depend on nothing but the model, `class` and `methods`, and stay on its thread.
@@ -93,7 +101,7 @@ impl<'m> Survey<'m> {
             return self.count(question, known.clone(), true);
         }
         let recording = question.map(|_| Recording::start());
-        let context = Context { model: self.model, engine: Engine::new(&self.knowledge) };
+        let context = Context { model: self.model, self_calls: &self.knowledge.self_calls, engine: Engine::new(&self.knowledge) };
         let outcome = catch_unwind(AssertUnwindSafe(|| check(&context)));
         // What took no symbolic run is found again faster than it is loaded.
         if !context.engine.has_run() && outcome.is_ok() {

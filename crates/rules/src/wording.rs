@@ -1,8 +1,10 @@
 //! Turns evidence into the parts that all findings share.
 
-use polystat_finding::{Binding, Confidence, Finding, Location, RuleText, Step};
-use polystat_logic::{Evidence, Place, Strength};
+use polystat_finding::{Binding, Finding, Ground, Location, Step};
+use polystat_logic::{Evidence, Facts, Hop, Place, Strength};
 use polystat_model::{Failure, MethodId, Model};
+
+use crate::{Row, Rule};
 
 /// A message names this many values or methods; the finding's data holds them all.
 const MAX_LISTED: usize = 5;
@@ -21,21 +23,22 @@ pub fn location(model: &Model, place: Place) -> Location {
     }
 }
 
-/// A finding that lacks only its words.
-pub fn finding(model: &Model, rule: &RuleText, place: Place, evidence: Option<&Evidence>) -> Finding {
+/// A finding with its ground, which the message ends with. It lacks a label, help and a trace.
+pub fn finding(model: &Model, rule: &Rule, place: Place, evidence: Option<&Evidence>, message: String) -> Finding {
+    let row = Row::of(rule.grounds, evidence.map_or(Facts::empty(), |evidence| evidence.facts));
+    let voucher = evidence.and_then(|evidence| evidence.voucher).map(|place| format!("`{}`", model.distinct_name(place.method)));
+    let reason = row.says.replace("{voucher}", &voucher.unwrap_or_default());
     let witness = evidence.iter().flat_map(|evidence| &evidence.witness);
     Finding {
-        rule: rule.id.to_owned(),
-        level: rule.level,
-        confidence: match evidence.map_or(Strength::Proven, |evidence| evidence.strength) {
-            Strength::Weak => Confidence::Low,
-            Strength::Likely => Confidence::Medium,
-            Strength::Proven => Confidence::High,
-        },
+        rule: rule.text.id.to_owned(),
+        level: row.level(rule.text.level),
+        ground: row.ground.unwrap_or(Ground::Possible),
+        row: row.name.to_owned(),
+        confidence: row.confidence(evidence.map_or(Strength::Proven, |evidence| evidence.strength)),
         location: location(model, place),
         method: model.qualified_name(place.method),
         scopes: model.scopes(place.method),
-        message: String::new(),
+        message: if reason.is_empty() { message } else { format!("{message}; {reason}") },
         label: String::new(),
         help: String::new(),
         trace: Vec::new(),
@@ -43,6 +46,38 @@ pub fn finding(model: &Model, rule: &RuleText, place: Place, evidence: Option<&E
         cycle: Vec::new(),
         identity: model.identity(place.method),
     }
+}
+
+/// The steps that bring `value` to the end of a path: its trail, then the calls that the trail does not tell.
+pub fn history(model: &Model, evidence: &Evidence, value: &str, ending: &str) -> Vec<Step> {
+    let step = |(index, &hop): (usize, &Hop)| {
+        let it = if index == 0 { value } else { "it" };
+        let (place, action) = match hop {
+            Hop::Starts(field) => {
+                let (origin, name) = (model[field].origin, model.field_name(field));
+                let message = format!("`{name}` starts as {value}");
+                return Some(Step { location: Location { file: origin.file, span: origin.span }, message }).filter(|_| !origin.span.is_none());
+            }
+            Hop::Made(place) => (place, format!("gets {value} here")),
+            Hop::Defaulted(place, callee) => (place, format!("leaves an argument of `{}` at its default", model.distinct_name(callee))),
+            Hop::Stored(place, field) => (place, format!("stores {it} in `{}`", model.field_name(field))),
+            Hop::Returned(place) => (place, format!("gives {it}")),
+            Hop::Passed(place, callee) => (place, format!("passes {it} to `{}`", model.distinct_name(callee))),
+            Hop::Tested(place) => (place, format!("tests for {value}")),
+        };
+        Some(Step { location: location(model, place), message: format!("`{}` {action}", model.distinct_name(place.method)) })
+    };
+    let mut steps: Vec<Step> = evidence.trail.iter().enumerate().filter_map(step).collect();
+    let calls = trace(model, &evidence.path, ending);
+    let (last, mut next) = (calls.len().saturating_sub(1), None);
+    // Each call goes in front of the first later one that the trail has.
+    for (index, call) in calls.into_iter().enumerate().rev() {
+        match steps.iter().rposition(|step| step.location == call.location).filter(|_| index < last) {
+            Some(told) => next = Some(told),
+            None => steps.insert(*next.get_or_insert(steps.len()), call),
+        }
+    }
+    steps
 }
 
 /// A step for each call of a path, and `ending` for its last place. A model has no source to

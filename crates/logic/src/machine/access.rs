@@ -17,7 +17,7 @@ impl Machine<'_> {
     }
 
     /// Tells a variable of no known class the class through which the code uses it.
-    pub(super) fn learn_class(&mut self, value: Term, class: Option<ClassId>) {
+    pub fn learn_class(&mut self, value: Term, class: Option<ClassId>) {
         let (Node::Variable(number), Some(class)) = (self.terms.node(value), class) else { return };
         let variable = &mut self.variables[number as usize];
         let is_vaguer = match variable.declared {
@@ -54,7 +54,12 @@ impl Machine<'_> {
             self.write(object, Slot::Field(name), value, &mut state.heap);
             return value;
         }
-        let fallback = class.and_then(|class| model.hook(class, Traits::FALLBACK).filter(|_| model.lacks(class, name)));
+        let is_unset = |class| {
+            self.object(object).is_some_and(|made| made.is_unmade)
+                && matches!(member, None | Some(Member::Field(_)))
+                && model.declarations(class, name).all(|field| model[field].initially.is_none())
+        };
+        let fallback = class.and_then(|class| model.hook(class, Traits::FALLBACK).filter(|_| is_unset(class) || model.lacks(class, name)));
         match (member, fallback.filter(|_| state.heap.get(object, Slot::Field(name)).is_none())) {
             (Some(Member::Method(method)), _) if model[method].is(Traits::CONSTANT) => self.constant(method),
             (Some(Member::Method(_)), _) if is_property => self.call(id, Action::Send(name, None), values, state),

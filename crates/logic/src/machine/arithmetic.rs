@@ -1,7 +1,7 @@
 //! The numeric operations.
 
 use polystat_eo_std::Op;
-use polystat_model::{Action, ExprId, Failure, Literal, Numeric, Type};
+use polystat_model::{ExprId, Failure, Literal, Numeric, Type};
 
 use super::{Escape, Machine, State};
 use crate::term::{Binary, Node, Sort, Term};
@@ -10,28 +10,7 @@ use crate::term::{Binary, Node, Sort, Term};
 const MAX_EXPONENT: i128 = 64;
 
 impl Machine<'_> {
-    /// Notes a value that the code compares with a literal zero, or for being below one.
-    pub(super) fn note_test(&mut self, id: ExprId, values: &[Term]) {
-        let body = self.frame().body;
-        let is = |position: usize, number| match body[body.arguments(id)[position]].action {
-            Action::Literal(Literal::Int(value)) => value == number,
-            Action::Literal(Literal::Float(value)) => value == number as f64,
-            _ => false,
-        };
-        // A number that may be a fraction is compared with one for other reasons.
-        let is_count = |value: Term| {
-            !matches!(body[id].action, Action::Arithmetic(Numeric::Number, _)) || self.terms.range(value).low >= 0
-        };
-        let tested = match body[id].action {
-            Action::Arithmetic(_, Op::Lt | Op::Ge) => [is(1, 1) && is_count(values[0]), is(0, 0)],
-            Action::Arithmetic(_, Op::Gt | Op::Le) => [is(1, 0), is(0, 1) && is_count(values[1])],
-            _ => [is(1, 0), is(0, 0)],
-        };
-        let Some(method) = self.tester() else { return };
-        self.tested.extend(values.iter().zip(tested).filter(|&(_, tested)| tested).map(|(&value, _)| (value, method)));
-    }
-
-    fn float(&self, value: Term) -> Option<f64> {
+    pub(super) fn float(&self, value: Term) -> Option<f64> {
         match self.terms.node(value) {
             Node::Float(bits) => Some(f64::from_bits(bits)),
             Node::Int(value) => Some(value as f64),
@@ -68,6 +47,7 @@ impl Machine<'_> {
         }
         values.iter().for_each(|&value| self.dereference(value, state));
         self.run.summary.used.extend(values);
+        self.counted.extend(values);
         let is_float = |value| {
             matches!(self.terms.node(value), Node::Float(_))
                 || self.info(value).is_some_and(|info| info.declared == Type::Float)
@@ -76,7 +56,7 @@ impl Machine<'_> {
         match op {
             Op::Of => self.convert(numeric, a),
             Op::Lt | Op::Le | Op::Gt | Op::Ge | Op::Eq | Op::Ne => {
-                self.note_test(id, values);
+                self.record_test(id, values);
                 if matches!(op, Op::Eq | Op::Ne) {
                     self.run.summary.compared.extend(values);
                 }
@@ -84,9 +64,7 @@ impl Machine<'_> {
             }
             _ if floating => self.floating(op, a, b),
             Op::Div | Op::Rem | Op::FloorDiv | Op::FloorMod => self.divide(id, numeric, op, a, b, state),
-            _ if [a, b].iter().any(|&value| self.float(value).is_some_and(|value| value.fract() != 0.0)) => {
-                self.floating(op, a, b)
-            }
+            _ if self.is_fraction(a) || self.is_fraction(b) => self.floating(op, a, b),
             _ => {
                 let (a, b) = (self.integer(a), self.integer(b));
                 let exact = self.exact(numeric, op, a, b);
@@ -135,6 +113,9 @@ impl Machine<'_> {
                 }
             }
             (_, Some(0.0)) => (self.sign(a), Term::ZERO),
+            (_, Some(_)) if self.is_fraction(a) && let Some(difference) = self.rational(Op::Sub, a, b) => {
+                (self.sign(difference), Term::ZERO)
+            }
             _ => (self.integer(a), self.integer(b)),
         };
         let holds = match op {
@@ -143,21 +124,6 @@ impl Machine<'_> {
             _ => self.terms.equal(a, b),
         };
         if matches!(op, Op::Ge | Op::Le | Op::Ne) { self.terms.not(holds) } else { holds }
-    }
-
-    /// An integer with the sign of a number.
-    pub fn sign(&mut self, value: Term) -> Term {
-        match self.terms.node(value) {
-            Node::Float(bits) => {
-                self.terms.int(f64::from_bits(bits).partial_cmp(&0.0).map_or(1, |order| order as i128))
-            }
-            Node::Ratio(dividend, divisor) => {
-                let (negative, negated) =
-                    (self.terms.less(divisor, Term::ZERO), self.terms.binary(Binary::Sub, Term::ZERO, dividend));
-                self.terms.ite(negative, negated, dividend)
-            }
-            _ => self.integer(value),
-        }
     }
 
     fn floating(&mut self, op: Op, a: Term, b: Term) -> Term {
@@ -169,48 +135,22 @@ impl Machine<'_> {
             Op::Neg => Some(-x),
             _ => None,
         });
-        let [whole_a, whole_b] = [a, b].map(|value| {
-            self.terms.sort(value) == Sort::Integer || self.float(value).is_some_and(|value| value.fract() == 0.0)
-        });
         match folded {
             Some(value) => self.literal(Literal::Float(value)),
-            None if op == Op::Div
-                && whole_a
-                && self.float(b).is_some_and(|divisor| divisor != 0.0 && divisor.fract() == 0.0) =>
-            {
-                let ratio = Node::Ratio(self.integer(a), self.integer(b));
-                self.terms.make(ratio)
-            }
-            None if op == Op::Mul
-                && let Some(ratio) = self.fraction_of(a, b).or_else(|| self.fraction_of(b, a)) =>
-            {
-                ratio
-            }
-            // Sums of small whole numbers are exact, and modern EO counts with nothing else.
-            None if matches!(op, Op::Add | Op::Sub) && whole_a && whole_b => {
-                let (a, b) = (self.integer(a), self.integer(b));
-                self.terms.binary(if op == Op::Add { Binary::Add } else { Binary::Sub }, a, b)
-            }
-            None => self.unknown(Type::Float),
+            None => self.rational(op, a, b).unwrap_or_else(|| self.unknown(Type::Float)),
         }
-    }
-
-    /// A whole number times a constant of a few decimal places.
-    fn fraction_of(&mut self, whole: Term, factor: Term) -> Option<Term> {
-        let thousandths = self.float(factor).filter(|_| self.terms.sort(whole) == Sort::Integer)? * 1000.0;
-        let parts =
-            (thousandths.fract() == 0.0 && thousandths.abs() < 1000.0).then(|| self.terms.int(thousandths as i128))?;
-        let ratio = Node::Ratio(self.terms.binary(Binary::Mul, whole, parts), self.terms.int(1000));
-        Some(self.terms.make(ratio))
     }
 
     fn divide(&mut self, id: ExprId, numeric: Numeric, op: Op, a: Term, b: Term, state: &mut State) -> Term {
         let sign = self.sign(b);
         let is_zero = self.terms.equal(sign, Term::ZERO);
         self.fail(id, Failure::Division, is_zero, Some((a, sign)), state);
-        let (dividend, divisor) = (self.integer(a), self.integer(b));
+        let (dividend, divisor) = match op {
+            Op::Div | Op::FloorDiv if let Some(quotient) = self.quotient(a, b) => quotient,
+            _ => (self.integer(a), self.integer(b)),
+        };
         let quotient = match op {
-            Op::Div if numeric == Numeric::Number => return self.terms.make(Node::Ratio(dividend, divisor)),
+            Op::Div if matches!(numeric, Numeric::Number | Numeric::Big) => return self.terms.make(Node::Ratio(dividend, divisor)),
             Op::Div => Binary::Div,
             Op::Rem => Binary::Rem,
             Op::FloorDiv => Binary::FloorDiv,

@@ -4,6 +4,7 @@ use polystat_eo::{Symbol, names};
 use polystat_model::{Action, ExprId, Literal, Member, MethodId, Passing, Traits, Type};
 
 use super::store::Slot;
+use super::summary::Entry;
 use super::values::Object;
 use super::{Escape, FIRM_STEPS, Frame, Heap, Jump, Machine, Path, Reentry, SOFT_STEPS, State};
 use crate::term::{Node, Sort, Source, Term};
@@ -73,7 +74,7 @@ impl<'m> Machine<'m> {
         self.run.summary.unfollowed += u32::from(self.run.open_throws == 0);
         self.risk_mishap(state);
         self.havoc(values, &mut state.heap);
-        self.forget_remote(&mut state.heap);
+        self.forget_remote(has_code, &mut state.heap);
         self.unknown(callee.map_or(Type::Any, |callee| self.model.signature(callee).gives))
     }
 
@@ -156,6 +157,10 @@ impl<'m> Machine<'m> {
                 }
             };
         };
+        // A library's class is built on what its subclass gives to its abstract methods, even where it stands for itself.
+        let is_left_open = model.method_of(class, name).is_some_and(|callee| model[callee].is(Traits::ABSTRACT));
+        let own_class = self.info(object).and_then(|info| info.exact).filter(|_| is_left_open && !model.is_input(&model[class].origin));
+        let class = own_class.unwrap_or(class);
         let runs_contract =
             |callee: MethodId| model[callee].is(Traits::CONTRACT) && !model.is_input(&model[class].origin);
         match (model.lookup(class, name), model.hook(class, Traits::FALLBACK)) {
@@ -223,7 +228,7 @@ impl<'m> Machine<'m> {
             .and_then(|class| roles.iter().find_map(|&role| self.model.hook(class, role)));
         let answer = hook.map(|hook| self.invoke(id, hook, &[value], false, state));
         if action == Action::Truth {
-            self.tested.extend(self.tester().map(|method| (value, method)));
+            self.record_test(id, &[value]);
             self.run.summary.compared.push(value);
             return self.truth(answer.unwrap_or(value), state);
         }
@@ -231,16 +236,6 @@ impl<'m> Machine<'m> {
             self.dereference(value, state);
             self.read(value, Slot::Length, &state.heap)
         })
-    }
-
-    /// The method of the input that makes the current test. A model that only asks a question, such as
-    /// whether a list is empty, makes it for its caller; other tests in a model are nobody's.
-    pub(super) fn tester(&self) -> Option<MethodId> {
-        let is_input = |method: &MethodId| {
-            self.model.is_input(&self.model[*method].origin) && self.model.stand_in(*method).is_none()
-        };
-        let mut methods = self.run.frames.iter().rev().map(|frame| frame.method);
-        methods.find(|method| is_input(method) || self.model.signature(*method).gives != Type::Bool).filter(is_input)
     }
 
     /// The code to run for a call. Where the input is a library that has a model, an object other than
@@ -282,7 +277,8 @@ impl<'m> Machine<'m> {
         let (model, frames) = (self.model, &self.run.frames);
         if self.run.plan.focus.contains(&callee) && frames.iter().all(|frame| frame.method != callee) {
             let is_trusted = self.run.plan.trusts_quiet_paths && self.run.summary.unfollowed == 0;
-            return (is_understood || is_trusted || !self.run.plan.needs_evidence)
+            let needs_evidence = self.run.plan.needs_evidence || (self.run.plan.needs_evidence_once_it_returns && self.run.has_returned);
+            return (is_understood || is_trusted || !needs_evidence)
                 && frames.len() < MAX_FOCUSED_DEPTH.max(self.run.plan.focus.len() + MAX_DEPTH);
         }
         let is_own = |method: MethodId| model.is_input(&model[method].origin) && !self.run.plan.focus.contains(&method);
@@ -312,23 +308,21 @@ impl<'m> Machine<'m> {
             return self.closure(values.to_vec());
         }
         let first = self.run.frames[0];
-        let is_reentry = (first.method, first.receiver) == (callee, receiver) && !inlined;
-        let stops = is_reentry && self.run.plan.stops_at_reentry;
-        if stops {
-            let reentry = Reentry {
-                when: state.path,
-                site: self.here(id),
-                arguments: arguments.clone(),
-                heap: state.heap.clone(),
-                is_quiet: self.is_quiet(&state.heap),
-            };
-            self.run.summary.reentries.push(reentry);
-        }
+        let stops = self.run.plan.stops_at_reentry
+            && !inlined
+            && first.method == callee
+            && (first.receiver == receiver || model.is_unbound(callee));
         if stops || self.is_too_recursive(callee, &arguments) {
+            let returns = self.unknown(Type::Bool);
+            if stops {
+                let (when, site, heap) = (state.path, self.here(id), state.heap.clone());
+                let (is_quiet, follows_check) = (self.is_quiet(&heap), !self.run.summary.skipped.is_empty());
+                self.run.summary.reentries.push(Reentry { when, site, arguments, heap, returns, follows_check, is_quiet });
+            }
             // Other calls that are not followed are taken to return, but this one may well not.
             self.run.summary.unfollowed += 1;
             self.run.unfinished += u32::from(receiver == self.receiver || stops);
-            let returns = self.unknown_truth();
+            let returns = self.terms.is_nonzero(returns);
             state.path = self.terms.and(state.path, returns);
             self.havoc(values, &mut state.heap);
             return self.unknown(model.signature(callee).gives);
@@ -344,14 +338,18 @@ impl<'m> Machine<'m> {
                 self.run.summary.kept.extend(values);
             }
         }
-        let frame = Frame { method: callee, body: model.body(callee), receiver, caller: Some(self.here(id)), inlined };
+        let site = self.here(id);
+        let frame = Frame { method: callee, body: model.body(callee), receiver, caller: Some(site), inlined };
+        if self.run.plan.records {
+            self.run.focused_calls += u32::from(self.run.plan.focus.contains(&callee));
+            self.run.summary.record.entries.push(Entry { site, when: state.path, callee, arguments: arguments.clone() });
+        }
         let (before, mark) = (state.path, self.mark());
         // A callee that is followed for the question's sake is followed in full, even from the operand of a throw.
         let open_throws = std::mem::take(&mut self.run.open_throws);
         let value = self.enter(frame, arguments, state);
         self.run.open_throws = open_throws;
         self.take_as_returning(before, mark, state);
-        self.run.summary.results.extend(frame.caller.map(|site| (site, callee, value)));
         if model[callee].is(Traits::LAZY) { self.unknown(Type::Any) } else { value }
     }
 

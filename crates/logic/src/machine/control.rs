@@ -97,6 +97,8 @@ impl Machine<'_> {
         let only_threw = now.faults > mark.faults && (now.exits, now.reentries) == (mark.exits, mark.reentries);
         if only_threw && self.terms.sources(condition) == Source::UNKNOWN && state.path != Term::FALSE {
             self.run.summary.skipped.push(before);
+            let (_, _, passes) = self.terms.fork(before, state.path);
+            self.record_taken(before, passes);
             state.path = before;
         }
     }
@@ -114,6 +116,7 @@ impl Machine<'_> {
         if sources.contains(Source::UNKNOWN) && !sources.intersects(Source::INPUT | Source::SETUP) {
             let fails = self.certain.is(&mut self.terms, added, false);
             self.run.summary.skipped.push(before);
+            self.record_taken(before, added);
             state.path = self.terms.and_not(before, fails);
         }
     }
@@ -140,6 +143,8 @@ impl Machine<'_> {
     }
 
     pub(super) fn jump(&mut self, jump: Jump, value: Term, state: &mut State) -> Term {
+        let is_plain_return = jump == Jump::Return && self.run.frames.len() == 1 && self.run.summary.reentries.is_empty();
+        self.run.has_returned |= is_plain_return;
         self.run.exits.push(Exit { jump, state: state.clone(), value });
         state.path = Term::FALSE;
         Term::UNSET

@@ -7,12 +7,23 @@ use super::values::Projection;
 use super::{Facet, Heap, Machine};
 use crate::term::{Node, Range, Sort, Source, Term};
 
+/// An enumeration with more constants than this is taken for any other class.
+const MAX_INSTANCES: usize = 24;
+
 impl Machine<'_> {
     /// Identity, or with `by_value` whatever the values' own classes mean by equality.
     pub(super) fn same(&mut self, a: Term, b: Term, by_value: bool) -> Term {
+        // The number 0 equals `false`, but is not that object.
+        let is_number = matches!(self.terms.node(a), Node::Int(_)) || self.info(a).is_some_and(|info| info.declared == Type::Number);
+        if !by_value && is_number && matches!(b, Term::TRUE | Term::FALSE) {
+            return Term::FALSE;
+        }
         if self.is_scalar(a) && self.is_scalar(b) {
             let (a, b) = (self.integer(a), self.integer(b));
             return self.terms.equal(a, b);
+        }
+        if !by_value && matches!(b, Term::TRUE | Term::FALSE) {
+            self.flags.insert(a);
         }
         self.project_each(Projection::Same(b, by_value), a)
     }
@@ -85,11 +96,10 @@ impl Machine<'_> {
 
     /// The number of a string or a constant among those that variables are compared with.
     pub(super) fn identity_of(&mut self, fixed: Term) -> Term {
-        let place = self.identities.iter().position(|&known| known == fixed).unwrap_or_else(|| {
+        *self.identity_numbers.entry(fixed).or_insert_with(|| {
             self.identities.push(fixed);
-            self.identities.len() - 1
-        });
-        self.terms.int(place as i128 + 1)
+            self.terms.int(self.identities.len() as i128)
+        })
     }
 
     /// The string or the name of the constant that an identity stands for.
@@ -128,6 +138,8 @@ impl Machine<'_> {
         let Some(Type::Instance(Some(class))) = self.info(variable).map(|info| info.declared) else {
             return Vec::new();
         };
-        self.model.only_instances(class).into_iter().map(|constant| self.constant(constant)).collect()
+        let constants = self.only_instances.entry(class).or_insert_with(|| self.model.only_instances(class));
+        let constants = if constants.len() <= MAX_INSTANCES { constants.clone() } else { Vec::new() };
+        constants.into_iter().map(|constant| self.constant(constant)).collect()
     }
 }

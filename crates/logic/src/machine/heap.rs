@@ -9,8 +9,6 @@ use crate::term::{Binary, Node, Range, Source, Term};
 
 /// A value that may be more objects than this is not followed into each.
 const MAX_ALTERNATIVES: u32 = 5;
-/// An enumeration with more constants than this has fields like any other class.
-const MAX_INSTANCES: usize = 24;
 
 impl Machine<'_> {
     /// The class that says most about an object's fields.
@@ -113,6 +111,11 @@ impl Machine<'_> {
 
     fn initial_field(&mut self, object: Term, name: Symbol, untouched: bool) -> Term {
         let model = self.model;
+        if let Some(Path::Facet(outer, Facet::Field(holder))) = self.info(object).map(|info| info.path)
+            && self.facts_of(outer, holder).is_some_and(|facts| facts.points_back == Some(name))
+        {
+            return outer;
+        }
         let Some((class, facts)) = self.holder(object).zip(self.facts_of(object, name)) else {
             return self.unknown(Type::Any);
         };
@@ -171,7 +174,6 @@ impl Machine<'_> {
 
     fn enumerated_field(&mut self, object: Term, name: Symbol, facts: &FieldFacts) -> Option<Term> {
         let instances = if facts.mutable || object == self.receiver { Vec::new() } else { self.instances_of(object) };
-        (instances.len() <= MAX_INSTANCES).then_some(())?;
         instances.into_iter().fold(None, |others, instance| {
             let (is_it, value) =
                 (self.is_identical(object, instance), self.read(instance, Slot::Field(name), &Heap::default()));
@@ -245,10 +247,13 @@ impl Machine<'_> {
         }
     }
 
-    /// Forgets the written fields that code with no hold on their object can write too.
-    pub(super) fn forget_remote(&mut self, heap: &mut Heap) {
+    /// Forgets the written fields that code with no hold on their object can write too. Only the program's own
+    /// code can reach an object that this run has made and handed to nobody.
+    pub(super) fn forget_remote(&mut self, by_own_code: bool, heap: &mut Heap) {
         for entry in heap.clone().entries() {
+            let is_private = || self.object(entry.object).is_some_and(|made| made.constant.is_none()) && heap.get(entry.object, Slot::Epoch).is_none();
             if let Slot::Field(name) = entry.slot
+                && (by_own_code || !is_private())
                 && self.terms.sources(entry.value) != Source::UNKNOWN
                 && self.facts_of(entry.object, name).is_some_and(|facts| facts.remote && facts.mutable)
             {

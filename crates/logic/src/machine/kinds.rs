@@ -26,6 +26,9 @@ impl Machine<'_> {
         let declared = self.info(value).map(|info| info.declared);
         let known = match (self.kind_of(value), declared, wanted) {
             (Some(own), ..) => self.is_within(own, wanted),
+            // A witness gives whole numbers.
+            (_, _, Type::Number) if self.terms.sort(value) == Sort::Integer && self.is_scalar(value) => Some(true),
+            (_, Some(Type::Number), Type::Bool) => Some(false),
             (_, Some(Type::Instance(Some(declared))), Type::Instance(Some(class))) => {
                 self.model.is_subclass(declared, class).then_some(true)
             }

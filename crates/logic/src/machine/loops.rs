@@ -38,13 +38,15 @@ impl<'m> Machine<'m> {
         self.turns(id, &test, &parts[1..], state)
     }
 
-    /// What a loop's condition looks at counts as a bound, and not as a use.
+    /// What a loop's condition looks at counts as a bound, and not as a use or a test.
     fn test_turn(&mut self, test: Test<'_, 'm>, turn: Option<u32>, state: &mut State) -> Term {
         let (used, branched) = (self.run.summary.used.len(), self.run.summary.branched.len());
+        let tests = self.run.summary.record.tests.len();
         let goes_on = test(self, turn, state);
         let summary = &mut self.run.summary;
         summary.used.truncate(used);
         summary.branched.truncate(branched);
+        summary.record.tests.truncate(tests);
         summary.bounds.push(goes_on);
         goes_on
     }
@@ -53,11 +55,10 @@ impl<'m> Machine<'m> {
         let before = state.heap.clone();
         let mut finished = Vec::new();
         self.run.open_loops += 1;
-        let in_outer_turn = std::mem::take(&mut self.run.in_exact_turn);
         let (mut turn, mut open) = (0, 0);
         while state.path != Term::FALSE {
             let goes_on = self.test_turn(test, Some(turn), state);
-
+            self.run.summary.record.first_turns.extend((self.run.plan.records && turn == 0).then_some((state.path, goes_on)));
             let ends = self.terms.not(goes_on);
             finished.extend(self.split(ends, state));
             let thrifty = self.run.steps > SOFT_STEPS;
@@ -66,14 +67,11 @@ impl<'m> Machine<'m> {
                 break;
             }
             let entered = state.path;
-            self.run.in_exact_turn = true;
             code.iter().for_each(|&part| _ = self.eval(part, state));
-            self.run.in_exact_turn = false;
             open += u32::from(goes_on != Term::TRUE || state.path != entered);
             turn += 1;
         }
         self.run.open_loops -= 1;
-        self.run.in_exact_turn = in_outer_turn;
         for ended in finished.into_iter().rev() {
             self.merge(state, Term::NULL, ended, Term::NULL);
         }

@@ -14,6 +14,8 @@ mod heap;
 mod kinds;
 mod loops;
 mod project;
+mod rational;
+mod record;
 mod store;
 mod summary;
 mod values;
@@ -30,7 +32,7 @@ pub use kinds::STRANGER;
 pub use project::Roots;
 pub use store::Heap;
 use summary::Escape;
-pub use summary::{Fault, Reentry, Site, SiteId, Summary};
+pub use summary::{Event, Fault, Reentry, Site, SiteId, Summary, Test};
 pub use values::{Facet, Path, Variable};
 use values::{Object, Projection};
 
@@ -54,6 +56,8 @@ pub struct Plan {
     pub ends_after: Option<ExprId>,
     /// Follow even the methods of the focus only on paths that take no unknown.
     pub needs_evidence: bool,
+    /// The same, once the first method is seen to have a way to return.
+    pub needs_evidence_once_it_returns: bool,
     /// Unknowns do not count against a path until some call has not been followed.
     pub trusts_quiet_paths: bool,
     /// Also run the lambdas of the first method.
@@ -62,6 +66,10 @@ pub struct Plan {
     pub inlined_base: Option<ClassId>,
     /// Dispatch on the receiver as if it were of this class.
     pub receiver_as: Option<ClassId>,
+    /// Keep a record of how the run came by its values.
+    pub records: bool,
+    /// What has been written before the run.
+    pub heap: Heap,
 }
 
 #[derive(Clone)]
@@ -104,8 +112,10 @@ pub struct Machine<'m> {
     /// What holds in every real run: invariants of fields, and that no implicit check fails.
     pub facts: Vec<Term>,
     pub receiver: Term,
-    /// The values that the code compares with zero, and in which method.
-    pub tested: FxHashSet<(Term, MethodId)>,
+    /// The values that the code computes with, or compares with a number.
+    pub counted: FxHashSet<Term>,
+    /// The values that it asks to be `true` or `false` itself.
+    pub flags: FxHashSet<Term>,
     /// The lengths that the code itself set.
     pub resized: FxHashSet<Term>,
     variables: Vec<Variable>,
@@ -123,6 +133,9 @@ pub struct Machine<'m> {
     field_facts: RefCell<FxHashMap<(ClassId, Symbol), SharedFacts>>,
     /// The values that are told apart by identity. Each is numbered by its place here, from 1.
     identities: Vec<Term>,
+    identity_numbers: FxHashMap<Term, Term>,
+    /// The constants of each class that are its only instances.
+    only_instances: FxHashMap<ClassId, Vec<MethodId>>,
     /// The kinds that values are tested for. Each is numbered by its place here, from 2.
     kinds: Vec<Type>,
     /// Those that each variable has been tested for.
@@ -145,10 +158,13 @@ struct Run<'m> {
     consumed: Option<(usize, ExprId)>,
     deferred: bool,
     has_inlined: bool,
+    /// Some path has returned from the first method before any came round to it.
+    has_returned: bool,
     /// The throws whose operands are being evaluated. Wording an exception is often more work than all the rest.
     open_throws: u32,
     open_loops: u32,
-    in_exact_turn: bool,
+    /// How many calls of the methods of the focus have been followed.
+    focused_calls: u32,
     /// How often an object that is not understood has been written or called.
     blind_effects: u32,
     /// How many calls that were not followed come back to a method that is running on the receiver, and so may not
@@ -165,7 +181,8 @@ impl<'m> Machine<'m> {
             terms: Terms::default(),
             facts: Vec::new(),
             receiver: Term::NULL,
-            tested: FxHashSet::default(),
+            counted: FxHashSet::default(),
+            flags: FxHashSet::default(),
             resized: FxHashSet::default(),
             variables: Vec::new(),
             objects: Vec::new(),
@@ -178,7 +195,8 @@ impl<'m> Machine<'m> {
             instances: FxHashMap::default(),
             field_facts: RefCell::default(),
             identities: Vec::new(),
-
+            identity_numbers: FxHashMap::default(),
+            only_instances: FxHashMap::default(),
             kinds: Vec::new(),
             choices: FxHashMap::default(),
             nested_runs: 0,
@@ -216,8 +234,8 @@ impl<'m> Machine<'m> {
 
     pub fn summarize(&mut self, method: MethodId, receiver: Term, arguments: &[Term], plan: Plan) -> Summary {
         let allowance = HARD_STEPS + 2 * self.model.body(method).size() as u32;
+        let mut state = State { path: Term::TRUE, locals: Vec::new(), heap: plan.heap.clone() };
         let outer = std::mem::replace(&mut self.run, Run { plan, allowance, ..Run::default() });
-        let mut state = State { path: Term::TRUE, locals: Vec::new(), heap: Heap::default() };
         let frame = Frame { method, body: self.model.body(method), receiver, caller: None, inlined: false };
         let value = self.enter(frame, arguments.to_vec(), &mut state);
         let mut summary = std::mem::replace(&mut self.run, outer).summary;
@@ -233,10 +251,18 @@ impl<'m> Machine<'m> {
         *self.run.frames.last().expect("expressions are evaluated inside a method")
     }
 
-    fn here(&mut self, expr: ExprId) -> SiteId {
+    fn at(&self, expr: ExprId) -> Site {
         let frame = self.frame();
-        self.sites.push(Site { caller: frame.caller, method: frame.method, receiver: frame.receiver, expr });
+        Site { caller: frame.caller, method: frame.method, receiver: frame.receiver, expr }
+    }
+
+    pub fn number(&mut self, site: Site) -> SiteId {
+        self.sites.push(site);
         SiteId(self.sites.len() - 1)
+    }
+
+    fn here(&mut self, expr: ExprId) -> SiteId {
+        self.number(self.at(expr))
     }
 
     /// Takes it for granted that `condition` holds wherever this point is reached.
@@ -257,6 +283,12 @@ impl<'m> Machine<'m> {
     }
 
     fn eval(&mut self, id: ExprId, state: &mut State) -> Term {
+        let value = self.evaluate(id, state);
+        self.record_event(id, value, state);
+        value
+    }
+
+    fn evaluate(&mut self, id: ExprId, state: &mut State) -> Term {
         self.run.steps += 1;
         if self.run.steps > self.run.allowance {
             self.run.summary.out_of_budget = true;
@@ -294,7 +326,13 @@ impl<'m> Machine<'m> {
                 self.run.open_throws += is_throw;
                 let values: SmallVec<[Term; 4]> = parts.iter().map(|&part| self.eval(part, state)).collect();
                 self.run.open_throws -= is_throw;
-                if state.path == Term::FALSE { Term::UNSET } else { self.apply(id, action, &values, state) }
+                if state.path == Term::FALSE {
+                    return Term::UNSET;
+                }
+                let before = (self.variables.len(), self.run.focused_calls);
+                let value = self.apply(id, action, &values, state);
+                self.record_derivation(before, &values);
+                value
             }
         }
     }
@@ -326,13 +364,20 @@ impl<'m> Machine<'m> {
                 self.assume(holds, state);
                 Term::NULL
             }
+            Action::EndProgram => {
+                (self.run.summary.halts, state.path) = (true, Term::FALSE);
+                Term::UNSET
+            }
             Action::Not => {
                 let truth = self.truth(last, state);
                 self.terms.not(truth)
             }
             Action::Arithmetic(numeric, op) => self.arithmetic(id, numeric, op, values, state),
             Action::Same | Action::Equal => {
-                self.note_test(id, values);
+                self.record_test(id, values);
+                if values.iter().any(|&value| self.terms.constant(value).is_some()) {
+                    self.counted.extend(values);
+                }
                 self.run.summary.compared.extend(values);
                 self.same(values[0], values[1], action == Action::Equal)
             }

@@ -50,6 +50,11 @@ impl Heap {
         self.of(object).iter().find(|entry| entry.slot == slot).map(|entry| entry.value)
     }
 
+    /// What the run left in a field, if it wrote that.
+    pub fn field(&self, object: Term, name: Symbol) -> Option<Term> {
+        self.get(object, Slot::Field(name))
+    }
+
     pub(super) fn set(&mut self, object: Term, slot: Slot, value: Term) {
         let places = self.places(object);
         let entries = Rc::make_mut(&mut self.0);

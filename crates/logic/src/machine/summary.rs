@@ -14,7 +14,8 @@ pub struct Site {
     pub expr: ExprId,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Sites are numbered in the order of the run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SiteId(pub(super) usize);
 
 /// A failure that nothing in the run catches.
@@ -55,8 +56,61 @@ pub struct Reentry {
     pub site: SiteId,
     pub arguments: Vec<Term>,
     pub heap: Heap,
+    /// The unknown that says whether this call returns.
+    pub returns: Term,
+    /// A check of unknowns has been taken to pass by then.
+    pub follows_check: bool,
     /// Until then the run has changed nothing that was there before, and has followed every call.
     pub is_quiet: bool,
+}
+
+/// An expression that a run evaluated.
+#[derive(Clone, Copy, Debug)]
+pub struct Event {
+    pub site: Site,
+    /// When it has been evaluated.
+    pub when: Term,
+    pub value: Term,
+}
+
+/// A comparison of a value with zero, in a method of the input.
+#[derive(Clone, Copy, Debug)]
+pub struct Test {
+    pub value: Term,
+    pub method: MethodId,
+    pub expr: ExprId,
+}
+
+/// A call that was followed.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub site: SiteId,
+    pub when: Term,
+    pub callee: MethodId,
+    pub arguments: Vec<Term>,
+}
+
+/// The variables, by their numbers, that an operation made from its operands.
+#[derive(Clone, Debug)]
+pub struct Derivation {
+    pub made: std::ops::Range<u32>,
+    pub operands: Vec<Term>,
+}
+
+/// How a run came by its values, if [`Plan::records`](super::Plan::records) asks for that.
+#[derive(Clone, Default)]
+pub struct Record {
+    pub events: Vec<Event>,
+    pub entries: Vec<Entry>,
+    pub derivations: Vec<Derivation>,
+    pub tests: Vec<Test>,
+    /// The conditions on unknowns that the run took to hold: that checks pass, and that callees return.
+    /// Each comes with the first site that follows it.
+    pub taken: Vec<(SiteId, Term)>,
+    /// For each unknown that it uses as an object or a number, the condition that this is not `null`.
+    pub present: Vec<Term>,
+    /// For each loop, when it is reached and the condition of its first turn.
+    pub first_turns: Vec<(Term, Term)>,
 }
 
 /// What a method does, for one class of receiver.
@@ -79,12 +133,8 @@ pub struct Summary {
     pub used: Vec<Term>,
     /// The values that it keeps in its receiver, or in an object of a known library class.
     pub kept: Vec<Term>,
-    /// What each call that was followed gave: the call, the method that it reached, and the value.
-    pub results: Vec<(SiteId, MethodId, Term)>,
     /// The conditions of its loops.
     pub bounds: Vec<Term>,
-    /// The unknowns met in the turns of a loop that are run exactly, such as what a filter says of an element.
-    pub verdicts: Vec<Term>,
     /// The unknowns that came from an argument of unknown class, and that a caller may thus know.
     pub answers: Vec<Term>,
     /// When it calls a method that its receiver leaves to subclasses.
@@ -96,4 +146,7 @@ pub struct Summary {
     /// A call that may reach a method of the focus was not followed.
     pub lost_focus: bool,
     pub out_of_budget: bool,
+    /// Some path ends the program.
+    pub halts: bool,
+    pub record: Record,
 }

@@ -4,7 +4,7 @@ use polystat_eo::Symbol;
 use polystat_model::{ClassId, Literal, MethodId, Type};
 
 use super::store::Slot;
-use super::{Machine, State};
+use super::{Heap, Machine, State};
 use crate::term::{Node, Range, Sort, Source, Term};
 
 /// The largest whole numbers that every floating type holds exactly.
@@ -52,6 +52,8 @@ pub(super) struct Object {
     /// The elements that it was made with, or what a lambda captured.
     pub holds: Vec<Term>,
     pub is_text: bool,
+    /// No constructor will run on it.
+    pub is_unmade: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -81,15 +83,18 @@ impl Machine<'_> {
         self.make_object(Object { class, ..Object::default() })
     }
 
+    /// An object that was made without any constructor.
+    pub fn unmade(&mut self, class: ClassId) -> Term {
+        self.make_object(Object { class: Some(class), is_unmade: true, ..Object::default() })
+    }
+
     pub(super) fn closure(&mut self, holds: Vec<Term>) -> Term {
         self.make_object(Object { holds, ..Object::default() })
     }
 
     pub(super) fn ranged(&mut self, variable: Variable, source: Source, range: Range) -> Term {
         self.variables.push(variable);
-        let term = self.terms.variable(self.variables.len() as u32 - 1, source, range);
-        self.run.summary.verdicts.extend((self.run.in_exact_turn && source == Source::UNKNOWN).then_some(term));
-        term
+        self.terms.variable(self.variables.len() as u32 - 1, source, range)
     }
 
     pub(super) fn range_of(declared: Type) -> Range {
@@ -114,10 +119,25 @@ impl Machine<'_> {
         self.variable(Path::Nowhere, Source::UNKNOWN, declared)
     }
 
-    /// A variable to stand for an unknown where a witness may choose it, though it cannot show it.
-    pub fn either_way(&mut self, unknown: Term) -> Term {
-        let variable = Variable { path: Path::Nowhere, declared: Type::Number, exact: None, nullable: false };
-        self.ranged(variable, Source::MISHAP, self.terms.range(unknown))
+    /// A condition as it is if a witness may choose the variables of those sources, though it cannot show them.
+    pub fn with_open(&mut self, condition: Term, sources: Source) -> Term {
+        let stand_in = Variable { path: Path::Nowhere, declared: Type::Number, exact: None, nullable: false };
+        self.replace_all(condition, sources, |machine, own| machine.ranged(stand_in, Source::MISHAP, machine.terms.range(own)))
+    }
+
+    /// A condition as it is when no call that was not followed throws.
+    pub fn without_mishaps(&mut self, condition: Term) -> Term {
+        self.replace_all(condition, Source::MISHAP, |_, _| Term::ZERO)
+    }
+
+    fn replace_all(&mut self, term: Term, sources: Source, by: impl Fn(&mut Self, Term) -> Term) -> Term {
+        if !self.terms.sources(term).intersects(sources) {
+            return term;
+        }
+        let mut variables = self.terms.variables([term]);
+        variables.retain(|&variable| self.terms.sources(variable).intersects(sources));
+        let mut replacements = variables.into_iter().map(|variable| (variable, by(self, variable))).collect();
+        self.terms.substitute(term, &mut replacements)
     }
 
     pub(super) fn unknown_truth(&mut self) -> Term {
@@ -125,7 +145,7 @@ impl Machine<'_> {
         self.terms.is_nonzero(unknown)
     }
 
-    pub(super) fn literal(&mut self, literal: Literal) -> Term {
+    pub fn literal(&mut self, literal: Literal) -> Term {
         match literal {
             Literal::Null => Term::NULL,
             Literal::Bool(truth) => Term::of(truth),
@@ -137,7 +157,7 @@ impl Machine<'_> {
     }
 
     /// The class of a value, if it is known exactly.
-    pub(super) fn class_of(&self, value: Term) -> Option<ClassId> {
+    pub fn class_of(&self, value: Term) -> Option<ClassId> {
         let as_planned = self.run.plan.receiver_as.filter(|_| value == self.receiver);
         as_planned.or_else(|| self.object(value).map_or_else(|| self.info(value)?.exact, |object| object.class))
     }
@@ -190,7 +210,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn is_null(&mut self, value: Term) -> Term {
+    pub fn is_null(&mut self, value: Term) -> Term {
         self.project_each(Projection::IsNull, value)
     }
 
@@ -202,12 +222,21 @@ impl Machine<'_> {
         self.terms.is_nonzero(facet)
     }
 
+    /// When a value, as it was before the run, is a string or a collection with nothing in it.
+    pub fn is_empty(&mut self, value: Term) -> Term {
+        let (length, is_null) = (self.read(value, Slot::Length, &Heap::default()), self.is_null(value));
+        let is_zero = self.terms.equal(length, Term::ZERO);
+        self.terms.and_not(is_zero, is_null)
+    }
+
     /// Using `null` as an object ends the run in a way that no rule reports.
     pub(super) fn dereference(&mut self, value: Term, state: &mut State) {
         let is_null = self.is_null(value);
         let present = self.terms.not(is_null);
         if self.terms.sources(present) != Source::UNKNOWN {
             self.assume(present, state);
+        } else if self.run.plan.records {
+            self.run.summary.record.present.push(present);
         }
     }
 

@@ -1,285 +1,108 @@
-//! Whether a division can get a zero divisor, and from whom.
-//!
-//! The dividing method is asked first. A zero that needs particular arguments or state then waits
-//! for a caller to supply them, so the question climbs through the callers.
+//! Whether a division can get a zero divisor, and from where.
 
-use polystat_model::{Action, Caller, Certainty, ClassId, Expr, ExprId, Literal, MethodId, Model, Traits};
-use rustc_hash::FxHashSet;
+use polystat_eo_std::Op;
+use polystat_model::{Action, Body, ExprId, Failure, Literal, MethodId, Model, Numeric, Traits};
 
-use super::divisor::{Local, Run};
-use super::supply::Supply;
-use crate::machine::Plan;
-use crate::term::Source;
-use crate::witness::Inquiry;
-use crate::{Engine, Evidence, Place, Strength};
+use crate::machine::{Facet, Machine, Summary};
+use crate::solver::{self, Assignment};
+use crate::term::{Source, Term};
+use crate::value::{Arrival, Operand, Origin, Sighting, Sink};
+use crate::{Engine, Facts};
 
-/// Callers, one above another, through which a zero is looked for.
-const MAX_HEIGHT: usize = 5;
-/// Callers that are run for one method's divisions, those that pass a literal zero first.
-const MAX_CALLERS: usize = 24;
-/// Classes of receiver for which a method is run.
-const MAX_RECEIVERS: usize = 8;
+/// Calls, one above another, through which a remainder is followed to the index that it is.
+const MAX_INDEX_DEPTH: u32 = 1;
 
-#[derive(Clone, Debug)]
-pub struct ZeroDivisor {
-    pub evidence: Evidence,
-    pub supply: Supply,
-    /// The call whose result the divisor is, and the method that it reaches.
-    pub giver: Option<(Place, MethodId)>,
-    /// The class of receiver that it takes, if not the dividing method's own.
-    pub receiver: Option<ClassId>,
-}
+struct Divisors(MethodId);
 
-/// What is known about a division as it is reached from some method.
-#[derive(Clone)]
-enum Outcome {
-    Safe,
-    /// A zero is neither shown nor ruled out.
-    Open,
-    Found(ZeroDivisor),
-}
-
-impl Outcome {
-    fn rank(&self) -> (u8, Option<Strength>) {
-        match self {
-            Self::Safe => (0, None),
-            Self::Open => (1, None),
-            Self::Found(found) => (2, Some(found.evidence.strength)),
-        }
+impl Sink for Divisors {
+    fn method(&self) -> MethodId {
+        self.0
     }
 
-    fn is_settled(&self) -> bool {
-        self.rank().1 >= Some(Strength::Likely)
+    fn origins(&self) -> &'static [Origin] {
+        &[Origin::Constant, Origin::Test, Origin::Truncation, Origin::Clamp, Origin::NearMiss, Origin::Outside]
     }
 
-    fn improve(&mut self, other: Self) {
-        if other.rank() > self.rank() {
-            *self = other;
-        }
+    fn sightings(&self, machine: &mut Machine<'_>, summary: &Summary, site: ExprId) -> Vec<Sighting> {
+        let operand = Operand::Expr(machine.model.body(self.0).arguments(site)[1]);
+        let sighting = |fault: &crate::machine::Fault| {
+            let (at, (dividend, value)) = (machine.site(fault.site), fault.operands?);
+            let (when, deferred) = (fault.when, fault.deferred);
+            ((fault.failure, at.method, at.expr) == (Failure::Division, self.0, site))
+                .then_some(Sighting { when, value, site: fault.site, operand, partner: Some(dividend), deferred })
+        };
+        summary.faults.iter().filter_map(sighting).collect()
     }
-}
 
-struct Climb<'e, 'm> {
-    engine: &'e Engine<'m>,
-    divider: MethodId,
-    runs_left: usize,
-    /// A method lower in the chain supplies a zero, so it matters whether the callers rule that out.
-    is_contested: bool,
-    /// The divisions to which only unknown conditions lead that have nothing to do with the divisor.
-    unguarded: Vec<ExprId>,
+    fn facts(&self, machine: &Machine<'_>, summary: &Summary, sighting: &Sighting, witness: &Assignment) -> Facts {
+        let (model, site) = (machine.model, machine.site(sighting.site).expr);
+        let (body, dividend) = (model.body(self.0), sighting.partner.unwrap_or(Term::ZERO));
+        let mut facts = Facts::empty();
+        facts.set(Facts::SPELLED_OUT, matches!(body[body.arguments(site)[1]].action, Action::Literal(_)));
+        facts.set(Facts::WRAPS_INDEX, wraps_index(model, self.0, site));
+
+        let is_opaque = |&variable: &Term| {
+            machine.terms.sources(variable) == Source::UNKNOWN
+                && machine.steps(variable).last() != Some(&Facet::Length)
+                && (facts.contains(Facts::SPELLED_OUT) || !machine.parents_of(variable, &summary.record).is_empty())
+        };
+        let may_be_object = matches!(body[site].action, Action::Arithmetic(Numeric::Number, _));
+        let operands = [dividend, sighting.value].map(|operand| solver::operands(&machine.terms, operand, witness));
+        let is_opaque = may_be_object && operands.iter().flatten().any(is_opaque);
+        facts.set(Facts::OPAQUE_OPERAND, is_opaque);
+
+        let (above, below) = (machine.terms.variables([dividend]), machine.terms.variables([sighting.value]));
+        let guards_dividend = summary.record.tests.iter().any(|test| {
+            let is_equality = test.method == self.0 && matches!(body[test.expr].action, Action::Arithmetic(_, Op::Eq | Op::Ne) | Action::Equal);
+            is_equality && test.expr < site && above.contains(&test.value) && !below.contains(&test.value) && solver::explain(&machine.terms, sighting.when, witness).1.contains(&test.value)
+        } );
+        facts.set(Facts::DIVIDEND_GUARDED, guards_dividend);
+        facts
+    }
 }
 
 impl Engine<'_> {
-    /// The divisions of `method` that can get a zero divisor.
-    pub fn zero_divisors(&self, method: MethodId) -> Vec<ZeroDivisor> {
+    /// For each division of `method` that can get a zero divisor, the ways in which it can.
+    pub fn zero_divisors(&self, method: MethodId) -> Vec<Vec<Arrival>> {
         let body = self.model.body(method);
         let is_harmless = |divisor: ExprId| match body[body.peel(divisor)].action {
             Action::Literal(Literal::Int(value)) => value != 0,
             Action::Literal(Literal::Float(value)) => value != 0.0,
             action => matches!(action, Action::Literal(_) | Action::Sequence(_) | Action::Concat),
         };
-        let divisions =
-            body.iter().filter(|&(id, expr)| expr.action.is_division() && !is_harmless(body.arguments(id)[1]));
+        let divisions = body.iter().filter(|&(id, expr)| expr.action.is_division() && !is_harmless(body.arguments(id)[1]));
         let sites: Vec<ExprId> = divisions.map(|(id, _)| id).collect();
         if sites.is_empty() {
             return Vec::new();
         }
-        let mut climb =
-            Climb { engine: self, divider: method, runs_left: MAX_CALLERS, is_contested: false, unguarded: Vec::new() };
-        let mut best = vec![Outcome::Safe; sites.len()];
-        for receiver in self.receivers(method) {
-            for (best, outcome) in best.iter_mut().zip(climb.assess(&[method], receiver, &sites)) {
-                best.improve(outcome);
-            }
-            climb.runs_left = climb.runs_left.max(MAX_CALLERS / 4);
-        }
-        best.into_iter()
-            .filter_map(|outcome| if let Outcome::Found(found) = outcome { Some(found) } else { None })
-            .collect()
-    }
-
-    /// The classes with instances that inherit `method`, one for each way that it can behave in them.
-    pub fn receivers(&self, method: MethodId) -> Vec<Option<ClassId>> {
-        let model = self.model;
-        let Some(owner) = model[method].class.filter(|_| model[method].is(Traits::RECEIVER)) else { return vec![None] };
-        let (mut classes, mut found, mut seen) = (vec![owner], Vec::new(), FxHashSet::default());
-        let mut behaviours = FxHashSet::default();
-        let read = model
-            .body(method)
-            .iter()
-            .filter_map(|(_, expr)| if let Action::Get(name, _) = expr.action { Some(name) } else { None });
-        let read: Vec<_> = read.collect();
-        let mut next = 0;
-        while let Some(&class) = classes.get(next).filter(|_| found.len() < MAX_RECEIVERS) {
-            next += 1;
-            classes
-                .extend(model.heirs(class).iter().filter(|&&heir| inherits(model, heir, method) && seen.insert(heir)));
-            let callees: Vec<MethodId> = self.knowledge.self_calls.callees(class, method).collect();
-            let further = callees.iter().flat_map(|&callee| self.knowledge.self_calls.callees(class, callee));
-            let constructors = if !read.is_empty() && !model[method].is(Traits::CONSTRUCTOR) {
-                model.constructors(class)
-            } else {
-                Vec::new()
-            };
-            let behaviour: Vec<MethodId> = callees.iter().copied().chain(further).chain(constructors).collect();
-            let attributes: Vec<_> = read.iter().map(|&name| model.declarations(class, name).next()).collect();
-            if !model[class].traits.contains(Traits::ABSTRACT) && behaviours.insert((behaviour, attributes)) {
-                found.push(Some(class));
-            }
-        }
-        if found.is_empty() { vec![Some(owner)] } else { found }
+        let mut found = self.arrivals(&Divisors(method), &sites, &self.receivers(method));
+        found.retain(|arrivals| !arrivals.is_empty());
+        found
     }
 }
 
-impl Climb<'_, '_> {
-    /// `chain` runs from the dividing method up to the caller that is to be run now.
-    fn assess(&mut self, chain: &[MethodId], receiver: Option<ClassId>, sites: &[ExprId]) -> Vec<Outcome> {
-        let (model, top) = (self.engine.model, chain[chain.len() - 1]);
-        let mut callers = model.callers(top);
-        callers.retain(|caller| !chain.contains(&caller.method) && !is_replaced_for(model, top, caller));
-        let named = || callers.iter().filter(|caller| caller.certainty == Certainty::Named);
-        let (is_called, has_clients) = (named().next().is_some(), named().any(|caller| !caller.on_receiver));
-        let mut inquiry = Inquiry::new(self.engine, self.divider, receiver);
-        let arguments = inquiry.machine.parameters(top, Source::INPUT);
-        let ends_after = self.last_relevant(chain, sites);
-        let summary = inquiry.summarize(
-            top,
-            &arguments,
-            Plan {
-                focus: chain.to_vec(),
-                ends_after,
-                runs_deferred: true,
-                needs_evidence: !self.is_contested && chain.len() > 1,
-                ..Plan::default()
-            },
-        );
-        let (divider, is_contested) = (self.divider, self.is_contested);
-        let mut run = Run {
-            inquiry: &mut inquiry,
-            summary: &summary,
-            top,
-            divider,
-            receiver,
-            is_called,
-            has_clients,
-            is_contested,
-            unguarded: if matches!(chain, &[callee, _] if only_delegates(model, top, callee)) {
-                &self.unguarded
-            } else {
-                &[]
-            },
+/// Whether a remainder by the size of a collection is used to pick one of its elements.
+fn wraps_index(model: &Model, method: MethodId, site: ExprId) -> bool {
+    let body = model.body(method);
+    matches!(body[site].action, Action::Arithmetic(_, Op::Rem | Op::FloorMod))
+        && !model[method].is(Traits::FREE)
+        && is_index(model, method, site, MAX_INDEX_DEPTH)
+}
+
+fn is_index(model: &Model, method: MethodId, value: ExprId, depth: u32) -> bool {
+    let body = model.body(method);
+    let is_value = |body: &Body, id: ExprId| body.under(body.source(id)).contains(&value);
+    let is_returned = || body.iter().any(|(id, expr)| expr.action == Action::Return && body.arguments(id).iter().any(|&it| is_value(body, it)));
+    let picks = body.iter().any(|(id, expr)| {
+        let is_access = match expr.action {
+            Action::Send(_, Some(callee)) => !model.is_input(&model[callee].origin) || model.stand_in(callee).is_some(),
+            action => matches!(action, Action::ElementOf | Action::SetElement | Action::Unknown),
         };
-        let locals: Vec<Option<Local>> = sites.iter().map(|&site| run.look_at(site)).collect();
-        let unseen = if summary.lost_focus || summary.out_of_budget { Outcome::Open } else { Outcome::Safe };
-        drop(inquiry);
-        if chain.len() == 1 {
-            let unguarded =
-                sites.iter().zip(&locals).filter(|(_, local)| local.as_ref().is_some_and(|local| local.is_unguarded));
-            self.unguarded = unguarded.map(|(&site, _)| site).collect();
-        }
-
-        let mut above = vec![Outcome::Safe; sites.len()];
-        let mut waiting: Vec<usize> = (0..sites.len())
-            .filter(|&site| locals[site].as_ref().is_some_and(|local| local.latent && !local.unconditional))
-            .collect();
-        let climbed = waiting.clone();
-        if !waiting.is_empty() {
-            // The budget may not reach every caller.
-            callers.sort_by_cached_key(|caller| !passes_zero(model, caller.method, top));
-        }
-        let was_contested = self.is_contested;
-        self.is_contested |= locals.iter().flatten().any(|local| local.supplied.is_some() || local.possible.is_some());
-        for caller in &callers {
-            waiting.retain(|&site| !above[site].is_settled());
-            if waiting.is_empty() || self.runs_left == 0 || chain.len() > MAX_HEIGHT {
-                waiting.iter().for_each(|&site| above[site].improve(Outcome::Open));
-                break;
-            }
-            self.runs_left -= 1;
-            let keeps_receiver = caller.on_receiver
-                && receiver
-                    .zip(model[caller.method].class)
-                    .is_some_and(|(a, b)| model.is_subclass(a, b) && inherits(model, a, caller.method));
-            let next = if keeps_receiver { receiver } else { self.engine.receivers(caller.method)[0] };
-            let asked: Vec<ExprId> = waiting.iter().map(|&site| sites[site]).collect();
-            let outcomes = self.assess(&[chain, &[caller.method]].concat(), next, &asked);
-            waiting.iter().zip(outcomes).for_each(|(&site, outcome)| above[site].improve(outcome));
-        }
-
-        self.is_contested = was_contested;
-        let is_exposed = !model[top].is(Traits::PRIVATE | Traits::INTERNAL) || !model.overridden(top).is_empty();
-        let decide = |(site, (local, above)): (usize, (Option<Local>, Outcome))| {
-            let Some(local) = local else { return unseen.clone() };
-            let refuted = is_called && climbed.contains(&site) && matches!(above, Outcome::Safe);
-            match local.supplied {
-                Some(found) if local.unconditional => Outcome::Found(found),
-                _ if above.is_settled() => above,
-                Some(found) if !refuted && (is_exposed || !is_called) => Outcome::Found(found),
-                // Every caller in the program rules the zero out, so it takes an outside one.
-                Some(mut found) if is_exposed && chain.len() == 1 => {
-                    found.evidence.strength = Strength::Weak;
-                    Outcome::Found(found)
-                }
-                _ => match local.possible.filter(|_| chain.len() == 1 && (is_exposed || !refuted)) {
-                    Some(found) => Outcome::Found(found),
-                    None if refuted => Outcome::Safe,
-                    None => Outcome::Open,
-                },
-            }
-        };
-        locals.into_iter().zip(above).enumerate().map(decide).collect()
-    }
-
-    /// The last expression of the top method that leads to the divisions, where that can be told.
-    fn last_relevant(&self, chain: &[MethodId], sites: &[ExprId]) -> Option<ExprId> {
-        let model = self.engine.model;
-        let &[.., callee, top] = chain else {
-            return sites.iter().copied().max().filter(|_| model[self.divider].is(Traits::DESCRIBED));
-        };
-        calls_of(model, top, callee).last().filter(|_| model[top].is(Traits::DESCRIBED))
-    }
-}
-
-/// The expressions of `caller` that may call `callee`.
-fn calls_of(model: &Model, caller: MethodId, callee: MethodId) -> impl Iterator<Item = ExprId> {
-    let is_call = move |&(id, expr): &(ExprId, &Expr)| match expr.action {
-        Action::Send(name, _) | Action::Get(name, _) if name == model[callee].name => true,
-        _ => model
-            .declared_callee(caller, id)
-            .is_some_and(|named| named == callee || model.overridden(callee).contains(&named)),
-    };
-    model.body(caller).iter().filter(is_call).map(|(id, _)| id)
-}
-
-fn passes_zero(model: &Model, caller: MethodId, callee: MethodId) -> bool {
-    let body = model.body(caller);
-    let mut arguments = calls_of(model, caller, callee).flat_map(|call| body.arguments(call));
-    arguments.any(|&argument| body[body.peel(argument)].action == Action::Literal(Literal::Int(0)))
-}
-
-/// Whether `caller` always calls `callee`, with its own parameters and zeros. It then cannot be what keeps the
-/// callee's conditions from holding.
-fn only_delegates(model: &Model, caller: MethodId, callee: MethodId) -> bool {
-    let (body, parameters) = (model.body(caller), model.signature(caller).parameters.len());
-    let is_plain = |&argument: &ExprId| match body[body.peel(argument)].action {
-        Action::Local(local) => (local.0 as usize) < parameters,
-        action => matches!(action, Action::Receiver | Action::Literal(Literal::Int(0))),
-    };
-    body.is_straight() && calls_of(model, caller, callee).flat_map(|call| body.arguments(call)).all(is_plain)
-}
-
-/// Whether a base's self-call cannot reach the override `callee`, whose class replaces the calling method too.
-fn is_replaced_for(model: &Model, callee: MethodId, caller: &Caller) -> bool {
-    let Some((class, base)) = model[callee].class.zip(model[caller.method].class) else { return false };
-    let is_in_lineage = |other: &Caller| other.on_receiver && model.overridden(other.method).contains(&caller.method);
-    caller.on_receiver
-        && model.is_subclass(class, base)
-        && !inherits(model, class, caller.method)
-        && !model.callers(caller.method).iter().any(is_in_lineage)
-}
-
-/// Whether `method` is what runs under its name on a `class` that descends from its own.
-fn inherits(model: &Model, class: ClassId, method: MethodId) -> bool {
-    model[method].is(Traits::CONSTRUCTOR | Traits::PRIVATE)
-        || model.method_of(class, model[method].name) == Some(method)
+        is_access && body.arguments(id).get(1).is_some_and(|&index| is_value(body, index))
+    });
+    picks
+        || (depth > 0 && is_returned() && model.callers(method).iter().any(|caller| {
+            let mut calls = model.body(caller.method).iter().filter(|&(id, _)| model.declared_callee(caller.method, id) == Some(method));
+            calls.any(|(call, _)| is_index(model, caller.method, call, depth - 1))
+        }))
 }

@@ -7,7 +7,7 @@ mod smt;
 
 use std::cell::Cell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::{Node, Term, Terms};
 use formula::Formula;
@@ -59,6 +59,14 @@ impl Solver {
     }
 }
 
+/// Values under which `goal` holds, if they are found without Z3.
+pub fn search(terms: &Terms, goal: Term, facts: &[Term]) -> Option<Assignment> {
+    let formula = Some(goal).filter(|&goal| goal != Term::FALSE).map(|goal| Formula::new(terms, goal, facts))?;
+    (formula.items.len() <= MAX_SIZE_FOR_Z3).then_some(())?;
+    let values = search::search(&formula, &ranges::narrow(&formula)?)?;
+    Some(formula.assignment(&search::simplify(&formula, values)))
+}
+
 /// Whether the ranges alone leave it open that `goal` holds.
 pub fn is_plausible(terms: &Terms, goal: Term) -> bool {
     ranges::narrow(&Formula::new(terms, goal, &[])).is_some()
@@ -85,6 +93,20 @@ pub fn explain(terms: &Terms, term: Term, assignment: &Assignment) -> (i128, Vec
         }
     }
     (values[formula.roots[0]], deciding)
+}
+
+/// The variables that a term is computed from under an assignment, less those that only choose among values.
+pub fn operands(terms: &Terms, term: Term, assignment: &Assignment) -> Vec<Term> {
+    let (mut seen, mut pending, mut found) = (FxHashSet::default(), vec![term], Vec::new());
+    while let Some(term) = pending.pop() {
+        match terms.node(term) {
+            _ if !seen.insert(term) => {}
+            Node::Variable(_) => found.push(term),
+            Node::Ite(condition, yes, no) => pending.push(if explain(terms, condition, assignment).0 == 1 { yes } else { no }),
+            node => pending.extend(node.parts()),
+        }
+    }
+    found
 }
 
 #[cfg(test)]

@@ -17,6 +17,12 @@ impl Certain {
         Self { distrusted, truths: Default::default(), values: Memo::default() }
     }
 
+    /// Lets these variables be chosen, whatever their source.
+    pub fn except(mut self, trusted: &[Term]) -> Self {
+        trusted.iter().for_each(|&variable| self.values.insert(variable, Term::TRUE));
+        self
+    }
+
     /// When `condition` certainly has the given truth value.
     pub fn is(&mut self, terms: &mut Terms, condition: Term, truth: bool) -> Term {
         let plain = |terms: &mut Terms| if truth { condition } else { terms.not(condition) };

@@ -2,8 +2,9 @@
 //!
 //! The receiver's state is not free to choose: most combinations of field values never occur. So a
 //! witness may use no state, or the state that a constructor leaves, or that state with one field
-//! moved on to a value that the class's own code gives it.
+//! moved on to a value that the class's own code gives it, or after one call that moves several together.
 
+mod states;
 mod wording;
 
 use std::cell::Cell;
@@ -11,18 +12,16 @@ use std::cell::Cell;
 use polystat_model::{ClassId, MethodId, Traits, Type};
 use rustc_hash::FxHashMap;
 
-use crate::machine::{Facet, Heap, Machine, Plan, Roots, Summary};
+use crate::machine::{Facet, Machine, Plan, Roots, Summary};
 use crate::solver::{self, Assignment, Verdict};
 use crate::term::{Certain, Source, Term};
 use crate::{Engine, Strength};
+use states::{Setup, is_free_under, is_ordinary};
 
 /// After this many queries have run out of budget, the rest of an inquiry does without Z3.
 const MAX_UNDECIDED: u32 = 2;
 /// A condition of more terms than this is not tried in each state: the solver would give up every time.
 const MAX_SIZE_FOR_STATES: usize = 6_000;
-const MAX_CONSTRUCTORS: usize = 3;
-const MAX_MOVED_FIELDS: usize = 3;
-const MAX_MOVE: i128 = 1 << 20;
 
 /// Which states of the receiver a witness may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,13 +43,6 @@ pub struct Witness {
 /// Builds the condition to solve, once it is known what takes the place of the state.
 pub type Goal<'g, 'm> = &'g dyn Fn(&mut Machine<'m>, &FxHashMap<Term, Term>) -> Term;
 
-/// A newly made receiver.
-struct Setup {
-    object: Term,
-    heap: Heap,
-    succeeds: Term,
-}
-
 /// What a witness may choose of a newly made receiver's state.
 #[derive(Clone, Copy, PartialEq)]
 enum Freedom {
@@ -69,6 +61,8 @@ pub struct Inquiry<'e, 'm> {
     class: Option<ClassId>,
     setups: Option<Vec<Setup>>,
     undecided: Cell<u32>,
+    /// The unknowns that a witness may choose all the same. Such a question is a bonus, so it cuts nothing short.
+    pub trusted: Vec<Term>,
 }
 
 impl<'e, 'm> Inquiry<'e, 'm> {
@@ -81,6 +75,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
             class,
             setups: None,
             undecided: Cell::new(0),
+            trusted: Vec::new(),
         }
     }
 
@@ -98,6 +93,9 @@ impl<'e, 'm> Inquiry<'e, 'm> {
     }
 
     fn attempt(&self, goal: Term, facts: &[Term]) -> Verdict {
+        if !self.trusted.is_empty() {
+            return solver::search(&self.machine.terms, goal, facts).map_or(Verdict::Impossible, Verdict::Holds);
+        }
         let verdict = self.engine.solver.solve(&self.machine.terms, goal, facts, self.undecided.get() < MAX_UNDECIDED);
         self.undecided.set(self.undecided.get() + u32::from(matches!(verdict, Verdict::OutOfBudget)));
         verdict
@@ -140,48 +138,16 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         matches!(self.attempt(goal, &self.machine.facts), Verdict::Impossible)
     }
 
-    /// Whether code outside the program can call a constructor of the receiver with whatever it likes.
-    pub fn is_made_by_anyone(&self) -> bool {
-        let model = self.engine.model;
-        let mut constructors = self.class.into_iter().flat_map(|class| model.constructors(class));
-        constructors.any(|constructor| !model[constructor].is(Traits::PRIVATE | Traits::INTERNAL))
-    }
-
-    fn construct(&mut self) -> Vec<Setup> {
-        let Some(class) = self.class else { return Vec::new() };
-        let model = self.engine.model;
-        let mut constructors = model.constructors(class);
-        constructors.sort_by_key(|&constructor| {
-            (model[constructor].is(Traits::PRIVATE), model.signature(constructor).parameters.len())
-        });
-        let optional = |&constructor: &MethodId| {
-            model.signature(constructor).parameters.iter().any(|parameter| parameter.default.is_some())
-        };
-        let ways = constructors.iter().flat_map(|constructor| {
-            [true, false]
-                .into_iter()
-                .filter(move |&defaults| !defaults || optional(constructor))
-                .map(move |defaults| (*constructor, defaults))
-        });
-        let made = ways.take(MAX_CONSTRUCTORS).map(|(constructor, defaults)| {
-            let (object, mut arguments) =
-                (self.machine.blank(Some(class)), self.machine.parameters(constructor, Source::SETUP));
-            for (argument, parameter) in arguments.iter_mut().zip(&model.signature(constructor).parameters) {
-                if defaults && parameter.default.is_some() {
-                    *argument = Term::UNSET;
-                }
-            }
-            let summary = self.machine.summarize(constructor, object, &arguments, Plan::default());
-            Setup { object, heap: summary.heap, succeeds: summary.returns.unwrap_or(Term::FALSE) }
-        });
-        made.collect()
+    /// When a condition holds whatever the `distrusted` variables are, but for those that are trusted.
+    pub fn certainly(&mut self, condition: Term, distrusted: Source) -> Term {
+        Certain::despite(distrusted).except(&self.trusted).is(&mut self.machine.terms, condition, true)
     }
 
     /// Looks for values under which a goal holds whatever the `distrusted` variables are.
     /// `about` holds the terms that the goal is built from; the first is a condition that it implies.
     pub fn witness(&mut self, about: &[Term], goal: Goal<'_, 'm>, distrusted: Source, past: Past) -> Option<Witness> {
         let stateless = goal(&mut self.machine, &FxHashMap::default());
-        let certain = Certain::despite(distrusted | Source::STATE).is(&mut self.machine.terms, stateless, true);
+        let certain = self.certainly(stateless, distrusted | Source::STATE);
         if let Some(values) = self.possible(certain) {
             return Some(Witness { past: Past::None, values, replaced: FxHashMap::default() });
         }
@@ -192,19 +158,21 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         if !solver::is_plausible(terms, about[0]) {
             return None;
         }
-        let understood = Certain::despite(distrusted).is(&mut self.machine.terms, about[0], true);
+        let understood = self.certainly(about[0], distrusted);
         if understood == Term::FALSE {
             return None;
         }
         if self.machine.terms.closure([understood]).len() > MAX_SIZE_FOR_STATES {
-            self.engine.note_cut_short(self.method);
+            if self.trusted.is_empty() {
+                self.engine.note_cut_short(self.method);
+            }
             return None;
         }
-        let movable = if past >= Past::Used { self.movable_fields(about) } else { Vec::new() };
+        let (movable, steps) = if past >= Past::Used { self.ways_to_move(about) } else { Default::default() };
         let facts = self.machine.facts.len();
         let mut setups = self.setups.take().unwrap_or_else(|| self.construct());
         if setups.is_empty() {
-            setups.push(Setup { object: self.machine.blank(self.class), heap: Heap::default(), succeeds: Term::TRUE });
+            setups.push(Setup::blank(self.machine.blank(self.class)));
         }
         let known = self.machine.facts[..facts].to_vec();
         let mut state = self.machine.terms.variables(known.iter().chain(about).copied());
@@ -213,6 +181,13 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         let freedoms = moves.chain((past == Past::Unseen).then_some(Freedom::Unseen));
         let mut attempts = freedoms.flat_map(|freedom| setups.iter().map(move |setup| (setup, freedom)));
         let found = attempts.find_map(|(setup, freedom)| self.in_state(&state, setup, freedom, goal, distrusted));
+        let found = found.or_else(|| {
+            steps.into_iter().find_map(|step| {
+                let setup = self.after_step(&setups[0], step);
+                let found = self.in_state(&state, &setup, Freedom::None, goal, distrusted)?;
+                Some(Witness { past: Past::Used, ..found })
+            })
+        });
         self.setups = Some(setups);
         found
     }
@@ -244,7 +219,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         let goal = goal(machine, &replaced);
         let mut done = replaced.iter().map(|(&variable, &value)| (variable, value)).collect();
         let goal = machine.terms.substitute(goal, &mut done);
-        let certain = Certain::despite(distrusted).is(&mut machine.terms, goal, true);
+        let certain = Certain::despite(distrusted).except(&self.trusted).is(&mut machine.terms, goal, true);
         let goal = ordinary.into_iter().fold(machine.terms.and(certain, setup.succeeds), |goal, moved| {
             let ordinary = is_ordinary(machine, moved);
             machine.terms.and(goal, ordinary)
@@ -257,25 +232,6 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         Some(Witness { past: if freedom == Freedom::None { Past::New } else { Past::Used }, values, replaced })
     }
 
-    /// The fields in the given terms that the class's own code moves on from what the constructor left.
-    fn movable_fields(&mut self, about: &[Term]) -> Vec<(Term, Option<Facet>)> {
-        let machine = &mut self.machine;
-        let mut fields = Vec::new();
-        for variable in machine.terms.variables(about.iter().copied()) {
-            let field @ (root, Some(Facet::Field(name))) = machine.root_of(variable) else { continue };
-            let moves = machine.terms.sources(variable) == Source::STATE
-                && machine.facts_of(root, name).is_some_and(|facts| {
-                    let grows = matches!(facts.holds_new, Some(Some(_))) && is_free_under(machine, variable);
-                    grows || (facts.mutable && (facts.values.is_some() || facts.accumulates || facts.unchecked))
-                });
-            if moves && !fields.contains(&field) {
-                fields.push(field);
-            }
-        }
-        fields.truncate(MAX_MOVED_FIELDS);
-        fields
-    }
-
     /// A witness is proven if it needs no used receiver and passes no call that might have ended the run.
     pub fn strength(&self, witness: &Witness, runs: &[&Summary]) -> Strength {
         let values = self.all_values(witness);
@@ -285,7 +241,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         let chooses_kind = |(&variable, &value): (&Term, &i128)| {
             value != 0 && self.machine.steps(variable).last() == Some(&Facet::Kind)
         };
-        if witness.past == Past::Used || is_doubtful || witness.values.iter().any(chooses_kind) {
+        if witness.past == Past::Used || !self.trusted.is_empty() || is_doubtful || witness.values.iter().any(chooses_kind) {
             Strength::Likely
         } else {
             Strength::Proven
@@ -293,7 +249,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
     }
 
     /// The values of a witness, with those of the state that its constructor gives.
-    fn all_values(&self, witness: &Witness) -> Assignment {
+    pub fn all_values(&self, witness: &Witness) -> Assignment {
         let of_state = witness
             .replaced
             .iter()
@@ -302,21 +258,3 @@ impl<'e, 'm> Inquiry<'e, 'm> {
     }
 }
 
-/// A field that has moved on is not near overflow, and a count that also rises is not below zero.
-fn is_ordinary(machine: &mut Machine<'_>, moved: Term) -> Term {
-    let (root, Some(Facet::Field(name))) = machine.root_of(moved) else { return Term::TRUE };
-    let only_falls =
-        machine.facts_of(root, name).is_some_and(|facts| !facts.accumulates || (facts.falls && !facts.rises));
-    let [low, high] = [if only_falls { -MAX_MOVE } else { -1 }, MAX_MOVE].map(|bound| machine.terms.int(bound));
-    let (above, below) = (machine.terms.less(low, moved), machine.terms.less(moved, high));
-    machine.terms.and(above, below)
-}
-
-/// Whether a variable at or under a field that has moved on may have any value: the field itself,
-/// the size of a collection in it, and what a caller can put into the elements.
-fn is_free_under(machine: &Machine<'_>, variable: Term) -> bool {
-    matches!(
-        machine.steps(variable).get(1),
-        None | Some(Facet::Length | Facet::Element(_) | Facet::IsNull | Facet::Identity | Facet::Kind)
-    )
-}

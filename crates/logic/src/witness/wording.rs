@@ -1,7 +1,7 @@
 //! Tells a witness in the user's own names.
 
 use polystat_eo::names;
-use polystat_model::Type;
+use polystat_model::{Action, Literal, Traits, Type};
 
 use super::{Inquiry, Witness};
 use crate::Place;
@@ -29,7 +29,9 @@ impl Inquiry<'_, '_> {
         for (index, &term) in about.iter().enumerate() {
             for variable in explain(term, &values).1 {
                 let replacement = witness.replaced.get(&variable);
-                shown.extend((index == 0 || replacement.is_none()).then_some(variable));
+                // A field that is just what the constructor was given is told once, as what one would type.
+                let is_given = replacement.is_some_and(|&held| machine.info(held).is_some_and(|_| machine.terms.sources(held) == Source::SETUP));
+                shown.extend((!is_given && (index == 0 || replacement.is_none())).then_some(variable));
                 shown.extend(replacement.into_iter().flat_map(|&replacement| explain(replacement, &values).1));
             }
         }
@@ -84,8 +86,31 @@ impl Inquiry<'_, '_> {
             (_, Type::Text | Type::Instance(_)) => None,
             (_, Type::Bool) => Some((self.name(variable)?, spell(if value == 0 { "false" } else { "true" }))),
             _ if machine.is_measured(variable) => Some((format!("{}.length", self.name(variable)?), value.to_string())),
+            _ if machine.flags.contains(&variable) && (0..=1).contains(&value) => {
+                Some((self.name(variable)?, spell(if value == 0 { "false" } else { "true" })))
+            }
+            (_, Type::Any) if !machine.counted.contains(&variable) => Some((self.name(variable)?, self.by_truth(variable, value != 0))),
             _ => Some((self.name(variable)?, value.to_string())),
         }
+    }
+
+    /// A true or a false value for a variable of which the code asks no more, of the type of its default if it has one.
+    fn by_truth(&self, variable: Term, truth: bool) -> String {
+        let model = self.engine.model;
+        let default = match self.machine.info(variable).map(|info| info.path) {
+            Some(Path::Parameter(method, index)) => {
+                model.signature(method).parameters[index].default.map(|id| model.body(method)[id].action)
+            }
+            _ => None,
+        };
+        match (default, truth) {
+            (Some(Action::Literal(Literal::Bool(_))), _) => model.spell(self.method, if truth { "true" } else { "false" }),
+            (Some(Action::Literal(Literal::Text(_))), _) => if truth { "\"a\"" } else { "\"\"" },
+            (Some(Action::Literal(Literal::Int(_))), _) => if truth { "1" } else { "0" },
+            (_, true) => "any true value",
+            (_, false) => "any empty or false value",
+        }
+        .to_owned()
     }
 
     fn name(&self, variable: Term) -> Option<String> {
@@ -96,7 +121,11 @@ impl Inquiry<'_, '_> {
             Path::Parameter(method, index) => {
                 let name = names::display(model.signature(method).parameters[index].name.as_str());
                 let is_setup = machine.terms.sources(variable) == Source::SETUP;
-                if is_setup { format!("{}({name})", model.class_name(model[method].class?)) } else { name.into_owned() }
+                match (is_setup, model[method].is(Traits::CONSTRUCTOR)) {
+                    (false, _) => name.into_owned(),
+                    (true, true) => format!("{}({name})", model.class_name(model[method].class?)),
+                    (true, false) => format!("{}({name})", model.short_name(method)),
+                }
             }
             Path::Facet(owner, Facet::Field(name)) => {
                 format!("{}.{}", self.name(owner)?, names::display(name.as_str()))

@@ -163,15 +163,16 @@ impl Encode for Method {
 
 impl Encode for Signature {
     fn encode(&self, out: &mut Encoder<'_>) {
-        let Self { parameters, gives, raises } = self;
-        put!(out, parameters, gives, raises);
+        let Self { parameters, gives, raises, probed_for } = self;
+        put!(out, parameters, gives, raises, probed_for);
     }
 }
 
 impl Encode for Parameter {
     fn encode(&self, out: &mut Encoder<'_>) {
-        let Self { name, declared, passing, default } = self;
+        let Self { name, declared, passing, default, allowed, forbidden } = self;
         put!(out, name, declared, passing, default);
+        (allowed.bits(), forbidden.bits()).hash(out);
     }
 }
 
@@ -260,7 +261,7 @@ impl Encode for Action {
             Arbitrary(declared) | IsA(declared) => out.put(declared),
             Receiver | Spread | Seq | If | And | Or | Not | Return | Loop | Rethrow | Assert | Assume | Try | Catch
             | Finally | Deferred | Same | Equal | Truth | Concat | LengthOf | SetLength | ElementOf | SetElement
-            | Unknown | Foreign => {}
+            | Unknown | Foreign | EndProgram => {}
         }
     }
 }

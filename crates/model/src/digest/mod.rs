@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::reads::{ASPECTS, Aspect, Read};
-use crate::{ClassId, MethodId, Model, Origin};
+use crate::{ClassId, FieldId, MethodId, Model, Origin, Subject};
 pub(crate) use encode::{Encode, Encoder};
 
 /// Ids shift with every edit. These numbers stand for the same entities by their files and names.
@@ -115,6 +115,11 @@ impl Digests {
                 for method in methods.clone() {
                     out.put(&(&model.calls.callers[method], by_name.get(&model.methods[method].name)));
                 }
+            });
+            aspects[Aspect::Testers as usize] = Encoder::digest(labels, |out| {
+                let of_fields = fields.clone().map(|field| Subject::Field(FieldId(field as u32)));
+                let of_methods = methods.clone().map(|method| Subject::Result(MethodId(method as u32)));
+                of_fields.chain(of_methods).for_each(|subject| out.put(&model.testers.get(&subject)));
             });
             aspects[Aspect::SelfCallers as usize] = labels.digest(&&model.calls.heritable_callers[methods]);
             aspects[Aspect::Writes as usize] = Encoder::digest(labels, |out| {

@@ -1,14 +1,14 @@
 //! Lowers a method written in the words of docs/eo-encoding.md.
 
 use polystat_eo::{Kind, NodeId, Program, Span, Symbol};
-use polystat_eo_std::{Op, Word};
+use polystat_eo_std::{EDGES, Op, Word};
 use rustc_hash::FxHashMap;
 
 use super::{literal, type_of};
 use crate::declare::{about, is_path, string, word};
 use crate::resolve::{Resolver, Scope, Target};
 use crate::{
-    Action, Body, ClassRef, ExprId, Failure, FieldId, Literal, LocalId, Member, MethodId, Numeric, Parameter, Passing,
+    Action, Body, ClassRef, Edges, ExprId, Failure, FieldId, Literal, LocalId, Member, MethodId, Numeric, Parameter, Passing,
     Signature, Traits, Type,
 };
 
@@ -56,12 +56,7 @@ impl Lowering<'_> {
         let voids = program.children(formation).iter().filter(|&&child| program[child].kind == Kind::Void);
         for name in voids.skip(usize::from(self.has_receiver)).filter_map(|&void| program[void].binding) {
             self.locals.insert(name, self.body.new_local());
-            signature.parameters.push(Parameter {
-                name,
-                declared: Type::Any,
-                passing: Passing::Positional,
-                default: None,
-            });
+            signature.parameters.push(Parameter::named(name));
         }
         let traits = about(program, formation).map_or(&[][..], |(_, _, traits)| traits);
         for (word, arguments) in traits.iter().filter_map(|&node| word(program, node)) {
@@ -73,10 +68,23 @@ impl Lowering<'_> {
                 }
                 (Word::Gives, &[given]) => signature.gives = type_of(self.resolver, self.scope, given),
                 (Word::Raises, _) => signature.raises.extend(arguments.iter().map(|&node| self.failure(node))),
+                (Word::ProbedFor, &[name]) => signature.probed_for = string(program, name),
+                (Word::AllowsValue | Word::ForbidsValue, [name, values @ ..]) => {
+                    let name = string(program, *name);
+                    let named = signature.parameters.iter_mut().find(|parameter| Some(parameter.name) == name);
+                    let Some(Parameter { allowed, forbidden, .. }) = named else { continue };
+                    *if word == Word::AllowsValue { allowed } else { forbidden } |= self.edges(values);
+                }
                 _ => {}
             }
         }
         signature
+    }
+
+    fn edges(&self, names: &[NodeId]) -> Edges {
+        let place = |name: Symbol| EDGES.iter().position(|&edge| name == edge);
+        let places = names.iter().filter_map(|&name| place(string(self.program, name)?));
+        places.map(|place| Edges::from_bits_truncate(1 << place)).collect()
     }
 
     fn describe(&mut self, parameter: &mut Parameter, node: NodeId) {
@@ -193,8 +201,9 @@ impl Lowering<'_> {
     }
 
     fn numeric(&self, node: NodeId) -> Option<Numeric> {
-        word(self.program, node).filter(|(_, arguments)| arguments.is_empty())?;
+        let (named, _) = word(self.program, node).filter(|(_, arguments)| arguments.is_empty())?;
         match type_of(self.resolver, self.scope, node) {
+            _ if named == Word::BigNumber => Some(Numeric::Big),
             Type::Integer { bits, signed } => Some(Numeric::Sized { bits, signed }),
             Type::Float => Some(Numeric::Float),
             Type::Number => Some(Numeric::Number),
@@ -230,6 +239,7 @@ impl Lowering<'_> {
             Word::Rethrow => Action::Rethrow,
             Word::Assert => Action::Assert,
             Word::Assume => Action::Assume,
+            Word::EndProgram => Action::EndProgram,
             Word::Spread => Action::Spread,
             Word::Same => Action::Same,
             Word::Equal => Action::Equal,

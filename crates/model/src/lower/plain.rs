@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::{idioms, literal};
 use crate::resolve::{Resolver, Scope, Target};
 use crate::{
-    Action, Body, ExprId, Failure, FieldId, LocalId, Member, MethodId, Parameter, Passing, Signature, Traits, Type,
+    Action, Body, ExprId, Failure, FieldId, LocalId, Member, MethodId, Parameter, Passing, Signature, Traits,
 };
 
 /// Local functions are written out at each use, so a method may grow; past this it is cut short.
@@ -39,7 +39,7 @@ pub(super) fn lower(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {
         } else {
             names.insert(name, Operand::Local(lowering.body.new_local()));
             let passing = if program[void].flags.contains(Flags::VARARG) { Passing::Rest } else { Passing::Positional };
-            signature.parameters.push(Parameter { name, declared: Type::Any, passing, default: None });
+            signature.parameters.push(Parameter { passing, ..Parameter::named(name) });
         }
     }
     if program.attribute(node, resolver.names.phi).is_some() {

@@ -75,6 +75,8 @@ impl Writer<'_> {
 fn properties(finding: &Finding) -> PropertyBag {
     let properties = BTreeMap::from([
         ("confidence".to_owned(), json!(confidence_name(finding.confidence))),
+        ("ground".to_owned(), json!(finding.ground.name())),
+        ("groundRow".to_owned(), json!(finding.row)),
         ("help".to_owned(), json!(finding.help)),
         ("witness".to_owned(), json!(finding.witness)),
     ]);

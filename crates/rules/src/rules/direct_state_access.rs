@@ -2,7 +2,7 @@ use polystat_finding::{Finding, Level, Location, RuleText, Step};
 use polystat_logic::Place;
 use polystat_model::{MethodId, Model, StateAccess};
 
-use crate::{Rule, Survey, wording};
+use crate::{Rule, Survey, grounds, wording};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -50,6 +50,7 @@ class Savings extends Account {
 }
 ",
     },
+    grounds: grounds::STATE_ACCESS,
     check,
 };
 
@@ -69,9 +70,9 @@ fn report(model: &Model, method: MethodId, accesses: &[StateAccess]) -> Finding 
         (false, _) => "writes",
     };
     let (name, owner, origin) = (model.field_name(field), model.class_name(model[field].class), model[field].origin);
-    let mut finding = wording::finding(model, &RULE.text, Place { method, span }, None);
-    finding.message =
+    let message =
         format!("`{}` {verb} `{name}`, which is state of its base class `{owner}`", model.distinct_name(method));
+    let mut finding = wording::finding(model, &RULE, Place { method, span }, None, message);
     finding.label = format!("`{owner}`'s state, used directly");
     finding.help = format!("reach `{name}` through a method of `{owner}`");
     finding.identity += &format!(" {}.{name}", model.qualified_class_name(model[field].class));

@@ -1,8 +1,12 @@
-use polystat_finding::{Finding, Level, RuleText};
-use polystat_logic::{Supply, ZeroDivisor};
-use polystat_model::{MethodId, Model};
+use std::cmp::Reverse;
 
-use crate::{Rule, Survey, wording};
+use polystat_finding::{Confidence, Finding, Level, Location, RuleText, Step};
+use polystat_logic::{Arrival, Facts};
+use polystat_model::{MethodId, Model};
+use rustc_hash::FxHashMap;
+
+use crate::memory::Found;
+use crate::{Row, Rule, Survey, grounds, wording};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -46,45 +50,55 @@ class Scores {
 }
 ",
     },
+    grounds: grounds::DIVISION,
     check,
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {
-    survey.each_method(&RULE.text, |context, method| {
-        let found = context.engine.zero_divisors(method);
-        let mut findings: Vec<Finding> =
-            found.iter().filter_map(|found| report(context.model, method, found)).collect();
+    let mut found = survey.each_method_with_causes(&RULE.text, |context, method| {
+        let best = |ways| grounds::best(RULE.grounds, ways, |way: &Arrival| &way.evidence);
+        let ways = context.engine.zero_divisors(method).into_iter().filter_map(best);
+        let mut found: Vec<Found> = ways.filter_map(|way| report(context.model, method, &way)).collect();
         // A front end may write one division out twice, and plain EO does so at each use.
-        findings.sort_by_key(|finding| (finding.location, std::cmp::Reverse(finding.confidence)));
-        findings.dedup_by_key(|finding| finding.location);
-        findings
-    })
+        found.sort_by_key(|Found { finding, .. }| (finding.location, Reverse((finding.level, finding.confidence))));
+        found.dedup_by_key(|found| found.finding.location);
+        found
+    });
+    // One zero gives one finding. Its trace ends with the other divisions that fail through it.
+    found.sort_by_key(|Found { finding, .. }| Reverse((finding.confidence > Confidence::Low, finding.level)));
+    let (mut findings, mut firsts) = (Vec::<Finding>::new(), FxHashMap::default());
+    for Found { finding, cause } in found {
+        let first = if cause.is_empty() { findings.len() } else { *firsts.entry(cause).or_insert(findings.len()) };
+        match findings.get_mut(first) {
+            Some(first) if first.confidence > Confidence::Low && finding.confidence == Confidence::Low => findings.push(finding),
+            Some(first) => first.trace.push(Step { location: finding.location, message: "the same zero also gets here".to_owned() }),
+            None => findings.push(finding),
+        }
+    }
+    findings
 }
 
-fn report(model: &Model, method: MethodId, found: &ZeroDivisor) -> Option<Finding> {
-    let evidence = &found.evidence;
+fn report(model: &Model, method: MethodId, Arrival { evidence, receiver }: &Arrival) -> Option<Found> {
     let (first, &division) = (evidence.path.first()?, evidence.path.last()?);
-    let mut finding = wording::finding(model, &RULE.text, division, Some(evidence));
     let mut message = format!("`{}` divides by zero", model.distinct_name(method));
     if first.method != method {
         message += &format!(" when called from `{}`", model.distinct_name(first.method));
     }
-    if let Some(receiver) = found.receiver {
-        message += &format!(" in `{}`", model.class_name(receiver));
+    if let Some(receiver) = *receiver {
+        message += &format!(" in `{}`", model.distinct_class_name(receiver));
     }
-    finding.message = message + &wording::for_values(evidence);
-    finding.label = match found.supply {
-        Supply::Program | Supply::Caller => "the divisor can be 0",
-        Supply::Filter => "the divisor is 0 if no element passes the test",
-        Supply::Truncation => "the divisor is a quotient that can truncate to 0",
-        Supply::Tested => "the divisor is tested for 0, but not on this path",
-    }
-    .to_owned();
+    let mut finding = wording::finding(model, &RULE, division, Some(evidence), message + &wording::for_values(evidence));
+    finding.label = "the divisor can be 0".to_owned();
     finding.help = "handle a zero divisor before this division, or reject the zero where it enters".to_owned();
-    finding.trace = wording::trace(model, &evidence.path, "divides by zero");
-    if let Some((call, giver)) = found.giver {
-        let last = finding.trace.len().saturating_sub(1);
-        finding.trace.splice(last..last, wording::trace(model, &[call, wording::declaration(model, giver)], "gives 0"));
+    let value = if evidence.facts.contains(Facts::SIZE | Facts::CONSTANT) { "an empty collection" } else { "0" };
+    finding.trace = wording::history(model, evidence, value, "divides by zero");
+    if let Some(test) = evidence.voucher.filter(|_| Row::of(RULE.grounds, evidence.facts).says.contains("{voucher}")) {
+        let message = format!("`{}` tests for 0", model.distinct_name(test.method));
+        finding.trace.insert(0, Step { location: wording::location(model, test), message });
     }
-    Some(finding)
+    // A zero that is stored is an ordinary value of its field, which each class that reads it must handle.
+    let origin = finding.trace.first().filter(|_| !evidence.trail.is_empty()).map(|step| step.location);
+    let origin = origin.map(|Location { file, span }| (file, format!("{span:?}")));
+    let reader = evidence.facts.contains(Facts::STORED).then(|| (finding.location.file, String::new()));
+    Some(Found { cause: origin.map(|origin| [origin].into_iter().chain(reader).collect()).unwrap_or_default(), finding })
 }

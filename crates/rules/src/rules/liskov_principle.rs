@@ -1,11 +1,10 @@
 use polystat_finding::{Confidence, Finding, Level, RuleText, Step};
-use polystat_logic::{Narrowing, Strength};
-use polystat_model::{ClassId, MethodId, Traits};
-
+use polystat_logic::{Evidence, Facts, Narrowing};
+use polystat_model::{ClassId, MethodId, Model, Traits};
 use rustc_hash::FxHashMap;
 
 use crate::memory::Found;
-use crate::{Context, Rule, Survey, wording};
+use crate::{Context, Row, Rule, Survey, grounds, wording};
 
 /// How many calls away from an override a failure is looked for.
 const CALL_DEPTH: u32 = 3;
@@ -63,27 +62,25 @@ class WallShelf extends Shelf {
 }
 ",
     },
+    grounds: grounds::NARROWING,
     check,
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {
-    let found =
-        survey.each_method_with_causes(&RULE.text, |context, method| violation(context, method).into_iter().collect());
+    let found = survey.each_method_with_causes(&RULE.text, |context, method| violation(context, method).unwrap_or_default());
     let mut alike: FxHashMap<_, usize> = FxHashMap::default();
-    for found in found.iter().filter(|found| !found.cause.is_empty() && found.finding.confidence > Confidence::Low) {
-        *alike.entry(found.cause.clone()).or_default() += 1;
+    found.iter().filter(|found| !found.cause.is_empty()).for_each(|found| *alike.entry(found.cause.clone()).or_default() += 1);
+    // A finding with a cause is followed by its twin for when that cause turns out to be a convention.
+    let (mut found, mut findings) = (found.into_iter(), Vec::new());
+    while let Some(Found { finding, cause }) = found.next() {
+        let twin = alike.get(&cause).and_then(|&count| found.next().filter(|_| count >= CONVENTION));
+        findings.push(twin.map_or(finding, |twin| twin.finding));
     }
-    let weigh = |Found { mut finding, cause }| {
-        if alike.get(&cause).is_some_and(|&count| count >= CONVENTION) {
-            finding.confidence = Confidence::Low;
-        }
-        finding
-    };
-    found.into_iter().map(weigh).collect()
+    findings
 }
 
-fn violation(context: &Context<'_>, method: MethodId) -> Option<Found> {
-    let model = context.model;
+fn violation(context: &Context<'_>, method: MethodId) -> Option<Vec<Found>> {
+    let (model, engine) = (context.model, &context.engine);
     let &base = model.overridden(method).first()?;
     let class = model[method].class?;
     let is_comparable = !model.is_stub(base)
@@ -92,73 +89,88 @@ fn violation(context: &Context<'_>, method: MethodId) -> Option<Found> {
     if !is_comparable || !model.may_fail(method, CALL_DEPTH) {
         return None;
     }
-    let declared: Vec<_> = model.overridden(method).iter().flat_map(|&base| &model.signature(base).raises).collect();
-    let expected = |failure| declared.iter().any(|&&listed| model.covers(listed, failure) != Some(false));
-    let receiver = context.engine.receivers(method)[0]?;
-    let mut found = context.engine.narrowed_override(receiver, method, base, expected)?;
+    let receiver = engine.receivers(method)[0]?;
+    let mut narrowings = engine.narrowings(receiver, method, base);
     // A failure that lies in another override is that one's finding.
-    let is_elsewhere = found.evidence.path[1..].iter().any(|place| {
-        place.method != method && model[place.method].class == Some(class) && has_own_finding(context, place.method)
+    narrowings.retain(|found| {
+        let mut others = found.evidence.path[1..].iter().map(|place| place.method).filter(|&other| other != method);
+        !others.any(|other| model[other].class == Some(class) && has_own_finding(context, other))
     });
-    if is_elsewhere {
-        return None;
-    }
+    narrowings.first()?;
     let broken = broken_through(context, class, method);
     // A hook gets only the arguments that its own class gives it, unless a guard shows that others are expected.
-    let is_hook = model[base].is(Traits::PROTECTED) && model.self_callers(method).next().is_some();
-    if is_hook && broken.is_empty() && !found.is_guard {
-        found.evidence.strength = Strength::Weak;
+    let is_hook = model[base].is(Traits::PROTECTED) && model.self_callers(method).next().is_some() && broken.is_empty();
+    let mut ways = Vec::new();
+    for found in &narrowings {
+        let mut own = found.evidence.clone();
+        own.facts.set(Facts::HOOK, is_hook && !found.is_guard);
+        if Row::of(RULE.grounds, own.facts | Facts::PASSED).ground.is_some() {
+            ways.extend(engine.passings(receiver, found).into_iter().filter_map(|way| passed(model, method, &own, way.evidence)));
+        }
+        ways.push(own);
     }
+    let mut evidence = grounds::best(RULE.grounds, ways, |way| way)?;
+    let finding = report(context, method, base, &evidence, &broken);
+
     // A library's class cannot have made a convention with this program's subclasses.
-    let parameter = found.evidence.witness.first().and_then(|(name, _)| name.split('.').next());
-    let cause = parameter.filter(|_| context.is_input(base)).map(|parameter| {
-        let failing = wording::failing(model, &found.evidence);
-        (model[base].origin.file, format!("{} {parameter} {failing}", model.identity(base)))
-    });
-    Some(Found { finding: report(context, method, base, &found, &broken), cause: Vec::from_iter(cause) })
+    let parameter = evidence.witness.first().and_then(|(name, _)| name.split('.').next());
+    let Some(parameter) = parameter.filter(|_| context.is_input(base) && finding.confidence > Confidence::Low) else {
+        return Some(vec![Found { finding, cause: Vec::new() }]);
+    };
+    let cause = vec![(model[base].origin.file, format!("{} {parameter} {}", model.identity(base), wording::failing(model, &evidence)))];
+    evidence.facts |= Facts::CONVENTION;
+    Some(vec![Found { finding, cause }, Found { finding: report(context, method, base, &evidence, &broken), cause: Vec::new() }])
+}
+
+/// A narrowing with the call that passes its value, if the program gives that call all that it takes.
+fn passed(model: &Model, method: MethodId, own: &Evidence, call: Evidence) -> Option<Evidence> {
+    let &caller = call.path.first().filter(|_| !call.facts.intersects(Facts::CHOSEN | Facts::FRESH))?;
+    let is_inherited = model[method].class.zip(model[caller.method].class).is_some_and(|(own, other)| own != other && model.is_subclass(own, other));
+    let mut facts = own.facts | Facts::PASSED | (call.facts & Facts::IN_TEST);
+    facts.set(Facts::INHERITED, is_inherited);
+    let (strength, witness) = (own.strength.min(call.strength), own.witness.clone());
+    Some(Evidence { facts, strength, witness, failure: own.failure, voucher: Some(caller), ..call })
 }
 
 fn has_own_finding(context: &Context<'_>, method: MethodId) -> bool {
     let model = context.model;
-    let narrowed = || {
-        let &base = model.overridden(method).first().filter(|&&base| !model.is_stub(base))?;
-        context.engine.narrowed_override(context.engine.receivers(method)[0]?, method, base, |_| false)
-    };
-    narrowed().is_some_and(|found| found.evidence.strength > Strength::Weak && found.evidence.path.len() == 1)
+    let base = model.overridden(method).first().filter(|&&base| !model.is_stub(base));
+    let pair = base.and_then(|&base| Some((context.engine.receivers(method)[0]?, base)));
+    let found = pair.map(|(receiver, base)| context.engine.narrowings(receiver, method, base));
+    found.iter().flatten().any(|found| Row::of(RULE.grounds, found.evidence.facts).ground.is_some())
 }
 
 /// The inherited methods that reach `method` by their self-calls and fail on more than they did.
 fn broken_through(context: &Context<'_>, class: ClassId, method: MethodId) -> Vec<MethodId> {
-    let model = context.model;
     let mut callers = context.inherited_callers(class, method);
     callers.retain(|&caller| {
-        let found = context.engine.narrowed_override(class, caller, caller, |_| false);
-        !model[caller].is(Traits::PRIVATE)
-            && found.is_some_and(|found| found.evidence.path.iter().any(|place| place.method == method))
+        let is_through = |found: &Narrowing| found.evidence.path.iter().any(|place| place.method == method);
+        !context.model[caller].is(Traits::PRIVATE) && context.engine.narrowings(class, caller, caller).iter().any(is_through)
     });
     callers
 }
 
-fn report(context: &Context<'_>, method: MethodId, base: MethodId, found: &Narrowing, broken: &[MethodId]) -> Finding {
-    let (model, evidence) = (context.model, &found.evidence);
-    let (name, base_name, fails) =
-        (model.distinct_name(method), model.distinct_name(base), wording::failing(model, evidence));
-    let mut finding = wording::finding(model, &RULE.text, wording::declaration(model, method), Some(evidence));
-    finding.message = match wording::for_values(evidence) {
-        _ if found.refuses_all => format!("`{name}` {fails} on every call, where `{base_name}` returns"),
-        values if values.is_empty() => format!("`{name}` {fails} on arguments that `{base_name}` accepts"),
-        values => format!("`{name}` {fails}{values}, which `{base_name}` accepts"),
+fn report(context: &Context<'_>, method: MethodId, base: MethodId, evidence: &Evidence, broken: &[MethodId]) -> Finding {
+    let model = context.model;
+    let (name, base_name, fails) = (model.distinct_name(method), model.distinct_name(base), wording::failing(model, evidence));
+    let is_unseen = evidence.facts.intersects(Facts::BASE_UNSEEN | Facts::BASE_MAY_REFUSE | Facts::UNPROVEN);
+    let accepts = if is_unseen { "is not seen to refuse" } else { "accepts" };
+    let mut message = match wording::for_values(evidence) {
+        _ if evidence.facts.contains(Facts::EVERY_CALL) => format!("`{name}` {fails} on every call, where `{base_name}` returns"),
+        values if values.is_empty() => format!("`{name}` {fails} on arguments that `{base_name}` {accepts}"),
+        values => format!("`{name}` {fails}{values}, which `{base_name}` {accepts}"),
     };
     if !broken.is_empty() {
         let names = wording::list(broken.iter().map(|&caller| format!("`{}`", model.distinct_name(caller))));
-        finding.message += &format!("; this also breaks the inherited {names}");
+        message += &format!("; this also breaks the inherited {names}");
     }
+    let mut finding = wording::finding(model, &RULE, wording::declaration(model, method), Some(evidence), message);
     finding.label = format!("stricter than `{base_name}`");
     finding.help = format!("accept these arguments here, or reject them in `{base_name}` too and document that");
-    if context.is_input(base) {
-        let message = format!("`{base_name}` accepts these arguments");
+    if context.is_input(base) && !evidence.facts.contains(Facts::PASSED) {
+        let message = format!("`{base_name}` {accepts} these arguments");
         finding.trace.push(Step { location: wording::location(model, wording::declaration(model, base)), message });
     }
-    finding.trace.extend(wording::trace(model, &evidence.path, &fails));
+    finding.trace.extend(wording::history(model, evidence, "the value", &fails));
     finding
 }

@@ -2,7 +2,7 @@ use polystat_finding::{Finding, Level, RuleText};
 use polystat_logic::Evidence;
 use polystat_model::{MethodId, Traits};
 
-use crate::{Context, Rule, Survey, wording};
+use crate::{Context, Rule, Survey, grounds, wording};
 
 /// How many calls away from a method a failure is looked for.
 const CALL_DEPTH: u32 = 2;
@@ -67,6 +67,7 @@ class GarageLift extends Lift {
 }
 ",
     },
+    grounds: grounds::ASSUMPTION,
     check,
 };
 
@@ -116,15 +117,15 @@ fn report(context: &Context<'_>, method: MethodId, broken: &[(MethodId, Evidence
     let (first, evidence) = &broken[0];
     let base = model[*first].class.map(|class| model.class_name(class)).unwrap_or_default();
     let names = wording::list(broken.iter().map(|&(caller, _)| format!("`{}`", model.distinct_name(caller))));
-    let mut finding = wording::finding(model, &RULE.text, wording::declaration(model, method), Some(evidence));
     let example = match wording::for_values(evidence) {
         values if broken.len() > 1 && !values.is_empty() => format!(" (`{}`{values})", model.short_name(*first)),
         values => values,
     };
-    finding.message = format!(
+    let message = format!(
         "`{}` relies on how `{base}` calls itself: if `{base}` inlined its self-calls, the inherited {names} would fail{example}",
         model.distinct_name(method)
     );
+    let mut finding = wording::finding(model, &RULE, wording::declaration(model, method), Some(evidence), message);
     finding.label = format!("bypassed if `{base}` inlines its own `{}`", model.short_name(method));
     finding.help =
         format!("document in `{base}` that it calls `{}`, or override {names} here too", model.short_name(method));

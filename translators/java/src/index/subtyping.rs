@@ -167,6 +167,7 @@ impl<'a> Index<'a> {
             (Type::Class(wanted, _), Type::Class(given, _)) if wanted != given => {
                 self.subtype(&Type::raw(*given), &Type::raw(*wanted)).min(Fit::Maybe)
             }
+            (Type::Variable(_), Type::Class(..)) => Fit::Maybe,
             _ => Fit::Yes,
         }
     }

@@ -32,6 +32,7 @@ impl<'a> Lowering<'a> {
         let (name, span) = (name_node.symbol(), node.span_from(name_node));
         let is_super = node.find(Tag::Super).is_some();
         let is_self_call = is_super || qualifier.is_none() || node.child(0).is(Tag::This);
+        let named_type = if let Some(Meaning::Type(ty)) = &qualifier { Some(ty.clone()) } else { None };
         let (callee, candidates) = match qualifier {
             _ if is_super => {
                 let (object, supertype) = self.super_of(qualifier, span);
@@ -71,7 +72,17 @@ impl<'a> Lowering<'a> {
         if is_self_call && !self.is_repeating {
             self.count_self_call(&choice, name);
         }
+        let is_big = |ty: &Type| ty.class().is_some_and(|class| self.is_big_number(class));
         match (choice.target, callee) {
+            (_, Callee::Object(object)) if is_big(&object.ty) => {
+                self.big_number_call(object, name.as_str(), arguments, choice.result, span)
+            }
+            (_, Callee::Class) if name == "valueOf" && let Some(ty) = named_type.clone().filter(is_big) => {
+                self.big_number_of(arguments, ty, span)
+            }
+            (_, Callee::Class) if name == "exit" && named_type.and_then(|ty| ty.class()).is_some_and(|class| index.qualified_name(class) == "java.lang.System") => {
+                self.apply(Word::EndProgram, arguments, Type::Void, span)
+            }
             (Some(target), callee) => self.invoke(callee, target, arguments, choice.result, span),
             (None, Callee::Class) if is_self_call && (candidates.may_be_hidden || candidates.is_missing()) => {
                 self.foreign_with_receiver(arguments, choice.result, span)

@@ -70,6 +70,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn instantiate(&mut self, ty: Type, arguments: Vec<Value>, span: Span) -> Value {
+        if ty.class().is_some_and(|class| self.is_big_number(class)) {
+            return self.big_number_of(arguments, ty, span);
+        }
         let target = self.choose_constructor(&ty, &arguments, self.body().class);
         let mut operands = vec![self.class_of(&ty)];
         let Some(target) = target else {

@@ -105,7 +105,7 @@ impl Lowering<'_> {
         match self.index.erase(ty) {
             Type::Primitive(primitive) => Some(self.bare(primitive.word())),
             Type::Class(class, _) if class == lang.string => Some(self.bare(Word::TextType)),
-            Type::Class(class, _) if class == lang.object => None,
+            Type::Class(class, _) if class == lang.object || self.is_big_number(class) => None,
             erased @ (Type::Class(..) | Type::Absent(_)) => {
                 let class = self.class_of(&erased);
                 Some(self.word(Word::InstanceOf, &[class], Span::NONE))

@@ -1,7 +1,7 @@
 //! Methods, and the other names that they answer to.
 
 use polystat_eo::{NodeId, Problem, Span, Symbol};
-use polystat_eo_std::Word;
+use polystat_eo_std::{Remarks, Word, escape};
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
@@ -145,6 +145,13 @@ impl<'a> Lowering<'a> {
         let failures = self.failures(thrown);
         if !failures.is_empty() {
             traits.push(self.word(Word::Raises, &failures, Span::NONE));
+        }
+        for remark in declaration.into_iter().flat_map(|node| node.all(Tag::Remark)) {
+            let Some((name, description)) = remark.symbol().as_str().split_once(' ') else { continue };
+            for (word, values) in Remarks::of(description).traits() {
+                let named = std::iter::once(&*escape(name)).chain(values).map(|text| self.out.string(text, Span::NONE)).collect::<Vec<_>>();
+                traits.push(self.word(word, &named, Span::NONE));
+            }
         }
         let kind = if modifiers.is_static() { Word::Function } else { Word::Method };
         self.about(kind, &traits, declaration.map_or_else(|| self.method_span(method), Node::span))

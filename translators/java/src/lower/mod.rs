@@ -1,5 +1,6 @@
 //! Writes one file as EO.
 
+mod big_numbers;
 mod body;
 mod call;
 mod class;

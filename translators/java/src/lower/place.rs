@@ -223,6 +223,7 @@ impl<'a> Lowering<'a> {
         let slot = self.index.field_slot(field);
         let value = match (self.index.constant(field), &object) {
             (Some(constant), _) => self.constant(constant.clone(), span),
+            _ if let Some(number) = self.big_constant(field.owner, field.name.as_str(), span) => number,
             (None, Some(object)) if !field.modifiers.is_static() => {
                 return Value::new(self.select(field.owner, slot, object.clone(), span), ty, span);
             }

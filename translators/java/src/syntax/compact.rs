@@ -199,9 +199,9 @@ impl<'a> Copier<'a> {
         if matches!(done.tag, Tag::Method | Tag::Constructor | Tag::CompactConstructor) {
             let documented = &self.source.documented;
             let from = documented.partition_point(|entry| entry.0 < start);
-            for (_, class) in documented[from..].iter().take_while(|entry| entry.0 == start) {
-                let payload = self.intern(class.into());
-                self.unit.records.push(Record { head: Tag::Documented as u32 | 1 << 8, payload, start, end });
+            for (_, tag, text) in documented[from..].iter().take_while(|entry| entry.0 == start) {
+                let payload = self.intern(text.into());
+                self.unit.records.push(Record { head: *tag as u32 | 1 << 8, payload, start, end });
             }
         }
         let size = (self.unit.records.len() - done.record) as u32;

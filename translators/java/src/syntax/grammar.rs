@@ -53,6 +53,8 @@ spelled! {
         Throws = "throws",
         /// A class that the method's javadoc says it throws.
         Documented = "@throws",
+        /// The name of a parameter, a space, and what the method's javadoc says of it.
+        Remark = "@param",
         TypeParameters = "type_parameters",
         /// Name, bounds.
         TypeParameter = "type_parameter",

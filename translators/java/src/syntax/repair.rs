@@ -37,6 +37,12 @@ pub(super) fn respell(text: &str, bytes: &mut [u8]) -> bool {
             bytes[at] = b'$';
         }
     }
+    for (at, _) in text.match_indices("when") {
+        // Before a colon it is the variable of a loop, and no guard.
+        if !bytes[..at].last().is_some_and(is_name) && text[at + "when".len()..].trim_start().starts_with(':') {
+            bytes[at] = b'$';
+        }
+    }
     for keyword in ["case", "instanceof"] {
         for (at, _) in text.match_indices(keyword) {
             let end = at + keyword.len();

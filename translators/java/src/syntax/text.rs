@@ -5,15 +5,16 @@
 use std::borrow::Cow;
 
 use memchr::memmem;
+use polystat_eo_std::Remarks;
 
-use super::Anchor;
+use super::{Anchor, Tag};
 
 #[derive(Default)]
 pub(super) struct Condensed {
     pub text: String,
     pub anchors: Vec<Anchor>,
-    /// The classes after `@throws` in each javadoc comment, by the offset of what follows it.
-    pub documented: Vec<(u32, String)>,
+    /// The tags of each javadoc comment that matter, by the offset of what follows it.
+    pub documented: Vec<(u32, Tag, String)>,
 }
 
 pub(super) fn condense(source: &str) -> Condensed {
@@ -110,7 +111,8 @@ impl Copier<'_> {
                     let Some(length) = memmem::find(rest, b"*/") else { return at };
                     if let Some(javadoc) = self.decoded[at + 2..][..length].strip_prefix('*') {
                         let offset = self.out.text.len() as u32;
-                        self.out.documented.extend(thrown(javadoc).map(|class| (offset, class.to_owned())));
+                        self.out.documented.extend(thrown(javadoc).map(|class| (offset, Tag::Documented, class.to_owned())));
+                        self.out.documented.extend(remarks(javadoc).map(|remark| (offset, Tag::Remark, remark)));
                     }
                     at += length + 4;
                 }
@@ -126,6 +128,16 @@ fn thrown(javadoc: &str) -> impl Iterator<Item = &str> {
         let text = text.strip_prefix(char::is_whitespace)?.trim_start_matches(|c: char| c.is_whitespace() || c == '*');
         let class = text.split(|c: char| !c.is_alphanumeric() && !"._$".contains(c)).next()?.trim_matches('.');
         (!class.is_empty()).then_some(class)
+    })
+}
+
+/// The `@param` tags that allow or forbid some value, each from its parameter's name on.
+fn remarks(javadoc: &str) -> impl Iterator<Item = String> {
+    javadoc.split("@param").skip(1).filter_map(|tag| {
+        let starts_tag = |&(at, _): &(usize, &str)| !tag[..at].ends_with('{');
+        let end = tag.match_indices('@').find(starts_tag).map_or(tag.len(), |(at, _)| at);
+        let (name, description) = tag[..end].trim_start().split_once(char::is_whitespace)?;
+        (!Remarks::of(description).is_empty()).then(|| format!("{name} {description}"))
     })
 }
 

@@ -143,8 +143,8 @@ impl Lowerer<'_> {
                 steps.push(self.probe_own(object, attribute(name)?, span));
                 out.then(steps, out.unknown(span), span)
             }
-            ("getattr", _) => self.unknown_of(arguments, span),
-            ("hasattr" | "type" | "id" | "callable" | "issubclass", _) => {
+            ("getattr" | "hasattr" | "callable", _) => self.unknown_of(arguments, span),
+            ("type" | "id" | "issubclass", _) => {
                 out.then(self.operands(arguments), out.unknown(span), span)
             }
             ("divmod", &[dividend, divisor]) => {
@@ -155,6 +155,14 @@ impl Lowerer<'_> {
                     span,
                 )
             }
+            ("fractions.Fraction", &[dividend, divisor]) => {
+                out.number(Op::Div, &[self.expression(dividend), self.expression(divisor)], span)
+            }
+            ("fractions.Fraction" | "decimal.Decimal", &[value]) => {
+                let value = self.expression(value);
+                self.library_call("builtins.float", &[value], span)
+            }
+            ("os._exit" | "os.abort" | "exit" | "quit", _) => out.word(Word::EndProgram, &self.operands(arguments), span),
             ("max" | "min", &[items]) => {
                 let items = self.consumed(items);
                 self.some_element(items, span)

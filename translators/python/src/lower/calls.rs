@@ -95,10 +95,17 @@ impl Lowerer<'_> {
         })
     }
 
+    /// Whether the receiver may become an object of another class, so that what its methods are cannot be told.
+    pub fn may_change_class(&self) -> bool {
+        self.own_class().is_some_and(|class| self.project.is_assigned(class, "__class__".into()))
+    }
+
     /// Whether calling the class gives a new instance of exactly that class.
     pub fn makes_own_instances(&self, class: Place) -> bool {
         let project = self.project;
-        !project.lineage(class).source_classes().any(|it| project.outline(it).members.contains_key(&"__new__".into()))
+        let defines = |class: Place, name: &str| project.lineage(class).source_classes().any(|it| project.outline(it).members.contains_key(&name.into()));
+        let mut metaclasses = project.lineage(class).source_classes().filter_map(|it| project.outline(it).metaclass);
+        !defines(class, "__new__") && !metaclasses.any(|metaclass| defines(metaclass, "__call__"))
     }
 
     fn construct(&mut self, class: Place, arguments: &[Id], span: Span) -> NodeId {
@@ -155,7 +162,9 @@ impl Lowerer<'_> {
         self.counts.self_calls += 1;
         self.counts.resolved_self_calls += u64::from(member.is_some() || self.project.is_assigned(class, name));
         match member {
-            _ if self.is_replaced(class, name) => self.foreign_call(Some(out.receiver(span)), arguments, span),
+            _ if self.is_replaced(class, name) || self.may_change_class() => {
+                self.foreign_call(Some(out.receiver(span)), arguments, span)
+            }
             Some(Member::Class(_)) => self.foreign_call(None, arguments, span),
             None if !names::is_dunder(name.as_str()) && self.may_exist_unseen(class, name) => {
                 self.foreign_call(Some(out.receiver(span)), arguments, span)

@@ -58,7 +58,7 @@ impl Lowerer<'_> {
                 steps.push(lowerer.write_name(tree.declared(parameter), value, span));
             }
             if tree.kind(node) == Kind::Lambda {
-                return out.then(steps, lowerer.expression(code), span);
+                return out.then(steps, lowerer.discarded(code), span);
             }
             steps.extend(lowerer.statements(code));
             lowerer.function_end(steps, code, span)

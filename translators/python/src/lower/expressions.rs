@@ -169,8 +169,9 @@ impl Lowerer<'_> {
         out.then(vec![out.word(Word::ElementOf, &[collection, out.int(0, span)], span)], out.unknown(span), span)
     }
 
-    /// Whether the value has any elements.
+    /// Whether the value has any elements. It is not written as a test for zero, which would be taken for the user's.
     pub fn has_elements(&self, value: NodeId, span: Span) -> NodeId {
-        self.out.number(Op::Gt, &[self.out.length(value, span), self.out.int(0, span)], span)
+        let out = self.out;
+        out.number(Op::Lt, &[out.number(Op::Neg, &[out.length(value, span)], span), out.int(0, span)], span)
     }
 }

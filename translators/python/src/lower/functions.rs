@@ -1,7 +1,7 @@
 //! Functions and methods: their signatures and traits.
 
 use polystat_eo::{NodeId, Span, Symbol};
-use polystat_eo_std::Word;
+use polystat_eo_std::{Remarks, Word};
 
 use super::Lowerer;
 use crate::names;
@@ -39,6 +39,9 @@ impl Lowerer<'_> {
         let is_reachable = role.receiver != Receiver::None && own_name == names::member(declared);
         let mut traits = self.signature(function, parameters, documented);
         traits.extend(self.name_traits(declared, is_reachable));
+        if is_reachable && declared == "__getattr__" && self.is_rebuilt_blank(self.project.parent(function)) {
+            traits.push(out.word(Word::ProbedFor, &[out.text("__setstate__", Span::NONE)], Span::NONE));
+        }
         traits.extend(out.traits([
             (is_abstract, Word::Abstract),
             (is_reachable && role.accessor == Some(Accessor::Get), Word::Property),
@@ -50,6 +53,13 @@ impl Lowerer<'_> {
         steps.extend(self.statements(block));
         let code = (!(is_abstract && is_stub)).then(|| self.function_end(steps, block, span));
         self.finish_body(own_name, voids, about, code, span)
+    }
+
+    /// Whether `copy` and `pickle` make an instance without `__init__`, and then ask it for a method that it lacks.
+    fn is_rebuilt_blank(&self, class: Place) -> bool {
+        let own_ways = ["__setstate__", "__reduce__", "__reduce_ex__", "__deepcopy__", "__new__"];
+        self.project.lineage(class).order.iter().all(|&ancestor| self.project.is_known(ancestor))
+            && own_ways.iter().all(|&name| self.project.lookup(class, name.into()).is_none())
     }
 
     /// The steps of a body, made to give `None` if their end is reached.
@@ -96,7 +106,15 @@ impl Lowerer<'_> {
         let described: Vec<NodeId> = parameters.iter().map(describe).collect();
         let raised: Vec<NodeId> = tree.children(documented).iter().flat_map(|&it| self.documented(outer, it)).collect();
         let lists = [(Word::Takes, described), (Word::Raises, raised)].into_iter().filter(|(_, list)| !list.is_empty());
-        lists.map(|(word, list)| out.word(word, &list, Span::NONE)).collect()
+        let mut traits: Vec<NodeId> = lists.map(|(word, list)| out.word(word, &list, Span::NONE)).collect();
+        for &remark in tree.children(documented) {
+            let Kind::Keyword(name) = tree.kind(remark) else { continue };
+            for (word, values) in Remarks::of(tree.text(tree.first(remark)).map_or("", Symbol::as_str)).traits() {
+                let texts = [names::member(name).as_str()].into_iter().chain(values);
+                traits.push(out.word(word, &Vec::from_iter(texts.map(|text| out.text(text, Span::NONE))), Span::NONE));
+            }
+        }
+        traits
     }
 
     pub fn describe_parameter(&self, passing: Passing, declared: NodeId, default: Option<NodeId>) -> NodeId {
@@ -111,7 +129,14 @@ impl Lowerer<'_> {
     }
 
     pub fn annotated_type(&self, place: Place, annotation: Id) -> NodeId {
-        let target = self.project.resolve_class(place, annotation);
+        let (tree, target) = (self.project.tree(place), self.project.resolve_class(place, annotation));
+        let is_number = |part: Id| matches!(self.project.resolve(place, part).library(), Some("builtins.int" | "builtins.float"));
+        if let (Kind::Chain, &[first, step]) = (tree.kind(annotation), tree.children(annotation))
+            && is_number(first)
+            && is_number(tree.first(step))
+        {
+            return self.out.mark(Word::Number);
+        }
         self.out.mark(match (target, target.library()) {
             (_, Some("builtins.int" | "builtins.float")) => Word::Number,
             (_, Some("builtins.bool")) => Word::BoolType,

@@ -75,6 +75,8 @@ struct Lowerer<'a> {
     body: Body,
     /// The names of members and locals, which would capture a top-level object of the same name.
     inner_names: FxHashSet<Symbol>,
+    /// The first operands of the `%` operations whose results are used as numbers.
+    numeric_operands: FxHashSet<Id>,
     may_use_default_dicts: bool,
     counts: Counts,
 }
@@ -99,6 +101,7 @@ pub fn module(project: &Project, unit: usize) -> (Program, Counts) {
         place: Place::module(unit),
         body: Body::default(),
         inner_names: FxHashSet::default(),
+        numeric_operands: shapes::numeric_operands(tree),
         may_use_default_dicts: tree.descendants(tree.root()).any(is_default_dict),
         counts: Counts::default(),
     };

@@ -8,12 +8,15 @@ use super::out::MAX_CHAIN;
 use super::shapes::Shape;
 use super::variables::Held;
 use crate::names;
-use crate::syntax::{Container, Id, Kind, Operator, UnaryOp};
+use crate::syntax::{Container, Id, Kind, Literal, Operator, UnaryOp};
 
 impl Lowerer<'_> {
     pub fn chain(&mut self, first: Id, links: &[Id], span: Span) -> NodeId {
         let (out, tree) = (self.out, self.tree);
         let (mut value, mut shape) = (self.expression(first), self.shape(first));
+        if shape == Shape::Other && self.is_used_as_number(first, links) {
+            shape = Shape::Number;
+        }
         let (mut steps, mut partial) = (Vec::new(), None);
         for (index, &link) in links.iter().enumerate() {
             let Kind::Step(operator) = tree.kind(link) else { continue };
@@ -33,6 +36,11 @@ impl Lowerer<'_> {
         out.then(steps, value, span)
     }
 
+    /// Whether the result of a chain that starts with `%` goes where text would make no sense.
+    fn is_used_as_number(&self, first: Id, links: &[Id]) -> bool {
+        self.tree.kind(links[0]) == Kind::Step(Operator::Mod) && self.numeric_operands.contains(&first)
+    }
+
     fn binary(
         &mut self,
         (left, left_shape): (NodeId, Shape),
@@ -41,6 +49,7 @@ impl Lowerer<'_> {
         span: Span,
     ) -> (NodeId, Shape) {
         let (out, right_shape) = (self.out, self.shape(right));
+        let is_remainder = operator == Operator::Mod && self.is_remainder(left_shape, right);
         let (right, shape) = (self.expression(right), left_shape.after(operator, right_shape));
         let is_numeric = |shape| matches!(shape, Shape::Number | Shape::Other);
         let value = match (left_shape, right_shape, shape, operator) {
@@ -60,12 +69,45 @@ impl Lowerer<'_> {
                 let times = self.library_call("builtins.max", &[out.int(0, span), right], span);
                 self.sized(container, out.number(Op::Mul, &[out.length(left, span), times], span), span)
             }
+            _ if operator == Operator::Mod && is_numeric(left_shape) && is_numeric(right_shape) && !is_remainder => {
+                self.remainder_or_format(left, right, span)
+            }
             _ => match arithmetic(operator).filter(|_| is_numeric(left_shape) && is_numeric(right_shape)) {
                 Some(op) => out.number(op, &[left, right], span),
                 None => out.word(Word::Unknown, &[left, right], span),
             },
         };
         (value, shape)
+    }
+
+    /// Whether `%` plainly divides, or else formats a constant that is not zero, which is as harmless.
+    fn is_remainder(&self, left: Shape, right: Id) -> bool {
+        left == Shape::Number || matches!(self.project.literal(self.place, right), Some(Literal::Int(1..)))
+    }
+
+    /// `%` on a left operand that may be a format string.
+    fn remainder_or_format(&mut self, left: NodeId, right: NodeId, span: Span) -> NodeId {
+        let (out, mut steps) = (self.out, Vec::new());
+        let [left, right] = [left, right].map(|operand| self.stash(operand, &mut steps));
+        let operands = || [left, right].map(|local| out.read(local, span));
+        let is_number = out.word(Word::IsA, &[out.read(left, span), out.mark(Word::Number)], span);
+        let arms = [out.number(Op::FloorMod, &operands(), span), out.word(Word::Unknown, &operands(), span)];
+        out.then(steps, out.branch(is_number, &arms), span)
+    }
+
+    /// An expression whose value nothing here uses. `1 / 0` is then a short way to raise.
+    pub fn discarded(&mut self, expression: Id) -> NodeId {
+        let (tree, span) = (self.tree, self.span(expression));
+        match (tree.kind(expression), tree.children(expression)) {
+            (Kind::Chain, &[dividend, step])
+                if matches!(tree.kind(dividend), Kind::Literal(Literal::Int(_) | Literal::Float(_)))
+                    && matches!(tree.kind(step), Kind::Step(Operator::Div | Operator::FloorDiv | Operator::Mod))
+                    && matches!(tree.kind(tree.first(step)), Kind::Literal(Literal::Int(0) | Literal::Float(0.0))) =>
+            {
+                self.out.word(Word::Throw, &[self.library_class("builtins.ZeroDivisionError", span)], span)
+            }
+            _ => self.expression(expression),
+        }
     }
 
     pub fn augment(&mut self, target: Id, operator: Operator, value: Id, span: Span) -> NodeId {

@@ -1,10 +1,12 @@
 //! What kind of value an expression plainly gives, which decides what an operator means.
 
+use rustc_hash::FxHashSet;
+
 use super::Lowerer;
 use super::variables::MAX_BINDINGS;
 use crate::project::{Ancestor, Member, Place, Target};
 use crate::scopes::Origin;
-use crate::syntax::{Container, Id, Kind, Literal, Operator};
+use crate::syntax::{Container, Id, Kind, Literal, Operator, Tree};
 
 /// The nodes that one question may look at.
 const MAX_NODES: u32 = 24;
@@ -37,7 +39,7 @@ pub const TEXT_METHODS: &[&str] = &[
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Receiver,
-    /// A literal number.
+    /// A literal number, or what only arithmetic gives.
     Number,
     Text,
     Path,
@@ -59,9 +61,32 @@ impl Shape {
             (Self::Path, Operator::Div, _) | (_, Operator::Div, Self::Text | Self::Path) => Self::Path,
             (Self::Collection(List | Tuple), Operator::Add | Operator::Mult, _) => self,
             (_, Operator::Add, Self::Collection(List | Tuple)) => right,
+            (_, Operator::FloorDiv | Operator::Pow | Operator::LShift | Operator::RShift, _)
+            | (_, Operator::Add | Operator::Sub, Self::Number)
+            | (Self::Number, Operator::Add | Operator::Sub | Operator::Mod, _) => Self::Number,
             _ => Self::Other,
         }
     }
+}
+
+/// The left operands of each `%` that is compared with a number, tested for truth, an index, or computed with.
+pub fn numeric_operands(tree: &Tree) -> FxHashSet<Id> {
+    let is_number = |id: Id| matches!(tree.kind(id), Kind::Literal(Literal::Int(_)));
+    let is_arithmetic = |step: Id| match tree.kind(step) {
+        Kind::Step(Operator::Add) => is_number(tree.first(step)),
+        kind => matches!(kind, Kind::Step(Operator::Sub | Operator::FloorDiv | Operator::Pow)),
+    };
+    let used = tree.descendants(tree.root()).filter_map(|id| match (tree.kind(id), tree.children(id)) {
+        (Kind::Compare, &[left, test]) if is_number(tree.first(test)) => Some(left),
+        (Kind::If | Kind::While | Kind::Choice | Kind::Unary(_), &[condition, ..]) => Some(condition),
+        (Kind::Chain, &[_, .., last]) if is_arithmetic(last) => Some(id),
+        _ => None,
+    });
+    used.filter_map(|id| match (tree.kind(id), tree.children(id)) {
+        (Kind::Chain, &[left, step, ..]) if tree.kind(step) == Kind::Step(Operator::Mod) => Some(left),
+        _ => None,
+    })
+    .collect()
 }
 
 impl Lowerer<'_> {
@@ -151,6 +176,7 @@ fn class_shape(class: Target) -> Option<Shape> {
     match class.library()? {
         "builtins.str" | "builtins.repr" | "builtins.bytes" | "textwrap.dedent" => Some(Shape::Text),
         "builtins.list" | "builtins.sorted" => Some(Shape::Collection(Container::List)),
+        "builtins.len" | "builtins.int" | "builtins.hash" | "builtins.ord" | "builtins.abs" => Some(Shape::Number),
         "builtins.tuple" => Some(Shape::Collection(Container::Tuple)),
         name => name.starts_with("pathlib.").then_some(Shape::Path),
     }

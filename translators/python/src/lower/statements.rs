@@ -39,6 +39,8 @@ impl Lowerer<'_> {
             }
             (Kind::Delete, targets) => return targets.iter().for_each(|&target| self.delete(target, steps)),
             (Kind::Augment(operator), &[target, value]) => self.augment(target, operator, value, span),
+            // A placeholder that means to raise.
+            (Kind::Return, &[value]) if self.names_not_implemented_error(value) => self.raise(value, span),
             (Kind::Return, &[value]) => {
                 let value = self.optional_expression(value, span);
                 match self.body.jumps.return_label {
@@ -58,9 +60,14 @@ impl Lowerer<'_> {
             }
             (Kind::Raise, &[exception]) => self.raise(exception, span),
             (Kind::Assert, &[condition]) => out.word(Word::Assert, &[self.condition(condition)], span),
-            _ => self.expression(statement),
+            _ => self.discarded(statement),
         };
         steps.push(step);
+    }
+
+    fn names_not_implemented_error(&self, value: Id) -> bool {
+        let class = if self.tree.kind(value) == Kind::Call { self.tree.first(value) } else { value };
+        self.resolve(class).is("builtins.NotImplementedError")
     }
 
     fn conditional(&mut self, branches: &[Id], otherwise: Id, span: Span) -> Option<NodeId> {
@@ -136,6 +143,15 @@ impl Lowerer<'_> {
                 let store = self.special_call(Held::Source(object), "__setitem__", &arguments, span);
                 out.then(steps, store, span)
             }
+            (Kind::Display(_), parts) if tree.are_plain(parts) => {
+                let mut steps = Vec::new();
+                let whole = self.stash(value, &mut steps);
+                for (&part, position) in parts.iter().zip(0..) {
+                    let element = out.word(Word::ElementOf, &[out.read(whole, span), out.int(position, span)], span);
+                    steps.push(deeper(|| self.assign(part, element)));
+                }
+                out.seq(steps, span)
+            }
             (Kind::Display(_) | Kind::Starred, parts) => {
                 let mut steps = vec![value];
                 steps.extend(parts.iter().map(|&part| deeper(|| self.assign(part, out.unknown(span)))));
@@ -163,9 +179,10 @@ impl Lowerer<'_> {
     /// Calls a special method, as an operator or a built-in function does.
     pub fn special_call(&mut self, object: Held, method: &str, arguments: &[NodeId], span: Span) -> NodeId {
         match object {
-            Held::Source(object) if self.is_receiver(object) => {
+            Held::Source(object) if self.is_receiver(object) && !self.may_change_class() => {
                 self.out.self_call(names::member(method), arguments, span)
             }
+            Held::Source(object) if self.is_receiver(object) => self.foreign(&[&[self.out.receiver(span)], arguments].concat(), span),
             _ => self.out.select(Word::SendTo, self.held(object), names::member(method), arguments, span),
         }
     }

@@ -6,6 +6,7 @@ use polystat_eo_std::Word;
 use super::Lowerer;
 use crate::names;
 use crate::project::{Ancestor, Member, Place, Target};
+use crate::scopes::{Origin, ScopeId};
 use crate::syntax::{Id, Kind};
 
 /// The subclasses for which `super(type(self), self)` is spelled out.
@@ -38,11 +39,20 @@ impl Lowerer<'_> {
                 _ if self.tree.last_name(class) == Some("__class__") && self.tree.name(class).is_some() => {
                     SuperStart::Enclosing
                 }
+                _ if let Some(heir) = self.rebound_to(own, class) => SuperStart::Ancestor(heir),
                 _ if self.is_receiver_class(class) => SuperStart::ReceiverClass,
                 _ => SuperStart::Unknown,
             },
             _ => SuperStart::Unknown,
         })
+    }
+
+    /// The subclass that a module may bind to the name of `own` after it.
+    fn rebound_to(&self, own: Place, name: Id) -> Option<Place> {
+        let (owner, variable) = self.scopes.find(self.place.scope, self.tree.name(name)?)?;
+        let Origin::Definition(last) = variable.bindings.last()?.origin else { return None };
+        let last = own.at(last);
+        (owner == ScopeId::MODULE && self.project.subclasses(own).contains(&last)).then_some(last)
     }
 
     /// The member that follows `after` in the lookup order of `class`.
@@ -72,7 +82,9 @@ impl Lowerer<'_> {
             }
             SuperStart::Ancestor(after) => {
                 let arguments = self.arguments(arguments);
-                self.call_after(class, after, name, arguments, span)
+                // The name of this class may stand for a subclass, whose instances then come back here.
+                let within = if self.project.lineage(after).order.contains(&Ancestor::Source(class)) { after } else { class };
+                self.call_after(within, after, name, arguments, span)
             }
             SuperStart::ReceiverClass => self.call_after_receiver_class(class, name, arguments, span),
             SuperStart::Unknown => self.foreign_call(Some(out.receiver(span)), arguments, span),

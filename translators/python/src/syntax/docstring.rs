@@ -1,4 +1,4 @@
-//! The exceptions that a docstring documents.
+//! What a docstring says of exceptions and parameters.
 
 /// The dotted names after the first mention of raising that could be exception classes.
 ///
@@ -18,6 +18,24 @@ pub fn raised(docstring: &str) -> Vec<&str> {
         }
     }
     names
+}
+
+/// What is said of a parameter: its entry in the Sphinx, Google or NumPy style, or else the first sentence that
+/// starts with its name in back quotes.
+pub fn description(docstring: &str, name: &str) -> Option<String> {
+    let indent = |line: &str| line.len() - line.trim_start().len();
+    let mut lines = docstring.lines();
+    while let Some(line) = lines.next() {
+        let (is_sphinx, entry) = line.trim_start().strip_prefix(":param ").map_or((false, line), |entry| (true, entry));
+        let Some((head, text)) = entry.split_once(':') else { continue };
+        let named = if is_sphinx { head.split(' ').next_back() } else { head.split('(').next() };
+        if named.map(str::trim) == Some(name) {
+            let more = lines.take_while(|next| indent(next) > indent(line) && !next.trim().is_empty());
+            return Some(more.fold(text.to_owned(), |all, next| all + next));
+        }
+    }
+    let (_, sentence) = docstring.split_once(&format!("`{name}`"))?;
+    sentence.split('.').next().map(str::to_owned)
 }
 
 const MAX_NAMES: usize = 32;

@@ -107,7 +107,8 @@ pub enum Kind {
     /// `[value, part of the format...]`, with the letter after `!`.
     Hole(Option<char>),
 
-    /// `[Name, Block of decorators, Block of Parameter, Block of documented exceptions, Block]`
+    /// `[Name, Block of decorators, Block of Parameter, Block of documentation, Block]`. The documentation is
+    /// the exceptions that the docstring names, and a `Keyword` with the text on each parameter that it limits.
     Def {
         is_async: bool,
     },

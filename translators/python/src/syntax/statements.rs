@@ -1,6 +1,7 @@
 //! Copies statements and patterns.
 
 use polystat_eo::Symbol;
+use polystat_eo_std::Remarks;
 use ruff_python_ast::{self as ast, Expr, Pattern, Singleton, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
@@ -67,12 +68,16 @@ impl<'a> Reader<'a> {
         let decorators = self.decorators(&def.decorator_list);
         let parameters = self.parameters(Some(&def.parameters));
         let first = def.body.first().and_then(Stmt::as_expr_stmt);
-        let documented = match first.and_then(|first| first.value.as_string_literal_expr()) {
-            Some(docstring) => docstring::raised(docstring.value.to_str()),
-            None => Vec::new(),
-        };
-        let raised: Vec<Id> = documented.into_iter().map(|name| self.dotted(name, def.name.range)).collect();
-        vec![name, decorators, parameters, self.list(&raised), self.block(&def.body)]
+        let text = first.and_then(|first| first.value.as_string_literal_expr()).map_or("", |it| it.value.to_str());
+        let range = def.name.range;
+        let mut documented: Vec<Id> = docstring::raised(text).into_iter().map(|name| self.dotted(name, range)).collect();
+        for name in def.parameters.iter().map(|parameter| parameter.name().as_str()).filter(|&name| text.contains(name)) {
+            if let Some(description) = docstring::description(text, name).filter(|it| !Remarks::of(it).is_empty()) {
+                let description = self.add(Kind::Literal(Literal::Text(Symbol::new(&description))), &[], range);
+                documented.push(self.add(Kind::Keyword(Symbol::new(name)), &[description], range));
+            }
+        }
+        vec![name, decorators, parameters, self.list(&documented), self.block(&def.body)]
     }
 
     fn dotted(&mut self, name: &str, range: TextRange) -> Id {

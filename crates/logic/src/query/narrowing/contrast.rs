@@ -3,7 +3,6 @@
 use polystat_model::Failure;
 
 use crate::machine::{Facet, Fault, Machine, Path, STRANGER, Summary};
-use crate::query::without_mishaps;
 use crate::term::{Certain, Node, Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
 use crate::{Evidence, Strength};
@@ -88,12 +87,12 @@ pub fn fails_where(
         let stays = certain.is(&mut machine.terms, escapes, false);
         machine.terms.and(goal, stays)
     });
-    let (both, seen) = (without_mishaps(machine, both), without_mishaps(machine, seen));
+    let (both, seen) = (machine.without_mishaps(both), machine.without_mishaps(seen));
     // Fields often move on together, so one that has moved alone must not be what the failure is about.
     let past = if culprits.is_empty() { Past::New } else { Past::Used };
     let (strength, witness) = match inquiry.witness(&[seen], &|_, _| seen, distrusted, past) {
         Some(witness) => (inquiry.strength(&witness, &runs), witness),
-        None if inquiry.engine.wants_weak => (
+        None if inquiry.engine.wants_weak() => (
             Strength::Weak,
             Witness { past: Past::None, values: inquiry.possible(both)?, replaced: Default::default() },
         ),
@@ -102,5 +101,5 @@ pub fn fails_where(
     let test = inquiry.machine.terms.links(fault.when).next().unwrap_or(Term::TRUE);
     let values = inquiry.describe(&witness, &[test, both]);
     let witness = if values.is_empty() { inquiry.describe_by_exclusion(&witness, test) } else { values };
-    Some(Evidence { strength, witness, path: inquiry.path(fault.site), failure: Some(fault.failure) })
+    Some(Evidence::new(strength, witness, inquiry.path(fault.site), Some(fault.failure)))
 }

@@ -7,7 +7,7 @@ use super::contrast::{culprits, fails_where, is_enumerated, tested_inputs};
 use crate::machine::{Fault, Summary};
 use crate::term::{Source, Term};
 use crate::witness::Inquiry;
-use crate::{Evidence, Strength};
+use crate::{Evidence, Facts, Strength};
 
 /// An override's own check is in its body or in a helper that it calls.
 pub const MAX_CHECK_DEPTH: usize = 2;
@@ -76,7 +76,7 @@ pub fn fails_before_base(
     let only_forwards = only_forwards(machine.model, base);
     lax.escapes.retain(|escape| escape.is_forwarded && only_forwards);
     let evidence = fails_where(inquiry, fault, [strict, &lax], lax.returns?, surely)?;
-    Some(Evidence { strength: evidence.strength.min(Strength::Likely), ..evidence })
+    Some(Evidence { strength: evidence.strength.min(Strength::Likely), facts: evidence.facts | Facts::BASE_UNSEEN, ..evidence })
 }
 
 /// Whether a method calls nothing but its namesakes, as the base of a chain of decorators does.

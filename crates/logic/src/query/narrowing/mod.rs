@@ -1,32 +1,26 @@
 //! Whether one version of a method fails on arguments that another handles.
 
+mod circumstances;
 mod contrast;
 mod guard;
-mod intent;
+mod pair;
+mod passing;
 
 use std::sync::PoisonError;
 
-use polystat_model::{ClassId, Derived, Failure, MethodId, Passing};
+use polystat_model::{ClassId, Derived, MethodId, Passing, Traits, Type};
 
-use crate::machine::{Machine, Plan, Summary};
+use crate::machine::{Fault, Machine, Plan, Summary};
 use crate::term::{Sort, Source, Term};
 use crate::witness::Inquiry;
-use crate::{Engine, Evidence, Strength, solver};
+use crate::{Arrival, Engine, Evidence, Facts, solver};
+use circumstances::is_protocol;
 use contrast::{fails_where, tested_inputs};
-use guard::{call_of_base, fails_before_base};
-use intent::{as_meant, is_doubled, is_own_failure, refuses_all_work};
+pub use pair::Narrowing;
+use pair::Pair;
 
 /// Failures of one method that are looked at.
 const MAX_FAULTS: usize = 12;
-
-#[derive(Clone, Debug)]
-pub struct Narrowing {
-    pub evidence: Evidence,
-    /// The stricter version fails whatever it is given.
-    pub refuses_all: bool,
-    /// It fails at a check that stands in front of its call of the base.
-    pub is_guard: bool,
-}
 
 /// What a method does in its own class, in so far as that takes no unknown.
 #[derive(Clone, Copy, Debug)]
@@ -65,17 +59,15 @@ impl Engine<'_> {
         outline
     }
 
-    /// The strongest evidence that `method` fails on arguments which `base`, its ancestor's, handles.
-    /// A failure that is `expected` is weak evidence.
-    pub fn narrowed_override(
-        &self,
-        receiver: ClassId,
-        method: MethodId,
-        base: MethodId,
-        expected: impl Fn(Failure) -> bool,
-    ) -> Option<Narrowing> {
+    /// The evidence for each failure of `method` on arguments that `base`, its ancestor's, handles.
+    pub fn narrowings(&self, receiver: ClassId, method: MethodId, base: MethodId) -> Vec<Narrowing> {
+        let model = self.model;
         let mut inquiry = Inquiry::new(self, method, Some(receiver));
-        let (arguments, of_base) = shared_arguments(&mut inquiry.machine, method, base)?;
+        let Some((arguments, of_base)) = shared_arguments(&mut inquiry.machine, method, base) else { return Vec::new() };
+        let raised = || model.overridden(method).iter().flat_map(|&base| &model.signature(base).raises);
+        // A protocol says which indexes are bad, and leaves a subclass no choice.
+        let is_fixed = |failure| is_protocol(model, base) && model.stands_for(failure, Traits::BAD_INDEX);
+        let is_declared = |failure| method != base && !is_fixed(failure) && raised().any(|&listed| model.covers(listed, failure) != Some(false));
         let mut strict = Summary::default();
         // The first run skips what the arguments do not reach, which is enough to clear most overrides.
         for follows_arguments in [true, false] {
@@ -83,39 +75,29 @@ impl Engine<'_> {
             let refuses_all = refuses_all(&strict);
             strict.faults.retain(|fault| {
                 let is_about_arguments = refuses_all || !tested_inputs(&inquiry.machine, fault).is_empty();
-                is_about_arguments
-                    && (self.wants_weak
-                        || (!refuses_all && !expected(fault.failure) && inquiry.machine.is_understood(fault.when)))
+                let is_weak = refuses_all || is_declared(fault.failure) || !inquiry.machine.is_understood(fault.when);
+                is_about_arguments && (self.wants_weak() || !is_weak)
             });
-            strict.faults.first()?;
+            if strict.faults.is_empty() {
+                return Vec::new();
+            }
         }
-        let refuses_all = refuses_all(&strict);
-        let lax = inquiry.summarize(base, &of_base, Plan { receiver_as: self.model[base].class, ..Plan::default() });
-        let handles = lax.returns?;
-        let call_of_base = call_of_base(self.model, method, base);
-        let found = strict.faults.iter().take(MAX_FAULTS).filter_map(|fault| {
-            let is_guard = call_of_base.is_some_and(|call| inquiry.machine.trace(fault.site)[0].expr < call);
-            let minded = as_meant(&mut inquiry.machine, fault, [&strict, &lax], base, &of_base);
-            let minded = inquiry.machine.terms.and(handles, minded);
-            let mut evidence = fails_where(&mut inquiry, fault, [&strict, &lax], handles, minded);
-            if evidence.as_ref().is_none_or(|evidence| evidence.strength == Strength::Weak) && is_guard {
-                evidence = fails_before_base(&mut inquiry, fault, [&strict, &lax], base).or(evidence);
-            }
-            let mut evidence = evidence?;
+        let plan = Plan { receiver_as: model[base].class, records: true, ..Plan::default() };
+        let lax = inquiry.summarize(base, &of_base, plan);
+        let Some(handles) = lax.returns else { return Vec::new() };
+        let mut pair = Pair { inquiry, method, base, arguments, of_base, strict: &strict, lax: &lax, handles };
+        let weigh = |fault: &Fault| {
+            let mut narrowing = pair.narrowing(fault)?;
+            narrowing.evidence.facts.set(Facts::EVERY_CALL, refuses_all(&strict));
+            narrowing.evidence.facts.set(Facts::DECLARED, is_declared(fault.failure));
+            Some(narrowing)
+        };
+        strict.faults.iter().take(MAX_FAULTS).filter_map(weigh).collect()
+    }
 
-            let machine = &mut inquiry.machine;
-            if refuses_all
-                || expected(fault.failure)
-                || (fault.failure != Failure::Division && is_doubled(machine, fault, &lax))
-                || !is_own_failure(machine, fault)
-                || refuses_all_work(machine, method, fault)
-            {
-                evidence.strength = Strength::Weak;
-            }
-
-            Some(Narrowing { evidence, refuses_all, is_guard })
-        });
-        found.reduce(|best, other| if other.evidence.strength > best.evidence.strength { other } else { best })
+    /// The ways in which the program passes the values of a narrowing to its override.
+    pub fn passings(&self, receiver: ClassId, narrowing: &Narrowing) -> Vec<Arrival> {
+        self.arrivals(&narrowing.refused, &[narrowing.site], &[Some(receiver)]).concat()
     }
 
     /// Whether `method` can fail after one of its self-calls on a receiver of its own class. Inlining puts just those
@@ -205,7 +187,13 @@ fn shared_arguments(machine: &mut Machine<'_>, method: MethodId, base: MethodId)
         };
     }
     let of_base = places.iter().zip(theirs).map(|(place, parameter)| match (place, parameter.default) {
-        (Some(place), _) => arguments[*place],
+        (Some(place), _) => {
+            // What the base is declared to take, callers pass.
+            if let Type::Instance(class) = parameter.declared {
+                machine.learn_class(arguments[*place], class);
+            }
+            arguments[*place]
+        }
         (None, Some(_)) => Term::UNSET,
         (None, None) => machine.unknown(parameter.declared),
     });

@@ -1,9 +1,10 @@
-//! Tells a failure on values that callers are meant to pass from one on values that they are not.
+//! The facts that tell a failure on values that callers are meant to pass from one on values that they are not.
 
-use polystat_model::{Action, Expr, ExprId, Failure, Literal, MethodId, Traits, Type};
+use polystat_model::{Action, Edges, Expr, ExprId, Failure, Literal, MethodId, Model, Traits, Type};
 
-use super::contrast::{is_enumerated, tested_inputs};
+use super::contrast::{culprits, is_enumerated, tested_inputs};
 use super::guard::MAX_CHECK_DEPTH;
+use crate::Facts;
 use crate::machine::{Facet, Fault, Machine, Summary};
 use crate::term::{Source, Term};
 
@@ -14,7 +15,7 @@ const MAX_FAILURE_DEPTH: usize = 3;
 /// merely by never looking at it: such a value counts only against an assertion or a division, `null`
 /// counts only where the base tests for it or keeps it, a bare loop bound only at zero, and a check of an index
 /// or a code only where the base branches on it too.
-pub fn as_meant(
+pub fn invited(
     machine: &mut Machine<'_>,
     fault: &Fault,
     [strict, lax]: [&Summary; 2],
@@ -64,17 +65,65 @@ pub fn as_meant(
     }
 }
 
-/// Whether the base throws the same on a test that is not understood, and so may well refuse these arguments too.
-pub fn is_doubled(machine: &mut Machine<'_>, fault: &Fault, lax: &Summary) -> bool {
+/// When a parameter has a value that the documentation of one of the methods allows.
+pub fn documented(machine: &mut Machine<'_>, methods: &[MethodId], arguments: &[Term], culprits: &[Term]) -> Term {
+    let mut any = Term::FALSE;
+    for &method in methods {
+        let parameters = machine.model.signature(machine.model.stand_in(method).unwrap_or(method)).parameters.iter().zip(arguments);
+        for (parameter, &argument) in parameters.filter(|(_, argument)| culprits.contains(argument)) {
+            for edge in parameter.allowed {
+                let is_number = machine.counted.contains(&argument);
+                let holds = match edge {
+                    Edges::NULL => machine.is_null(argument),
+                    Edges::ZERO if is_number => machine.terms.equal(argument, Term::ZERO),
+                    Edges::NEGATIVE if is_number => {
+                        let minus_one = machine.terms.int(-1);
+                        machine.terms.equal(argument, minus_one)
+                    }
+                    Edges::EMPTY if !is_number => machine.is_empty(argument),
+                    _ => Term::FALSE,
+                };
+                any = machine.terms.or(any, holds);
+            }
+        }
+    }
+    any
+}
+
+pub fn is_protocol(model: &Model, method: MethodId) -> bool {
+    model[model.stand_in(method).unwrap_or(method)].is(Traits::BY_PROTOCOL)
+}
+
+/// The facts about where a fault lies and what else the two versions do, whatever the witness is.
+pub fn circumstances(machine: &mut Machine<'_>, method: MethodId, fault: &Fault, lax: &Summary) -> Facts {
+    let (model, is_refusal) = (machine.model, fault.failure != Failure::Division);
+    let culprits = culprits(machine, fault);
+    let tested = machine.terms.variables(lax.compared.iter().chain(&lax.branched).copied());
+    let mut facts = Facts::empty();
+    facts.set(Facts::REFUSAL, is_refusal);
+    facts.set(Facts::TESTED, tested.iter().any(|&variable| culprits.contains(&machine.subject_of(variable))));
+    facts.set(Facts::BASE_MAY_REFUSE, is_refusal && base_may_refuse(machine, fault, &culprits, lax));
+    facts.set(Facts::FOREIGN_FAILURE, !is_own_failure(machine, fault));
+    facts.set(Facts::NO_WORK, refuses_all_work(machine, method, fault));
+    let is_announced = model.signature(method).raises.iter().any(|&listed| model.covers(listed, fault.failure) == Some(true));
+    facts.set(Facts::ANNOUNCED, is_announced);
+    facts.set(Facts::IN_TEST, model.is_test_code(method));
+    facts
+}
+
+/// Whether the base throws on a test that is not understood, and that is of the same argument or has the same failure.
+fn base_may_refuse(machine: &mut Machine<'_>, fault: &Fault, culprits: &[Term], lax: &Summary) -> bool {
     lax.faults.iter().any(|refusal| {
-        refusal.failure == fault.failure
+        let tested = machine.terms.variables(machine.terms.links(refusal.when).next());
+        let is_about_culprit = |&unknown: &Term| machine.parents_of(unknown, &lax.record).iter().any(|it| culprits.contains(it));
+        (refusal.failure == fault.failure || tested.iter().any(is_about_culprit))
             && machine.trace(refusal.site).len() <= MAX_CHECK_DEPTH
             && !machine.is_understood(refusal.when)
     })
 }
 
 /// Whether an override fails on one value of a flag, and on the other only gives a constant, as in a dry run.
-pub fn refuses_all_work(machine: &Machine<'_>, method: MethodId, fault: &Fault) -> bool {
+fn refuses_all_work(machine: &Machine<'_>, method: MethodId, fault: &Fault) -> bool {
     let body = machine.model.body(method);
     let is_flag = |&input: &Term| machine.info(input).is_some_and(|info| info.declared == Type::Bool);
     let is_idle = |(id, expr): (ExprId, &Expr)| match expr.action {
@@ -91,7 +140,7 @@ pub fn refuses_all_work(machine: &Machine<'_>, method: MethodId, fault: &Fault) 
 /// Whether a failure is the override's own doing. One far down, in a method of an argument, or where another object
 /// asserts something or looks inside an argument, is a matter of that code's own contract. A stub that subclasses
 /// replace is a missing method.
-pub fn is_own_failure(machine: &Machine<'_>, fault: &Fault) -> bool {
+fn is_own_failure(machine: &Machine<'_>, fault: &Fault) -> bool {
     let (model, trace) = (machine.model, machine.trace(fault.site));
     let depth = trace.iter().filter(|site| model.is_input(&model[site.method].origin)).count();
     let last = machine.site(fault.site).method;

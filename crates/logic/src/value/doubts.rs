@@ -1,0 +1,77 @@
+//! Which unknowns on the way to a sink may be tests of its value in disguise.
+
+use rustc_hash::FxHashSet;
+
+use super::Sighting;
+use super::examine::Run;
+use crate::term::{Certain, Node, Source, Term};
+
+/// A sighting as it is if a witness may choose the unknowns that are harmless.
+pub struct Opened {
+    /// Its condition has the checks that the run took to pass, and lacks the tests of what has nothing to do with it.
+    pub sighting: Sighting,
+    /// The unknowns that the value is made of, and those that were not worked out from it or from its sources.
+    pub harmless: Vec<Term>,
+}
+
+impl Run<'_, '_, '_> {
+    /// The variables and objects of a value, with all that they were made from or are parts of.
+    pub(super) fn ancestry(&self, value: Term) -> FxHashSet<Term> {
+        let machine = &self.inquiry.machine;
+        let (mut found, mut pending) = (FxHashSet::default(), vec![value]);
+        while let Some(term) = pending.pop() {
+            match machine.terms.node(term) {
+                _ if !found.insert(term) => {}
+                Node::Variable(_) => pending.extend(machine.parents_of(term, &self.summary.record)),
+                // What a path depends on is no part of the values that it leads to.
+                Node::Ite(_, yes, no) if term != value => pending.extend([yes, no]),
+                node => pending.extend(node.parts()),
+            }
+        }
+        found.retain(|&term| matches!(machine.terms.node(term), Node::Variable(_) | Node::Object(_)) || term == Term::ZERO);
+        found
+    }
+
+    /// `None` if code that is not understood may be what keeps the value from the sink.
+    pub(super) fn opened(&mut self, sighting: &Sighting) -> Option<Opened> {
+        let when = self.unchecked(sighting, true);
+        let (machine, record) = (&self.inquiry.machine, &self.summary.record);
+        let terms = &machine.terms;
+        let own = terms.variables([sighting.value]);
+        let mut subjects: FxHashSet<Term> = own.iter().flat_map(|&variable| self.ancestry(variable)).collect();
+        subjects.remove(&Term::ZERO);
+        subjects.insert(sighting.value);
+        let taken = record.taken.iter().filter(|&&(next, _)| next <= sighting.site).map(|&(_, taken)| taken);
+        let mut unknowns = terms.variables(taken.clone().chain([when, sighting.value]));
+        unknowns.retain(|&variable| terms.sources(variable) == Source::UNKNOWN);
+        let is_subject = |variable: Term| subjects.contains(&variable) || subjects.contains(&machine.subject_of(variable));
+        let (mut harmless, doubted): (Vec<Term>, Vec<Term>) =
+            unknowns.into_iter().partition(|&unknown| is_subject(unknown) || self.ancestry(unknown).is_disjoint(&subjects));
+
+        let bears = |condition: Term| terms.variables([condition]).iter().any(|it| is_subject(*it) || doubted.contains(it));
+        let last_test = |taken: Term| if let Node::Or(_, test) = terms.node(taken) { test } else { taken };
+        let mut links: Vec<Term> = terms.links(when).filter(|&link| terms.sources(link) != Source::UNKNOWN || bears(link)).collect();
+        links.reverse();
+        links.extend(taken.filter(|&taken| bears(last_test(taken))));
+        let is_of_subject = |present: &Term| terms.variables([*present]).into_iter().all(is_subject);
+        let present: Vec<Term> = record.present.iter().copied().filter(is_of_subject).collect();
+        harmless.extend(terms.variables(present.iter().copied()));
+        links.extend(present);
+        let terms = &mut self.inquiry.machine.terms;
+        let when = links.into_iter().fold(Term::TRUE, |all, link| terms.and(all, link));
+        let is_possible = Certain::despite(Source::UNKNOWN).except(&harmless).is(terms, when, true) != Term::FALSE;
+        is_possible.then_some(Opened { sighting: Sighting { when, ..*sighting }, harmless })
+    }
+
+    /// Narrows a sighting to the paths with no call that was not followed and may have checked the value. A constant
+    /// is such a subject only if `any_constant`, since one zero cannot be told from another.
+    pub(super) fn unchecked(&mut self, sighting: &Sighting, any_constant: bool) -> Term {
+        let terms = &mut self.inquiry.machine.terms;
+        let is_checked = |handed: Term| match terms.sources(sighting.value).is_empty() {
+            true => any_constant && (handed == sighting.value || handed == Term::FALSE),
+            false => handed == sighting.value,
+        };
+        let checks: Vec<Term> = self.summary.escapes.iter().filter(|it| it.is_subject && is_checked(it.value)).map(|it| it.when).collect();
+        checks.into_iter().fold(sighting.when, |when, checked| terms.and_not(when, checked))
+    }
+}

@@ -1,0 +1,193 @@
+//! The table of grounds: why a finding is shown, and at what level.
+//!
+//! Read a rule's rows from the top. The first whose facts all hold, and none of those after `unless`, decides.
+//! [`Facts`] explains each fact. A row earns a ground above `POSSIBLE` by the share of its findings on real projects
+//! that are bugs, which docs/accuracy.md records.
+
+use polystat_finding::Ground;
+use polystat_logic::Facts as F;
+
+use super::{Row, Table};
+
+const CERTAIN: Option<Ground> = Some(Ground::Certain);
+const DEMONSTRATED: Option<Ground> = Some(Ground::Demonstrated);
+const EXPECTED: Option<Ground> = Some(Ground::Expected);
+const DELIBERATE: Option<Ground> = Some(Ground::Deliberate);
+const POSSIBLE: Option<Ground> = Some(Ground::Possible);
+const DOUBTFUL: Option<Ground> = None;
+
+#[rustfmt::skip]
+pub static RECURSION: Table = &[
+    Row::new("unproven-round", DOUBTFUL, &[F::UNPROVEN],
+        "code that is not understood may end it"),
+    Row::new("walks-a-structure", DOUBTFUL, &[F::WALKS_STRUCTURE],
+        "each round goes on to another object, which may end it"),
+    Row::new("left-to-subclasses", DOUBTFUL, &[F::LEFT_TO_HEIRS],
+        "subclasses are meant to replace one of these methods"),
+    Row::new("recursion-in-a-test", DELIBERATE, &[F::IN_TEST],
+        "a test may mean to fail"),
+    Row::new("never-returns", CERTAIN, &[F::NEVER_RETURNS],
+        "no path returns"),
+    Row::new("only-by-overflow", POSSIBLE, &[F::OVERFLOW],
+        "it takes an integer that wraps round"),
+    Row::new("override-with-no-way-back", CERTAIN, &[F::NO_WAY_BACK, F::INHERITED],
+        "nothing changes that could end it once it has begun").unless(&[F::PAST_UNKNOWNS]),
+    Row::new("no-way-back", CERTAIN, &[F::NO_WAY_BACK, F::OWN_CONDITIONS],
+        "nothing changes that could end it once it has begun").unless(&[F::PAST_UNKNOWNS]),
+    Row::new("through-an-error-message", EXPECTED, &[F::ERROR_MESSAGE],
+        "the text of the exception runs the check that has just failed"),
+    Row::new("inherited-conditions", EXPECTED, &[F::INHERITED],
+        "the code has a branch for those values, and they come round unchanged"),
+    Row::new("copied-object", POSSIBLE, &[F::UNMADE],
+        "it takes a copy or an unpickling, which ask for attributes before any are set"),
+    Row::new("hidden-precondition", DOUBTFUL, &[F::CALLERS_MAY_GUARD],
+        "only the program can call it, and may never pass those values"),
+    Row::new("particular-values", POSSIBLE, &[],
+        "it takes values that nothing in the program passes"),
+];
+
+#[rustfmt::skip]
+pub static DIVISION: Table = &[
+    // The failure may well be impossible.
+    Row::new("outside-caller", DOUBTFUL, &[F::UNPROVEN],
+        "only a caller outside the program could supply the zero"),
+    Row::new("callers-rule-it-out", DOUBTFUL, &[F::RULED_OUT],
+        "every call in the program rules the zero out").unless(&[F::FREE]),
+    Row::new("callers-may-guard", DOUBTFUL, &[F::CALLERS_MAY_GUARD],
+        "every call lies behind code that may rule the zero out"),
+    Row::new("may-be-no-number", DOUBTFUL, &[F::OPAQUE_OPERAND],
+        "it fails only if both operands are plain numbers"),
+    Row::new("set-up-later", DOUBTFUL, &[F::STAGED],
+        "the field is set in a later stage of construction").unless(&[F::DIVIDEND_GUARDED, F::TESTED]),
+
+    // The author means it to fail.
+    Row::new("division-in-a-test", DELIBERATE, &[F::IN_TEST],
+        "a test may mean to fail").unless(&[F::OUTSIDE]),
+    Row::new("callback-that-fails", DELIBERATE, &[F::SPELLED_OUT, F::DEFERRED],
+        "this is a short way to fail on purpose"),
+
+    // The program supplies the zero.
+    Row::new("zero-of-a-subclass", DEMONSTRATED, &[F::CONSTANT, F::INHERITED],
+        "the subclass supplies the zero").unless(&[F::CHOSEN, F::FRESH, F::STORED, F::PAST_UNKNOWNS]),
+    Row::new("zero-passed", DEMONSTRATED, &[F::CONSTANT, F::PASSED],
+        "that call supplies the zero").unless(&[F::CHOSEN, F::FRESH, F::STORED, F::PAST_UNKNOWNS]),
+    Row::new("always-zero", CERTAIN, &[F::CONSTANT],
+        "the divisor is 0 whenever this is reached").unless(&[F::CHOSEN, F::FRESH, F::STORED, F::PAST_UNKNOWNS]),
+    Row::new("zero-past-unknowns", EXPECTED, &[F::CONSTANT],
+        "the program supplies the zero, past conditions that are not understood").unless(&[F::CHOSEN, F::FRESH, F::STORED]),
+    Row::new("free-attribute", EXPECTED, &[F::FREE],
+        "a free attribute may be anything"),
+
+    // The author has ruled the zero out.
+    Row::new("documentation-forbids", DELIBERATE, &[F::DOCS_FORBID],
+        "the documentation forbids that input"),
+    Row::new("refused-elsewhere", DELIBERATE, &[F::REFUSED_ELSEWHERE],
+        "{voucher} refuses that state as misuse").unless(&[F::TESTED]),
+    Row::new("wraps-an-index", POSSIBLE, &[F::WRAPS_INDEX, F::SIZE],
+        "an empty collection has no element to pick in any case"),
+
+    // The code treats the zero as an ordinary value.
+    Row::new("documentation-allows", EXPECTED, &[F::DOCS_ALLOW],
+        "the documentation allows that input"),
+    Row::new("tested-and-stored", EXPECTED, &[F::TESTED, F::STORED],
+        "the code that stores the value tests it for 0, so it expects one"),
+    Row::new("tested-here", EXPECTED, &[F::TESTED],
+        "the code tests the value for 0, but not on this path"),
+    Row::new("guard-on-the-dividend", EXPECTED, &[F::DIVIDEND_GUARDED, F::INITIAL],
+        "the guard tests the dividend, and the divisor starts as 0").unless(&[F::COUNT]),
+    Row::new("guard-stops-short", EXPECTED, &[F::NEAR_MISS],
+        "the guard stops one value short"),
+    Row::new("clamped-to-a-size", EXPECTED, &[F::CLAMPED],
+        "a positive number is clamped to the size of a collection, which may be empty"),
+    Row::new("senseless-construction", POSSIBLE, &[F::CONSTRUCTED],
+        "it takes constructor arguments that nothing in the program uses"),
+    Row::new("constant-shared-out", POSSIBLE, &[F::TRUNCATED, F::CONSTANT_SHARED],
+        "a constant is divided by a larger number, which nothing in the program does"),
+    Row::new("quotient-of-unknowns", POSSIBLE, &[F::TRUNCATED, F::UNKNOWN_OPERAND],
+        "the divisor is a quotient that truncates to 0 if its operands allow"),
+    Row::new("truncated-quotient", EXPECTED, &[F::TRUNCATED],
+        "the divisor is a quotient that truncates to 0"),
+    Row::new("empty-input", POSSIBLE, &[F::EDGE_INPUT],
+        "it takes an input that is empty, zero or negative, which nothing in the program passes"),
+    Row::new("random-zero", EXPECTED, &[F::RANDOM],
+        "the random number can be 0"),
+    Row::new("stored-zero", POSSIBLE, &[F::STORED],
+        "it takes an order of calls that leaves the zero in the field"),
+    Row::new("default-zero", EXPECTED, &[F::DEFAULT],
+        "0 is the default"),
+    Row::new("nothing-counted-yet", EXPECTED, &[F::COUNT, F::FRESH],
+        "the count is 0 until something has been counted"),
+    Row::new("filter-keeps-nothing", EXPECTED, &[F::COUNT, F::OF_OWN_DATA],
+        "the count stays 0 if no element passes the test"),
+    Row::new("not-set-yet", POSSIBLE, &[F::FRESH],
+        "it takes a call before the field is set or filled, which nothing in the program makes"),
+    Row::new("fallback-zero", EXPECTED, &[F::CONSTANT],
+        "one path gives the divisor a 0").unless(&[F::PAST_UNKNOWNS]),
+    Row::new("zero-on-an-unknown-path", POSSIBLE, &[F::CONSTANT],
+        "one path gives the divisor a 0, on conditions that are not understood"),
+    Row::new("guarded-elsewhere", POSSIBLE, &[F::GUARDED_ELSEWHERE],
+        "{voucher} tests the value for 0 before it divides"),
+    Row::new("tested-elsewhere", POSSIBLE, &[F::TESTED_ELSEWHERE],
+        "{voucher} tests the value for 0"),
+    Row::new("guard-on-another-argument", POSSIBLE, &[F::DIVIDEND_GUARDED],
+        "the guard tests the dividend"),
+    Row::new("any-argument", DOUBTFUL, &[],
+        "only a caller outside the program could supply the zero"),
+];
+
+#[rustfmt::skip]
+pub static NARROWING: Table = &[
+    // The base promises nothing here.
+    Row::new("refuses-every-call", DOUBTFUL, &[F::EVERY_CALL],
+        "the subclass does not offer this operation"),
+    Row::new("base-declares-it", DOUBTFUL, &[F::DECLARED],
+        "the base declares that failure"),
+    Row::new("base-not-followed", DOUBTFUL, &[F::UNPROVEN],
+        "code that is not understood may make the base fail too"),
+    Row::new("base-may-refuse-too", DOUBTFUL, &[F::BASE_MAY_REFUSE],
+        "the base has a check like it that is not understood"),
+
+    Row::new("refusal-in-a-test", DELIBERATE, &[F::IN_TEST],
+        "a test may mean to fail").unless(&[F::UNINVITED, F::FOREIGN_FAILURE]),
+
+    // Somebody counts on the value.
+    Row::new("inherited-code-passes-it", DEMONSTRATED, &[F::PASSED, F::INHERITED],
+        "the inherited {voucher} passes that"),
+    Row::new("a-call-passes-it", DEMONSTRATED, &[F::PASSED],
+        "{voucher} passes that"),
+    Row::new("another-contract", DOUBTFUL, &[F::FOREIGN_FAILURE],
+        "the failure is a matter of other code's own contract"),
+    Row::new("protocol-allows-it", EXPECTED, &[F::PROTOCOL],
+        "the language and its library count on that").unless(&[F::UNINVITED, F::ANNOUNCED]),
+    Row::new("documentation-allows-it", EXPECTED, &[F::DOCS_ALLOW],
+        "the documentation allows that value").unless(&[F::PROTOCOL]),
+
+    // Nobody does.
+    Row::new("base-ignores-the-value", DOUBTFUL, &[F::UNINVITED],
+        "the base gets by only because it never looks at the value"),
+    Row::new("does-no-work", DOUBTFUL, &[F::NO_WORK],
+        "the subclass offers only a dry run"),
+    Row::new("unreached-hook", DOUBTFUL, &[F::HOOK],
+        "the class never calls this hook with that value"),
+    Row::new("convention", DOUBTFUL, &[F::CONVENTION],
+        "several overrides make the same check, so callers know of it"),
+    Row::new("refused-on-purpose", DELIBERATE, &[F::REFUSAL],
+        "it does so on purpose, and nothing in the program passes that"),
+    Row::new("guard-dropped", EXPECTED, &[F::TESTED],
+        "the base tests the value, and the override does not"),
+    Row::new("unused-value", POSSIBLE, &[],
+        "nothing in the program passes that"),
+];
+
+#[rustfmt::skip]
+pub static ASSUMPTION: Table = &[
+    Row::new("unproven-assumption", DOUBTFUL, &[F::UNPROVEN],
+        "code that is not understood may make it fail already"),
+    Row::new("after-a-refactoring", POSSIBLE, &[],
+        "nothing fails until the base changes"),
+];
+
+#[rustfmt::skip]
+pub static STATE_ACCESS: Table = &[
+    Row::new("direct-access", CERTAIN, &[], ""),
+];
