@@ -8,13 +8,28 @@ pub const EDGES: [&str; 4] = ["null", "zero", "negative", "empty"];
 /// The phrases that allow each of [`EDGES`], and those that forbid it. `_` stands for the edge's own word.
 const PHRASES: [(&[&str], &[&str]); 4] = [
     (&["nullable", "_ ok"], &["non _", "nonnull", "no _"]),
-    (&["_ included", "including _", "non negative", "nonnegative", ">= _", "_ or more"], &["non _", "nonzero", "positive", "> _", "greater than _", "at least 1", "at least one", ">= 1"]),
+    (
+        &["_ included", "including _", "non negative", "nonnegative", ">= _", "_ or more"],
+        &["non _", "nonzero", "positive", "> _", "greater than _", "at least 1", "at least one", ">= 1"],
+    ),
     (&["-1 for", "-1 if", "-1 to", "-1 means", "or -1"], &["non _", "nonnegative", "positive", "> zero", ">= zero"]),
     (&["possibly _"], &["non _", "nonempty", "at least one", "one or more"]),
 ];
-const ALLOWING: &[&str] =
-    &["may be _", "can be _", "_ permitted", "_ is permitted", "_ allowed", "_ is allowed", "or _", "_ for", "_ if", "_ to", "_ means"];
-const FORBIDDING: &[&str] = &["not be _", "cannot be _", "never _", "never be _", "not _", "_ not", "_ is not", "nor _"];
+const ALLOWING: &[&str] = &[
+    "may be _",
+    "can be _",
+    "_ permitted",
+    "_ is permitted",
+    "_ allowed",
+    "_ is allowed",
+    "or _",
+    "_ for",
+    "_ if",
+    "_ to",
+    "_ means",
+];
+const FORBIDDING: &[&str] =
+    &["not be _", "cannot be _", "never _", "never be _", "not _", "_ not", "_ is not", "nor _"];
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Remarks {
@@ -33,7 +48,7 @@ impl Remarks {
         let text = plain_words(description);
         // In "not null or empty" the refusal covers both.
         let is_negated = |at: usize| {
-            let clause = text[..at].rsplit(" . ").next().unwrap_or_default();
+            let clause = text[..=at].rsplit(" . ").next().unwrap_or_default();
             ["not", "cannot", "never"].iter().any(|word| clause.split(' ').rev().take(4).any(|own| own == *word))
         };
         for (edge, (allowing, forbidding)) in EDGES.into_iter().zip(PHRASES) {
@@ -63,7 +78,15 @@ impl Remarks {
 /// Lower-case words between single spaces, without markup, and with one spelling for each edge.
 fn plain_words(description: &str) -> String {
     let mut text = description.to_lowercase().replace("&gt;", ">");
-    for (markup, plain) in [("<code>", " "), ("</code>", " "), ("<tt>", " "), ("</tt>", " "), ("@code", " "), ("non-", "non "), (". ", " . ")] {
+    for (markup, plain) in [
+        ("<code>", " "),
+        ("</code>", " "),
+        ("<tt>", " "),
+        ("</tt>", " "),
+        ("@code", " "),
+        ("non-", "non "),
+        (". ", " . "),
+    ] {
         text = text.replace(markup, plain);
     }
     let words = text.split(|c: char| !c.is_alphanumeric() && !"-.>=".contains(c)).filter(|word| !word.is_empty());
@@ -94,7 +117,11 @@ mod tests {
             ("the 10 best results", &[], &[]),
         ];
         for (text, allowed, forbidden) in cases {
-            assert_eq!(Remarks::of(text), Remarks { allowed: allowed.to_vec(), forbidden: forbidden.to_vec() }, "{text}");
+            assert_eq!(
+                Remarks::of(text),
+                Remarks { allowed: allowed.to_vec(), forbidden: forbidden.to_vec() },
+                "{text}"
+            );
         }
     }
 }

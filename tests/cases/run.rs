@@ -1,7 +1,8 @@
 //! Runs every file under `java`, `python` and `eo` as a program of its own.
 //!
 //! A comment `expect RULE` or `expect RULE: text` asks for a finding on its line whose message holds
-//! the text; `expect low RULE` asks for one that is hidden by default. Any other finding of the rule
+//! the text; `expect low RULE` asks for one that is hidden by default. `expect RULE [row]` also names its row in the
+//! table of grounds, and each row must be named by some case. Any other finding of the rule
 //! that the file is named after fails the case. A translation must also give the same findings once
 //! it is printed and read back as EO.
 
@@ -31,9 +32,11 @@ fn mismatches(source: &Source, found: &[Finding]) -> Vec<String> {
         let line = line + u32::from(text.trim_start().starts_with('#'));
         let (is_low, marker) = marker.strip_prefix("low ").map_or((false, marker), |rest| (true, rest));
         let (rule, words) = marker.split_once(": ").unwrap_or((marker, ""));
+        let (rule, row) = rule.split_once(" [").map_or((rule, None), |(rule, row)| (rule, row.strip_suffix(']')));
         let matched = unexpected.iter().position(|finding| {
             (finding.location.span.start.line, finding.rule.as_str(), finding.confidence == Confidence::Low)
                 == (line, rule, is_low)
+                && row.is_none_or(|row| finding.row == row)
                 && finding.message.contains(words)
         });
         match matched {
@@ -42,7 +45,8 @@ fn mismatches(source: &Source, found: &[Finding]) -> Vec<String> {
         }
     }
     for finding in unexpected.into_iter().filter(is_subject).filter(|finding| finding.confidence > Confidence::Low) {
-        problems.push(format!("{}:{}: unexpected {}", source.path, finding.location.span.start.line, finding.message));
+        let line = finding.location.span.start.line;
+        problems.push(format!("{}:{line}: unexpected [{}] {}", source.path, finding.row, finding.message));
     }
     problems
 }
@@ -99,4 +103,13 @@ fn python() {
 #[test]
 fn eo() {
     on_large_stacks(|| run("eo", Library::Primitives, |source, _| parse(&source.text, Dialect::Auto)));
+}
+
+#[test]
+fn every_row_of_the_table_of_grounds_has_a_case() {
+    let folders = ["java", "python", "eo"].map(|folder| Path::new(env!("CARGO_MANIFEST_DIR")).join(folder));
+    let files = folders.iter().flat_map(|folder| fs::read_dir(folder).unwrap().flatten());
+    let all: String = files.map(|file| fs::read_to_string(file.path()).unwrap()).collect();
+    let rows = RULES.iter().flat_map(|rule| rule.grounds).map(|row| row.name);
+    assert_eq!(Vec::from_iter(rows.filter(|row| !all.contains(&format!(" [{row}]")))), [""; 0]);
 }

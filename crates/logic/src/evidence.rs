@@ -53,7 +53,12 @@ pub struct Evidence {
 }
 
 impl Evidence {
-    pub(crate) fn new(strength: Strength, witness: Vec<(String, String)>, path: Vec<Place>, failure: Option<Failure>) -> Self {
+    pub(crate) fn new(
+        strength: Strength,
+        witness: Vec<(String, String)>,
+        path: Vec<Place>,
+        failure: Option<Failure>,
+    ) -> Self {
         let facts = if strength == Strength::Weak { Facts::UNPROVEN } else { Facts::empty() };
         Self { strength, facts, witness, path, failure, trail: Vec::new(), voucher: None }
     }

@@ -40,7 +40,14 @@ impl<'m> Knowledge<'m> {
     /// `wants_weak` says whether to spend time on findings of [`Strength::Weak`].
     pub fn new(model: &'m Model, wants_weak: bool) -> Self {
         let outlines = model.method_ids().map(|_| OnceLock::new()).collect();
-        Self { model, self_calls: SelfCalls::new(model), wants_weak, outlines, fragile: Mutex::default(), stored_zeros: Mutex::default() }
+        Self {
+            model,
+            self_calls: SelfCalls::new(model),
+            wants_weak,
+            outlines,
+            fragile: Mutex::default(),
+            stored_zeros: Mutex::default(),
+        }
     }
 }
 

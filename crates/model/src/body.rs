@@ -232,7 +232,8 @@ impl Body {
 
     /// Whether an expression lies in a nested function that is run in place.
     pub fn is_inlined(&self, id: ExprId) -> bool {
-        self.around(id).any(|outer| matches!(self[outer].action, Action::Block(label) if label.as_str().starts_with("call--")))
+        self.around(id)
+            .any(|outer| matches!(self[outer].action, Action::Block(label) if label.as_str().starts_with("call--")))
     }
 
     /// The expressions around `id`, innermost first.

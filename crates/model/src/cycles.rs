@@ -54,10 +54,13 @@ fn uses(model: &Model, (method, holder): Node) -> Vec<Use> {
         if let (Action::Send(name, _), Some(&object)) = (expr.action, body.arguments(id).first()) {
             let inner = match (body[object].action, holder) {
                 (Action::Receiver, Some(Holder::Field(class, back))) => Some((class, back)),
-                (Action::Get(_, Some(field)), _) if is_object(&body.arguments(object)[0]) => model.inner_object_in(field),
+                (Action::Get(_, Some(field)), _) if is_object(&body.arguments(object)[0]) => {
+                    model.inner_object_in(field)
+                }
                 _ => None,
             };
-            let enter = |(class, back)| Some(Use::Enter((model.method_of(class, name)?, Some(Holder::Field(class, back)))));
+            let enter =
+                |(class, back)| Some(Use::Enter((model.method_of(class, name)?, Some(Holder::Field(class, back)))));
             found.extend(inner.and_then(enter));
         }
         let Some(position) = body.arguments(id).iter().position(is_object) else { continue };

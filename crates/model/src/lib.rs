@@ -29,8 +29,8 @@ pub use calls::{Caller, Certainty};
 pub use cycles::{Cycle, SelfCalls};
 pub use digest::{Changes, Digests, Labels};
 pub use entities::{
-    Class, ClassId, ClassRef, Edges, Failure, Field, FieldId, Member, Method, MethodId, Origin, Parameter, Passing, Signature,
-    Traits, Type,
+    Class, ClassId, ClassRef, Edges, Failure, Field, FieldId, Member, Method, MethodId, Origin, Parameter, Passing,
+    Signature, Traits, Type,
 };
 pub use graph::Graph;
 use reads::Aspect;

@@ -12,7 +12,9 @@ impl Model {
     pub fn movers(&self, class: ClassId, name: Symbol) -> Vec<MethodId> {
         let owners = self[class].order.iter().filter(|&&owner| self.is_input(&self[owner].origin));
         let methods = owners.flat_map(|&owner| &self[owner].slots).map(|&(_, method)| method);
-        methods.filter(|&method| !self[method].is(Traits::CONSTRUCTOR) && self.moves_within(class, method, name, 0)).collect()
+        methods
+            .filter(|&method| !self[method].is(Traits::CONSTRUCTOR) && self.moves_within(class, method, name, 0))
+            .collect()
     }
 
     /// Whether `method`, or one that it calls on its receiver, may change an attribute of that receiver.
@@ -22,10 +24,20 @@ impl Model {
 
     fn moves_within(&self, class: ClassId, method: MethodId, name: Symbol, depth: u32) -> bool {
         let body = self.body(method);
-        let is_read = |&id: &ExprId| matches!(body[id].action, Action::Get(read, _) if read == name) && body.is_on_receiver(id);
+        if depth == 0
+            && !body
+                .iter()
+                .any(|(_, expr)| matches!(expr.action, Action::Get(own, _) | Action::Set(own, _) if own == name))
+        {
+            return false;
+        }
+        let is_read =
+            |&id: &ExprId| matches!(body[id].action, Action::Get(read, _) if read == name) && body.is_on_receiver(id);
         body.iter().any(|(id, expr)| match (expr.action, self.declared_callee(method, id)) {
             (Action::Set(written, _), _) => written == name && body.is_on_receiver(id),
-            (_, Some(callee)) if body.is_on_receiver(id) => depth > 0 && self.moves_within(class, callee, name, depth - 1),
+            (_, Some(callee)) if body.is_on_receiver(id) => {
+                depth > 0 && self.moves_within(class, callee, name, depth - 1)
+            }
             _ if !body.arguments(id).iter().any(is_read) => false,
             (_, Some(callee)) => self.resizes(self.stand_in(callee).unwrap_or(callee), MAX_DEPTH),
             (Action::Send(sent, _), _) => {

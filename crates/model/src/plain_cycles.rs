@@ -39,7 +39,8 @@ impl SelfCalls<'_> {
             cycle.methods.binary_search(other).is_ok()
                 && (model[*other].class == model[method].class || !model.is_input(&model[*other].origin))
         };
-        let methods = short_rounds(method, |from| self.successors(cycle.receiver, from).into_iter().filter(is_kin).collect());
+        let methods =
+            short_rounds(method, |from| self.successors(cycle.receiver, from).into_iter().filter(is_kin).collect());
         (!methods.is_empty()).then(|| Cycle { methods, ..cycle.clone() })
     }
 }
@@ -55,7 +56,8 @@ impl Model {
     /// Whether the call at that place in a method is on the method's own receiver.
     pub fn is_self_call_at(&self, method: MethodId, span: Span) -> bool {
         let body = self.body(method);
-        let is_call = |action| matches!(action, Action::Call(_) | Action::Send(..) | Action::SendNext(_) | Action::Get(..));
+        let is_call =
+            |action| matches!(action, Action::Call(_) | Action::Send(..) | Action::SendNext(_) | Action::Get(..));
         body.iter().any(|(id, expr)| is_call(expr.action) && body.span(id) == span && body.is_on_receiver(id))
     }
 

@@ -144,7 +144,9 @@ fn inner_object(model: &Model, body: &Body, value: ExprId) -> Option<(ClassId, S
         let position = body.arguments(made).iter().position(|&argument| body[argument].action == Action::Receiver)?;
         let (code, parameter) = (model.body(constructor?), Action::Local(crate::LocalId(position as u32)));
         code.iter().find_map(|(id, expr)| match (expr.action, code.arguments(id)) {
-            (Action::Set(back, _), &[_, held]) if code.is_on_receiver(id) && code[held].action == parameter => Some(back),
+            (Action::Set(back, _), &[_, held]) if code.is_on_receiver(id) && code[held].action == parameter => {
+                Some(back)
+            }
             _ => None,
         })
     };

@@ -87,7 +87,38 @@ impl Body {
 
     /// The branch, loop, assertion or call that a test decides.
     pub fn decided_by(&self, test: ExprId) -> Option<ExprId> {
-        self.around(test).find(|&id| !matches!(self[id].action, Action::Not | Action::And | Action::Or | Action::Truth))
+        let mut inner = test;
+        self.around(test).find(|&id| {
+            let passes_on = match self[id].action {
+                Action::Seq => self.arguments(id).last() == Some(&inner),
+                action => matches!(action, Action::Not | Action::And | Action::Or | Action::Truth),
+            };
+            inner = id;
+            !passes_on
+        })
+    }
+
+    /// Whether a test sets zero apart as a case of its own: it is no mere test of the sign, is not joined to another
+    /// that must hold too, and decides a branch that does not refuse the value.
+    pub fn is_case_for_zero(&self, test: ExprId, may_be_negative: bool) -> bool {
+        let is_of_sign = match (self[test].action, self.arguments(test)) {
+            (Action::Arithmetic(_, Op::Gt), &[value, _]) | (Action::Arithmetic(_, Op::Lt), &[_, value]) => {
+                may_be_negative && self.compared_with_zero(test) == Some(value)
+            }
+            _ => false,
+        };
+        let Some(branch) = self.decided_by(test).filter(|&branch| self[branch].action == Action::If) else {
+            return false;
+        };
+        let is_joined =
+            self.around(test).take_while(|&outer| outer != branch).any(|outer| self[outer].action == Action::And);
+        !is_of_sign && !is_joined && !self.refuses_by(test)
+    }
+
+    /// Whether the branch that a test decides has a side that returns.
+    pub fn returns_by(&self, test: ExprId) -> bool {
+        let arms = self.decided_by(test).map_or(&[][..], |branch| &self.arguments(branch)[1..]);
+        arms.iter().any(|&arm| self[self.source(arm)].action == Action::Return)
     }
 
     /// Whether a test is asserted, handed to a check, or leads straight to a throw.
@@ -121,7 +152,8 @@ impl Model {
     pub fn field_given(&self, getter: MethodId) -> Option<FieldId> {
         let body = self.body(getter);
         let last = body.peel(body.root?);
-        let value = if let (Action::Return, &[value]) = (body[last].action, body.arguments(last)) { value } else { last };
+        let value =
+            if let (Action::Return, &[value]) = (body[last].action, body.arguments(last)) { value } else { last };
         match body[value].action {
             Action::Get(_, field) if body.is_on_receiver(value) => field,
             _ => None,

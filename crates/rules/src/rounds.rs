@@ -104,7 +104,8 @@ pub fn report(model: &Model, rule: &Rule, receiver: Option<ClassId>, mut evidenc
     finding.label = format!("this call comes back to `{first}`");
     finding.trace = wording::trace(model, path, &format!("calls `{first}` again"));
     finding.cycle = path.iter().map(|place| model.qualified_name(place.method)).collect();
-    let mut cause: Vec<_> = path.iter().map(|place| (model[place.method].origin.file, model.identity(place.method))).collect();
+    let mut cause: Vec<_> =
+        path.iter().map(|place| (model[place.method].origin.file, model.identity(place.method))).collect();
     cause.sort_unstable();
     Found { finding, cause }
 }

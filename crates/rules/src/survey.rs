@@ -81,8 +81,14 @@ impl<'m> Survey<'m> {
     }
 
     /// Checks each function or constructor that may come back to itself, with the methods through which it may.
-    pub fn each_unbound_cycle(&self, rule: &RuleText, check: impl Fn(&Context<'_>, MethodId, &[MethodId]) -> Vec<Found> + Sync) -> Vec<Found> {
-        let answer = |(entry, methods): &(MethodId, Vec<MethodId>)| self.ask(rule, None, &[&[*entry], methods], |context| check(context, *entry, methods));
+    pub fn each_unbound_cycle(
+        &self,
+        rule: &RuleText,
+        check: impl Fn(&Context<'_>, MethodId, &[MethodId]) -> Vec<Found> + Sync,
+    ) -> Vec<Found> {
+        let answer = |(entry, methods): &(MethodId, Vec<MethodId>)| {
+            self.ask(rule, None, &[&[*entry], methods], |context| check(context, *entry, methods))
+        };
         self.model.unbound_cycles().par_iter().with_max_len(4).flat_map_iter(answer).collect()
     }
 
@@ -101,7 +107,8 @@ impl<'m> Survey<'m> {
             return self.count(question, known.clone(), true);
         }
         let recording = question.map(|_| Recording::start());
-        let context = Context { model: self.model, self_calls: &self.knowledge.self_calls, engine: Engine::new(&self.knowledge) };
+        let context =
+            Context { model: self.model, self_calls: &self.knowledge.self_calls, engine: Engine::new(&self.knowledge) };
         let outcome = catch_unwind(AssertUnwindSafe(|| check(&context)));
         // What took no symbolic run is found again faster than it is loaded.
         if !context.engine.has_run() && outcome.is_ok() {

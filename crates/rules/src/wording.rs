@@ -26,7 +26,8 @@ pub fn location(model: &Model, place: Place) -> Location {
 /// A finding with its ground, which the message ends with. It lacks a label, help and a trace.
 pub fn finding(model: &Model, rule: &Rule, place: Place, evidence: Option<&Evidence>, message: String) -> Finding {
     let row = Row::of(rule.grounds, evidence.map_or(Facts::empty(), |evidence| evidence.facts));
-    let voucher = evidence.and_then(|evidence| evidence.voucher).map(|place| format!("`{}`", model.distinct_name(place.method)));
+    let voucher =
+        evidence.and_then(|evidence| evidence.voucher).map(|place| format!("`{}`", model.distinct_name(place.method)));
     let reason = row.says.replace("{voucher}", &voucher.unwrap_or_default());
     let witness = evidence.iter().flat_map(|evidence| &evidence.witness);
     Finding {
@@ -56,16 +57,22 @@ pub fn history(model: &Model, evidence: &Evidence, value: &str, ending: &str) ->
             Hop::Starts(field) => {
                 let (origin, name) = (model[field].origin, model.field_name(field));
                 let message = format!("`{name}` starts as {value}");
-                return Some(Step { location: Location { file: origin.file, span: origin.span }, message }).filter(|_| !origin.span.is_none());
+                return Some(Step { location: Location { file: origin.file, span: origin.span }, message })
+                    .filter(|_| !origin.span.is_none());
             }
             Hop::Made(place) => (place, format!("gets {value} here")),
-            Hop::Defaulted(place, callee) => (place, format!("leaves an argument of `{}` at its default", model.distinct_name(callee))),
+            Hop::Defaulted(place, callee) => {
+                (place, format!("leaves an argument of `{}` at its default", model.distinct_name(callee)))
+            }
             Hop::Stored(place, field) => (place, format!("stores {it} in `{}`", model.field_name(field))),
             Hop::Returned(place) => (place, format!("gives {it}")),
             Hop::Passed(place, callee) => (place, format!("passes {it} to `{}`", model.distinct_name(callee))),
             Hop::Tested(place) => (place, format!("tests for {value}")),
         };
-        Some(Step { location: location(model, place), message: format!("`{}` {action}", model.distinct_name(place.method)) })
+        Some(Step {
+            location: location(model, place),
+            message: format!("`{}` {action}", model.distinct_name(place.method)),
+        })
     };
     let mut steps: Vec<Step> = evidence.trail.iter().enumerate().filter_map(step).collect();
     let calls = trace(model, &evidence.path, ending);

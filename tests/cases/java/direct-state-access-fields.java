@@ -11,7 +11,7 @@ class Fast extends Middle {
     private int hidden;
 
     Fast() {
-        count = 1; // expect direct-state-access: writes `count`
+        count = 1; // expect direct-state-access [direct-access]: writes `count`
     }
 
     void bump() {

@@ -10,7 +10,7 @@ class Staged {
     }
 
     public int slot(int index) {
-        return index % slots;
+        return index % slots; // expect low division-by-zero [set-up-later]
     }
 }
 
@@ -22,7 +22,7 @@ class Unset {
     }
 
     public int column(int cell) {
-        return cell % width; // expect division-by-zero: this.width = 0
+        return cell % width; // expect division-by-zero [not-set-yet]: this.width = 0
     }
 }
 
@@ -50,7 +50,7 @@ class Packed {
     }
 
     public int word(int index) {
-        return index / perWord;
+        return index / perWord; // expect division-by-zero [senseless-construction]
     }
 }
 
@@ -92,7 +92,7 @@ class Weights {
         for (int weight : weights) {
             total += weight;
         }
-        return 100 / total; // expect low division-by-zero
+        return 100 / total; // expect division-by-zero [empty-input]
     }
 
     public static int configured() {
@@ -128,7 +128,7 @@ class Ruler {
     }
 
     public int marks(int length) {
-        return length / unit; // expect low division-by-zero
+        return length / unit; // expect low division-by-zero [callers-rule-it-out]
     }
 }
 
@@ -149,7 +149,7 @@ class PackedArray {
 
     // Nobody packs more than 64 bits into a word.
     int word(int index) {
-        return index / (64 / bits);
+        return index / (64 / bits); // expect division-by-zero [constant-shared-out]
     }
 }
 

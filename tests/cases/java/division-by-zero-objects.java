@@ -233,7 +233,7 @@ class Grid {
     }
 
     int lastRow(int cell) {
-        return cell / columnCount();
+        return cell / columnCount(); // expect low division-by-zero [callers-may-guard]
     }
 
     public int checkedLastRow(int cell) {

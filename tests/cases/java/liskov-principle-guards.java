@@ -77,7 +77,7 @@ class StrictSink extends Sink {
     }
 
     // This only says early what the base's callee would.
-    public void store(String text) { // expect low liskov-principle
+    public void store(String text) { // expect low liskov-principle [base-not-followed]
         if (text == null) throw new NullPointerException();
         super.store(text);
     }
@@ -97,7 +97,7 @@ class StrictSink extends Sink {
         assert count == 1;
     }
 
-    public int width(Axis axis, int column) { // expect low liskov-principle
+    public int width(Axis axis, int column) { // expect low liskov-principle [another-contract]
         return axis.start(column);
     }
 
@@ -188,7 +188,7 @@ class Evaluator {
 }
 
 class SumEvaluator extends Evaluator {
-    void start(Object[] parameters) { // expect low liskov-principle
+    void start(Object[] parameters) { // expect low liskov-principle [convention]
         assert parameters.length == 1;
     }
 }

@@ -92,7 +92,7 @@ class Checked extends Relay {
         return 0;
     }
 
-    protected int hook(int count) { // expect low liskov-principle
+    protected int hook(int count) { // expect low liskov-principle [unreached-hook]
         assert count > 0;
         return 0;
     }

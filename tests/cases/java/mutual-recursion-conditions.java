@@ -276,7 +276,7 @@ class ChoosesNeither extends EitherOne {}
 
 abstract class Powers {
     int power(int exponent) {
-        return exponent == 1 ? 1 : power(exponent / 2);
+        return exponent == 1 ? 1 : power(exponent / 2); // expect low infinite-recursion [hidden-precondition]
     }
 }
 

@@ -80,7 +80,7 @@ class Shape {
 
 class Circle extends Shape {
     Map<String, String> makeView() {
-        return view(); // expect mutual-recursion: this.view = null
+        return view(); // expect mutual-recursion [inherited-conditions]: this.view = null
     }
 
     void missing(Entry entry) {
@@ -168,7 +168,7 @@ class Registry implements Resolver {
 
     public Object resolve(Route route) {
         Object found = known.get(route);
-        return found != null ? found : resolve(route.parent());
+        return found != null ? found : resolve(route.parent()); // expect low mutual-recursion [walks-a-structure]
     }
 }
 

@@ -22,7 +22,7 @@ class Gate {
 }
 
 class OpenGate extends Gate {
-    int check(int age) { // expect unjustified-assumption: the inherited `Gate.first` and `Gate.third` would fail
+    int check(int age) { // expect unjustified-assumption [after-a-refactoring]: the inherited `Gate.first` and `Gate.third` would fail
         return age;
     }
 }
@@ -98,7 +98,7 @@ class Filtered extends Source {
         closed = true;
     }
 
-    int next() {
+    int next() { // expect low unjustified-assumption [unproven-assumption]
         if (closed) throw new IllegalStateException();
         return 2;
     }

@@ -149,7 +149,7 @@ class Stats:
         self.hits += 1
 
     def ratio(self):
-        return self.hits / (self.hits + self.misses)  # expect division-by-zero
+        return self.hits / (self.hits + self.misses)  # expect division-by-zero [default-zero]
 
 
 class Meter:
@@ -190,7 +190,7 @@ class Pool:
         return load / len(self) if self else 0
 
     def pick(self, key):
-        return self._workers[hash(key) % len(self)]  # expect division-by-zero
+        return self._workers[hash(key) % len(self)]  # expect division-by-zero [wraps-an-index]
 
 
 def by_position():

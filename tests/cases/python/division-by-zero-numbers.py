@@ -53,7 +53,7 @@ def handled(total):
 def symbolic():
     import algebra
 
-    return algebra.symbol("x") / 0
+    return algebra.symbol("x") / 0  # expect low division-by-zero [may-be-no-number]
 
 
 class Message:

@@ -11,7 +11,7 @@ def whole(number):
 
 
 def residue(value, modulus):
-    return whole(value) % whole(modulus)  # expect division-by-zero
+    return whole(value) % whole(modulus)  # expect division-by-zero [zero-past-unknowns]
 
 
 def default_residue(value):
@@ -71,7 +71,7 @@ def mean_of_trials(trial, repeats=10):
     results = []
     for _ in range(repeats):
         results.append(trial())
-    return sum(results) / len(results)
+    return sum(results) / len(results)  # expect division-by-zero [empty-input]: repeats = 0
 
 
 class Attention:

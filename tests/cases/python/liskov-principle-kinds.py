@@ -82,7 +82,7 @@ class Machine:
 
 
 class FineMachine(Machine):
-    def resize(self, memory):  # expect low liskov-principle
+    def resize(self, memory):  # expect low liskov-principle [base-may-refuse-too]
         if memory % 4 != 0:
             raise ValueError("no such size")
         return memory

@@ -84,7 +84,7 @@ class Rainbow(Palette):
 
 class Term:
     def __repr__(self):
-        return "%s" % self  # expect low mutual-recursion
+        return "%s" % self  # expect low mutual-recursion [left-to-subclasses]
 
 
 class Atom(Term):

@@ -16,8 +16,9 @@ pub enum Rule {
     Assumption,
 }
 
-const RULES: [(Rule, &str); 4] = [
+const RULES: [(Rule, &str); 5] = [
     (Rule::Recursion, "mutual-recursion"),
+    (Rule::Recursion, "infinite-recursion"),
     (Rule::Division, "division-by-zero"),
     (Rule::Liskov, "liskov-principle"),
     (Rule::Assumption, "unjustified-assumption"),
@@ -31,6 +32,8 @@ pub struct Finding {
     pub line: usize,
     /// The line of the first step of its trace.
     pub first_line: usize,
+    /// The lines of the other divisions that get the same zero.
+    pub other_lines: Vec<usize>,
     pub message: String,
     pub witness: Vec<(String, String)>,
 }
@@ -45,6 +48,12 @@ impl Finding {
         let (_, rest) = self.message.split_once(&format!("{lead} `"))?;
         let (name, _) = rest.split_once('`')?;
         name.rsplit(char::is_alphabetic).next()?.parse().ok()
+    }
+
+    /// The class and the method from which the message says that the failure is reached.
+    pub fn caller(&self) -> Option<(usize, usize)> {
+        let (_, rest) = self.message.split_once("called from `C")?;
+        Some((rest.split_once('.')?.0.parse().ok()?, self.number_after("called from")?))
     }
 }
 
@@ -72,12 +81,16 @@ fn finding(result: &Value) -> Result<Finding> {
     let (location, properties) = (&result["locations"][0], &result["properties"]);
     let uri = text(&location["physicalLocation"]["artifactLocation"]["uri"])?;
     let bindings = properties["witness"].as_array().context("the witness is missing")?;
+    let steps = result["codeFlows"][0]["threadFlows"][0]["locations"].as_array().context("the trace is missing")?;
+    let places = || steps.iter().map(|step| &step["location"]);
+    let others = places().filter(|place| place["message"]["text"] == "the same zero also gets here");
     Ok(Finding {
         rule,
         confidence: text(&properties["confidence"])?,
         program: uri.rsplit('/').nth(1).context("the file is in no folder")?.to_owned(),
         line: line(location)? as usize,
-        first_line: line(&result["codeFlows"][0]["threadFlows"][0]["locations"][0]["location"])? as usize,
+        first_line: line(places().next().context("the trace is empty")?)? as usize,
+        other_lines: others.map(|place| Ok(line(place)? as usize)).collect::<Result<_>>()?,
         message: text(&result["message"]["text"])?,
         witness: bindings
             .iter()

@@ -39,7 +39,7 @@ struct Options {
     seed: u64,
     #[arg(long, default_value_t = 100)]
     programs: u64,
-    /// The share of real failures, over the four rules, that must be found.
+    /// The share of real failures, over all the rules, that must be found.
     #[arg(long, default_value_t = 0.0)]
     least_share: f64,
     /// Lists each real failure that was not found.

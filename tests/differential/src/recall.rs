@@ -20,7 +20,9 @@ pub enum Measure {
 impl Measure {
     pub fn describe(self) -> &'static str {
         match self {
-            Self::EndlessRecursion => "mutual-recursion: classes in which a call comes round unchanged",
+            Self::EndlessRecursion => {
+                "mutual-recursion, infinite-recursion: classes in which a call comes round unchanged"
+            }
             Self::SuppliedZero => "division-by-zero: divisions that fail in a call with no arguments",
             Self::NarrowedOverride => "liskov-principle: overrides that fail on some arguments that the base handles",
             Self::BrokenByInlining => "unjustified-assumption: inherited methods that inlining breaks",
@@ -85,8 +87,10 @@ fn divisions(subject: &Subject, outcomes: &Outcomes, note: &mut impl FnMut(Measu
         }
     }
     for ((measure, line), call) in sites {
-        let counts =
-            |finding: &Finding| finding.line == line && (finding.is_shown_by_default() || !measure.is_promised());
+        let counts = |finding: &Finding| {
+            (finding.line == line || finding.other_lines.contains(&line))
+                && (finding.is_shown_by_default() || !measure.is_promised())
+        };
         note(
             measure,
             subject.findings_of(Rule::Division).any(counts),

@@ -21,23 +21,28 @@ impl<'a> Replay<'a> {
     pub fn new(subject: &'a Subject, finding: &'a Finding) -> Result<Self> {
         let at =
             |line| subject.listing.method_at(line).with_context(|| format!("line {line} is in no method: {finding:?}"));
-        let ((class, method), (entry_class, entry)) = (at(finding.line)?, at(finding.first_line)?);
+        let (class, method) = at(finding.line)?;
+        let (entry_class, entry) = finding.caller().unwrap_or((class, method));
+        let heirs =
+            |owner, method| subject.classes().filter(|&heir| subject.program.owner(heir, method) == owner).collect();
         let (receivers, method) = match finding.rule {
             Rule::Recursion => {
-                (Vec::from_iter(finding.number_after("recursion in")), finding.number_after("when").unwrap_or(method))
+                let named = finding.number_after("recursion in");
+                (
+                    named.map_or_else(|| heirs(class, method), |named| vec![named]),
+                    finding.number_after("when").unwrap_or(method),
+                )
             }
             Rule::Liskov => (vec![class], method),
-            Rule::Assumption => (vec![class], entry),
+            Rule::Assumption => (vec![class], at(finding.first_line)?.1),
             Rule::Division => match finding.number_after(" in") {
                 Some(named) => (vec![named], entry),
-                None => (
-                    subject.classes().filter(|&heir| subject.program.owner(heir, entry) == entry_class).collect(),
-                    entry,
-                ),
+                None => (heirs(entry_class, entry), entry),
             },
         };
         let given = |name: &&str| {
-            finding.witness.iter().find(|binding| binding.0 == *name).map(|binding| binding.1.parse()).transpose()
+            let mut particular = finding.witness.iter().filter(|binding| !binding.1.starts_with("any "));
+            particular.find(|binding| binding.0 == *name).map(|binding| binding.1.parse()).transpose()
         };
         let given: Vec<Option<i64>> = PARAMETERS[..subject.program.arities[method]]
             .iter()

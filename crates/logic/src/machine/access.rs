@@ -59,7 +59,9 @@ impl Machine<'_> {
                 && matches!(member, None | Some(Member::Field(_)))
                 && model.declarations(class, name).all(|field| model[field].initially.is_none())
         };
-        let fallback = class.and_then(|class| model.hook(class, Traits::FALLBACK).filter(|_| is_unset(class) || model.lacks(class, name)));
+        let fallback = class.and_then(|class| {
+            model.hook(class, Traits::FALLBACK).filter(|_| is_unset(class) || model.lacks(class, name))
+        });
         match (member, fallback.filter(|_| state.heap.get(object, Slot::Field(name)).is_none())) {
             (Some(Member::Method(method)), _) if model[method].is(Traits::CONSTANT) => self.constant(method),
             (Some(Member::Method(_)), _) if is_property => self.call(id, Action::Send(name, None), values, state),

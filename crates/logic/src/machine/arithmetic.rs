@@ -113,7 +113,11 @@ impl Machine<'_> {
                 }
             }
             (_, Some(0.0)) => (self.sign(a), Term::ZERO),
-            (_, Some(_)) if self.is_fraction(a) && let Some(difference) = self.rational(Op::Sub, a, b) => {
+            (_, bound)
+                if (bound.is_some() || op == Op::Eq)
+                    && self.is_fraction(a)
+                    && let Some(difference) = self.rational(Op::Sub, a, b) =>
+            {
                 (self.sign(difference), Term::ZERO)
             }
             _ => (self.integer(a), self.integer(b)),
@@ -150,7 +154,9 @@ impl Machine<'_> {
             _ => (self.integer(a), self.integer(b)),
         };
         let quotient = match op {
-            Op::Div if matches!(numeric, Numeric::Number | Numeric::Big) => return self.terms.make(Node::Ratio(dividend, divisor)),
+            Op::Div if matches!(numeric, Numeric::Number | Numeric::Big) => {
+                return self.terms.make(Node::Ratio(dividend, divisor));
+            }
             Op::Div => Binary::Div,
             Op::Rem => Binary::Rem,
             Op::FloorDiv => Binary::FloorDiv,

@@ -157,9 +157,12 @@ impl<'m> Machine<'m> {
                 }
             };
         };
-        // A library's class is built on what its subclass gives to its abstract methods, even where it stands for itself.
-        let is_left_open = model.method_of(class, name).is_some_and(|callee| model[callee].is(Traits::ABSTRACT));
-        let own_class = self.info(object).and_then(|info| info.exact).filter(|_| is_left_open && !model.is_input(&model[class].origin));
+        // A library's class is built on what a subclass gives its abstract methods, even where it stands for itself.
+        let is_left_open = model.method_of(class, name).is_none_or(|callee| model[callee].is(Traits::ABSTRACT));
+        let own_class = self
+            .info(object)
+            .and_then(|info| info.exact)
+            .filter(|_| is_left_open && !model.is_input(&model[class].origin));
         let class = own_class.unwrap_or(class);
         let runs_contract =
             |callee: MethodId| model[callee].is(Traits::CONTRACT) && !model.is_input(&model[class].origin);
@@ -277,7 +280,8 @@ impl<'m> Machine<'m> {
         let (model, frames) = (self.model, &self.run.frames);
         if self.run.plan.focus.contains(&callee) && frames.iter().all(|frame| frame.method != callee) {
             let is_trusted = self.run.plan.trusts_quiet_paths && self.run.summary.unfollowed == 0;
-            let needs_evidence = self.run.plan.needs_evidence || (self.run.plan.needs_evidence_once_it_returns && self.run.has_returned);
+            let needs_evidence =
+                self.run.plan.needs_evidence || (self.run.plan.needs_evidence_once_it_returns && self.run.has_returned);
             return (is_understood || is_trusted || !needs_evidence)
                 && frames.len() < MAX_FOCUSED_DEPTH.max(self.run.plan.focus.len() + MAX_DEPTH);
         }
@@ -317,7 +321,15 @@ impl<'m> Machine<'m> {
             if stops {
                 let (when, site, heap) = (state.path, self.here(id), state.heap.clone());
                 let (is_quiet, follows_check) = (self.is_quiet(&heap), !self.run.summary.skipped.is_empty());
-                self.run.summary.reentries.push(Reentry { when, site, arguments, heap, returns, follows_check, is_quiet });
+                self.run.summary.reentries.push(Reentry {
+                    when,
+                    site,
+                    arguments,
+                    heap,
+                    returns,
+                    follows_check,
+                    is_quiet,
+                });
             }
             // Other calls that are not followed are taken to return, but this one may well not.
             self.run.summary.unfollowed += 1;
@@ -342,7 +354,12 @@ impl<'m> Machine<'m> {
         let frame = Frame { method: callee, body: model.body(callee), receiver, caller: Some(site), inlined };
         if self.run.plan.records {
             self.run.focused_calls += u32::from(self.run.plan.focus.contains(&callee));
-            self.run.summary.record.entries.push(Entry { site, when: state.path, callee, arguments: arguments.clone() });
+            self.run.summary.record.entries.push(Entry {
+                site,
+                when: state.path,
+                callee,
+                arguments: arguments.clone(),
+            });
         }
         let (before, mark) = (state.path, self.mark());
         // A callee that is followed for the question's sake is followed in full, even from the operand of a throw.

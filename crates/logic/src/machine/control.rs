@@ -143,7 +143,8 @@ impl Machine<'_> {
     }
 
     pub(super) fn jump(&mut self, jump: Jump, value: Term, state: &mut State) -> Term {
-        let is_plain_return = jump == Jump::Return && self.run.frames.len() == 1 && self.run.summary.reentries.is_empty();
+        let is_plain_return =
+            jump == Jump::Return && self.run.frames.len() == 1 && self.run.summary.reentries.is_empty();
         self.run.has_returned |= is_plain_return;
         self.run.exits.push(Exit { jump, state: state.clone(), value });
         state.path = Term::FALSE;

@@ -14,7 +14,8 @@ impl Machine<'_> {
     /// Identity, or with `by_value` whatever the values' own classes mean by equality.
     pub(super) fn same(&mut self, a: Term, b: Term, by_value: bool) -> Term {
         // The number 0 equals `false`, but is not that object.
-        let is_number = matches!(self.terms.node(a), Node::Int(_)) || self.info(a).is_some_and(|info| info.declared == Type::Number);
+        let is_number = matches!(self.terms.node(a), Node::Int(_))
+            || self.info(a).is_some_and(|info| info.declared == Type::Number);
         if !by_value && is_number && matches!(b, Term::TRUE | Term::FALSE) {
             return Term::FALSE;
         }

@@ -251,7 +251,10 @@ impl Machine<'_> {
     /// code can reach an object that this run has made and handed to nobody.
     pub(super) fn forget_remote(&mut self, by_own_code: bool, heap: &mut Heap) {
         for entry in heap.clone().entries() {
-            let is_private = || self.object(entry.object).is_some_and(|made| made.constant.is_none()) && heap.get(entry.object, Slot::Epoch).is_none();
+            let is_private = || {
+                self.object(entry.object).is_some_and(|made| made.constant.is_none())
+                    && heap.get(entry.object, Slot::Epoch).is_none()
+            };
             if let Slot::Field(name) = entry.slot
                 && (by_own_code || !is_private())
                 && self.terms.sources(entry.value) != Source::UNKNOWN

@@ -58,7 +58,11 @@ impl<'m> Machine<'m> {
         let (mut turn, mut open) = (0, 0);
         while state.path != Term::FALSE {
             let goes_on = self.test_turn(test, Some(turn), state);
-            self.run.summary.record.first_turns.extend((self.run.plan.records && turn == 0).then_some((state.path, goes_on)));
+            self.run
+                .summary
+                .record
+                .first_turns
+                .extend((self.run.plan.records && turn == 0).then_some((state.path, goes_on)));
             let ends = self.terms.not(goes_on);
             finished.extend(self.split(ends, state));
             let thrifty = self.run.steps > SOFT_STEPS;

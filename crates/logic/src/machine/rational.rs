@@ -33,7 +33,9 @@ impl Machine<'_> {
             Node::Ratio(numerator, denominator) => Some((numerator, denominator)),
             Node::Float(bits) => {
                 let scaled = |parts: i128| f64::from_bits(bits) * parts as f64;
-                let parts = DENOMINATORS.into_iter().find(|&parts| scaled(parts).fract() == 0.0 && scaled(parts).abs() < 1e15)?;
+                let parts = DENOMINATORS
+                    .into_iter()
+                    .find(|&parts| scaled(parts).fract() == 0.0 && scaled(parts).abs() < 1e15)?;
                 Some((self.terms.int(scaled(parts) as i128), self.terms.int(parts)))
             }
             Node::Ite(condition, yes, no) if depth > 0 => {
@@ -56,7 +58,8 @@ impl Machine<'_> {
 
     /// An operation that never fails. A sum of two ratios with open denominators is not followed.
     pub(super) fn rational(&mut self, op: Op, a: Term, b: Term) -> Option<Term> {
-        let ((top, bottom), (other_top, other_bottom)) = (self.ratio_of(a, MAX_CHOICES)?, self.ratio_of(b, MAX_CHOICES)?);
+        let ((top, bottom), (other_top, other_bottom)) =
+            (self.ratio_of(a, MAX_CHOICES)?, self.ratio_of(b, MAX_CHOICES)?);
         let (numerator, denominator) = match op {
             Op::Neg => (self.terms.binary(Binary::Sub, Term::ZERO, top), bottom),
             Op::Mul => (self.times(top, other_top), self.times(bottom, other_bottom)),
@@ -83,7 +86,9 @@ impl Machine<'_> {
 
     fn sign_within(&mut self, value: Term, depth: u32) -> Term {
         match self.terms.node(value) {
-            Node::Float(bits) => self.terms.int(f64::from_bits(bits).partial_cmp(&0.0).map_or(1, |order| order as i128)),
+            Node::Float(bits) => {
+                self.terms.int(f64::from_bits(bits).partial_cmp(&0.0).map_or(1, |order| order as i128))
+            }
             Node::Ratio(numerator, denominator) => {
                 let negative = self.terms.less(denominator, Term::ZERO);
                 let negated = self.terms.binary(Binary::Sub, Term::ZERO, numerator);

@@ -20,7 +20,8 @@ impl Machine<'_> {
     #[inline]
     pub(super) fn record_derivation(&mut self, (variables, focused_calls): (usize, u32), operands: &[Term]) {
         let made = variables as u32..self.variables.len() as u32;
-        if self.run.plan.records && !made.is_empty() && !operands.is_empty() && focused_calls == self.run.focused_calls {
+        if self.run.plan.records && !made.is_empty() && !operands.is_empty() && focused_calls == self.run.focused_calls
+        {
             self.run.summary.record.derivations.push(Derivation { made, operands: operands.to_vec() });
         }
     }

@@ -51,6 +51,10 @@ impl Heap {
     }
 
     /// What the run left in a field, if it wrote that.
+    pub fn length(&self, object: Term) -> Option<Term> {
+        self.get(object, Slot::Length)
+    }
+
     pub fn field(&self, object: Term, name: Symbol) -> Option<Term> {
         self.get(object, Slot::Field(name))
     }

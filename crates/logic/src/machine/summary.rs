@@ -107,8 +107,8 @@ pub struct Record {
     /// The conditions on unknowns that the run took to hold: that checks pass, and that callees return.
     /// Each comes with the first site that follows it.
     pub taken: Vec<(SiteId, Term)>,
-    /// For each unknown that it uses as an object or a number, the condition that this is not `null`.
-    pub present: Vec<Term>,
+    /// When it uses an unknown as an object or a number, and the condition that this is not `null`.
+    pub present: Vec<(Term, Term)>,
     /// For each loop, when it is reached and the condition of its first turn.
     pub first_turns: Vec<(Term, Term)>,
 }

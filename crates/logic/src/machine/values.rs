@@ -122,7 +122,9 @@ impl Machine<'_> {
     /// A condition as it is if a witness may choose the variables of those sources, though it cannot show them.
     pub fn with_open(&mut self, condition: Term, sources: Source) -> Term {
         let stand_in = Variable { path: Path::Nowhere, declared: Type::Number, exact: None, nullable: false };
-        self.replace_all(condition, sources, |machine, own| machine.ranged(stand_in, Source::MISHAP, machine.terms.range(own)))
+        self.replace_all(condition, sources, |machine, own| {
+            machine.ranged(stand_in, Source::MISHAP, machine.terms.range(own))
+        })
     }
 
     /// A condition as it is when no call that was not followed throws.
@@ -236,7 +238,7 @@ impl Machine<'_> {
         if self.terms.sources(present) != Source::UNKNOWN {
             self.assume(present, state);
         } else if self.run.plan.records {
-            self.run.summary.record.present.push(present);
+            self.run.summary.record.present.push((state.path, present));
         }
     }
 

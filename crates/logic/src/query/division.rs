@@ -28,8 +28,14 @@ impl Sink for Divisors {
         let sighting = |fault: &crate::machine::Fault| {
             let (at, (dividend, value)) = (machine.site(fault.site), fault.operands?);
             let (when, deferred) = (fault.when, fault.deferred);
-            ((fault.failure, at.method, at.expr) == (Failure::Division, self.0, site))
-                .then_some(Sighting { when, value, site: fault.site, operand, partner: Some(dividend), deferred })
+            ((fault.failure, at.method, at.expr) == (Failure::Division, self.0, site)).then_some(Sighting {
+                when,
+                value,
+                site: fault.site,
+                operand,
+                partner: Some(dividend),
+                deferred,
+            })
         };
         summary.faults.iter().filter_map(sighting).collect()
     }
@@ -49,13 +55,22 @@ impl Sink for Divisors {
         let may_be_object = matches!(body[site].action, Action::Arithmetic(Numeric::Number, _));
         let operands = [dividend, sighting.value].map(|operand| solver::operands(&machine.terms, operand, witness));
         let is_opaque = may_be_object && operands.iter().flatten().any(is_opaque);
-        facts.set(Facts::OPAQUE_OPERAND, is_opaque);
+        // A front end that cannot tell `%` from formatting asks what the left operand is.
+        let test = body.parent(site).and_then(|branch| body.arguments(branch).first());
+        let is_guess = test.is_some_and(|&test| matches!(body[test].action, Action::IsA(_)));
+        facts.set(Facts::OPAQUE_OPERAND, is_opaque || (is_guess && machine.terms.sources(dividend) == Source::UNKNOWN));
 
+        let deciding = solver::explain(&machine.terms, sighting.when, witness).1;
         let (above, below) = (machine.terms.variables([dividend]), machine.terms.variables([sighting.value]));
         let guards_dividend = summary.record.tests.iter().any(|test| {
-            let is_equality = test.method == self.0 && matches!(body[test.expr].action, Action::Arithmetic(_, Op::Eq | Op::Ne) | Action::Equal);
-            is_equality && test.expr < site && above.contains(&test.value) && !below.contains(&test.value) && solver::explain(&machine.terms, sighting.when, witness).1.contains(&test.value)
-        } );
+            let is_equality = test.method == self.0
+                && matches!(body[test.expr].action, Action::Arithmetic(_, Op::Eq | Op::Ne) | Action::Equal);
+            is_equality
+                && test.expr < site
+                && above == [test.value]
+                && !below.contains(&test.value)
+                && deciding.contains(&test.value)
+        });
         facts.set(Facts::DIVIDEND_GUARDED, guards_dividend);
         facts
     }
@@ -70,7 +85,8 @@ impl Engine<'_> {
             Action::Literal(Literal::Float(value)) => value != 0.0,
             action => matches!(action, Action::Literal(_) | Action::Sequence(_) | Action::Concat),
         };
-        let divisions = body.iter().filter(|&(id, expr)| expr.action.is_division() && !is_harmless(body.arguments(id)[1]));
+        let divisions =
+            body.iter().filter(|&(id, expr)| expr.action.is_division() && !is_harmless(body.arguments(id)[1]));
         let sites: Vec<ExprId> = divisions.map(|(id, _)| id).collect();
         if sites.is_empty() {
             return Vec::new();
@@ -92,7 +108,10 @@ fn wraps_index(model: &Model, method: MethodId, site: ExprId) -> bool {
 fn is_index(model: &Model, method: MethodId, value: ExprId, depth: u32) -> bool {
     let body = model.body(method);
     let is_value = |body: &Body, id: ExprId| body.under(body.source(id)).contains(&value);
-    let is_returned = || body.iter().any(|(id, expr)| expr.action == Action::Return && body.arguments(id).iter().any(|&it| is_value(body, it)));
+    let is_returned = || {
+        body.iter()
+            .any(|(id, expr)| expr.action == Action::Return && body.arguments(id).iter().any(|&it| is_value(body, it)))
+    };
     let picks = body.iter().any(|(id, expr)| {
         let is_access = match expr.action {
             Action::Send(_, Some(callee)) => !model.is_input(&model[callee].origin) || model.stand_in(callee).is_some(),
@@ -101,8 +120,13 @@ fn is_index(model: &Model, method: MethodId, value: ExprId, depth: u32) -> bool 
         is_access && body.arguments(id).get(1).is_some_and(|&index| is_value(body, index))
     });
     picks
-        || (depth > 0 && is_returned() && model.callers(method).iter().any(|caller| {
-            let mut calls = model.body(caller.method).iter().filter(|&(id, _)| model.declared_callee(caller.method, id) == Some(method));
-            calls.any(|(call, _)| is_index(model, caller.method, call, depth - 1))
-        }))
+        || (depth > 0
+            && is_returned()
+            && model.callers(method).iter().any(|caller| {
+                let mut calls = model
+                    .body(caller.method)
+                    .iter()
+                    .filter(|&(id, _)| model.declared_callee(caller.method, id) == Some(method));
+                calls.any(|(call, _)| is_index(model, caller.method, call, depth - 1))
+            }))
 }

@@ -1,8 +1,8 @@
 //! Whether some input goes round a cycle for ever.
 
-use polystat_model::{Action, Body, ClassId, ExprId, Literal, LocalId, MethodId, Model, Traits, Type};
+use polystat_model::{Action, ClassId, ExprId, Literal, LocalId, MethodId, Model, Traits, Type};
 
-use crate::machine::{Facet, Machine, Plan, Reentry, Roots, Summary};
+use crate::machine::{Facet, Machine, Plan, Reentry, Roots, Site, Summary};
 use crate::term::{Memo, Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
 use crate::{Engine, Evidence, Facts, Place, Strength, solver};
@@ -13,8 +13,6 @@ const MAX_REENTRIES: usize = 12;
 const MAX_PATH_LENGTH: usize = 6;
 /// Among more methods than this, a call behind an unknown is followed only if weak evidence is wanted.
 const FEW_METHODS: usize = 6;
-/// A witness is made as small as it can be, so a larger number is there to wrap round.
-const MAX_ORDINARY: i128 = 1 << 30;
 
 /// A run of the first method of some rounds, up to the calls that come back to it.
 struct Rounds<'e, 'm> {
@@ -28,7 +26,13 @@ struct Rounds<'e, 'm> {
 impl Engine<'_> {
     /// The endless rounds through `methods` that start at `entry`, among those whose path is `wanted`.
     /// The last place of each path calls the method of the first.
-    pub fn endless_rounds(&self, receiver: Option<ClassId>, methods: &[MethodId], entry: MethodId, wanted: impl Fn(&[Place]) -> bool) -> Vec<Evidence> {
+    pub fn endless_rounds(
+        &self,
+        receiver: Option<ClassId>,
+        methods: &[MethodId],
+        entry: MethodId,
+        wanted: impl Fn(&[Place]) -> bool,
+    ) -> Vec<Evidence> {
         let model = self.model;
         let mut inquiry = Inquiry::new(self, entry, receiver);
         let arguments = inquiry.machine.parameters(entry, Source::INPUT);
@@ -47,12 +51,14 @@ impl Engine<'_> {
         reentries.retain(|reentry| wanted(&inquiry.path(reentry.site)));
         reentries.truncate(MAX_REENTRIES);
         for alike in reentries.clone().chunk_by(|a, b| a.arguments == b.arguments).filter(|alike| alike.len() > 1) {
-            let any = alike.iter().cloned().rev().reduce(|later, earlier| inquiry.machine.either_reentry(&earlier, &later));
+            let any =
+                alike.iter().cloned().rev().reduce(|later, earlier| inquiry.machine.either_reentry(&earlier, &later));
             reentries.extend(any);
         }
         // A random choice is made anew in each round, so it cannot keep the cycle going. And private constructors
         // get only what their own class gives them.
-        let is_sealed = receiver.is_some_and(|class| model.constructors(class).iter().all(|&made| model[made].is(Traits::PRIVATE)));
+        let is_sealed =
+            receiver.is_some_and(|class| model.constructors(class).iter().all(|&made| model[made].is(Traits::PRIVATE)));
         let distrusted = Source::UNKNOWN | Source::CHANCE | if is_sealed { Source::SETUP } else { Source::empty() };
         let mut rounds = Rounds { inquiry, entry, arguments, summary, distrusted };
         let never_returns = !reentries.is_empty() && rounds.never_returns();
@@ -115,20 +121,26 @@ impl Rounds<'_, '_> {
         let (goal, stays) = comes_round_unchanged(&mut self.inquiry.machine, reentry);
         let machine = &self.inquiry.machine;
         let trace = machine.trace(reentry.site);
-        facts.set(Facts::ERROR_MESSAGE, trace.iter().any(|site| is_in_throw(machine.model.body(site.method), site.expr)));
+        facts.set(Facts::ERROR_MESSAGE, trace.iter().any(|site| words_error_of_state(machine.model, site)));
         // Where another method of the round has all its conditions, that one tells whether they can change.
         let has_conditions = reentry.when == Term::TRUE || !machine.model.body(self.entry).is_straight();
-        facts.set(Facts::WALKS_STRUCTURE, walks_structure(&self.inquiry.machine, &self.summary, &self.arguments, reentry));
+        facts.set(
+            Facts::WALKS_STRUCTURE,
+            walks_structure(&self.inquiry.machine, &self.summary, &self.arguments, reentry),
+        );
         let mut witness = self.inquiry.witness(&[goal], &|_, _| goal, self.distrusted, Past::Used);
         if witness.is_none() {
             witness = self.past_unknowns(reentry, goal, facts);
             facts.set(Facts::PAST_UNKNOWNS, witness.is_some());
         }
-        let is_extreme = |value: &i128| value.abs() > MAX_ORDINARY;
-        facts.set(Facts::OVERFLOW, witness.as_ref().is_some_and(|found| found.values.values().any(is_extreme)));
+        facts.set(Facts::OVERFLOW, witness.as_ref().is_some_and(Witness::is_extreme));
         let (strength, values) = match witness {
-            Some(found) => (self.inquiry.strength(&found, &[&self.summary]), self.inquiry.describe(&found, &[reentry.when])),
-            None if self.inquiry.engine.wants_weak() && self.inquiry.possible(goal).is_some() => (Strength::Weak, Vec::new()),
+            Some(found) => {
+                (self.inquiry.strength(&found, &[&self.summary]), self.inquiry.describe(&found, &[reentry.when]))
+            }
+            None if self.inquiry.engine.wants_weak() && self.inquiry.possible(goal).is_some() => {
+                (Strength::Weak, Vec::new())
+            }
             None => return None,
         };
         let mut evidence = Evidence::new(strength, values, self.inquiry.path(reentry.site), None);
@@ -147,7 +159,9 @@ impl Rounds<'_, '_> {
     /// that has failed once fails again when its message asks for it.
     fn past_unknowns(&mut self, reentry: &Reentry, goal: Term, facts: Facts) -> Option<Witness> {
         let open = match () {
-            _ if facts.contains(Facts::NEVER_RETURNS) && !self.has_base_case(reentry) => Source::UNKNOWN | Source::STATE,
+            _ if facts.contains(Facts::NEVER_RETURNS) && !self.has_base_case(reentry) => {
+                Source::UNKNOWN | Source::STATE
+            }
             _ if facts.contains(Facts::ERROR_MESSAGE) => Source::UNKNOWN | Source::STATE,
             _ if !facts.contains(Facts::BASES_CONDITIONS) => return None,
             _ if reentry.is_quiet && self.passes_on(reentry) => Source::UNKNOWN,
@@ -164,7 +178,9 @@ impl Rounds<'_, '_> {
         let terms = &mut self.inquiry.machine.terms;
         let mut none = self.summary.reentries.iter().map(|reentry| (reentry.returns, Term::ZERO)).collect();
         let returns = self.summary.returns.map(|returns| terms.substitute(returns, &mut none));
-        !self.summary.halts && !self.summary.out_of_budget && returns.is_none_or(|returns| !solver::is_plausible(terms, returns))
+        !self.summary.halts
+            && !self.summary.out_of_budget
+            && returns.is_none_or(|returns| !solver::is_plausible(terms, returns))
     }
 
     /// Whether a method on the round itself throws, on a test that the next round may not repeat. Throwing is then what
@@ -179,21 +195,31 @@ impl Rounds<'_, '_> {
     /// Whether each parameter that the first method reads is in the next round what it was in this one.
     fn passes_on(&self, reentry: &Reentry) -> bool {
         self.inquiry.machine.model.body(self.entry).iter().all(|(_, expr)| match expr.action {
-            Action::Local(LocalId(local)) => self.arguments.get(local as usize) == reentry.arguments.get(local as usize),
+            Action::Local(LocalId(local)) => {
+                self.arguments.get(local as usize) == reentry.arguments.get(local as usize)
+            }
             _ => true,
         })
     }
 }
 
-fn is_in_throw(body: &Body, id: ExprId) -> bool {
-    body.around(id).any(|outer| matches!(body[outer].action, Action::Throw(_)))
+/// Whether a call makes the text of an exception, in a method whose checks can only be of its receiver.
+fn words_error_of_state(model: &Model, site: &Site) -> bool {
+    let body = model.body(site.method);
+    model.signature(site.method).parameters.is_empty()
+        && body.around(site.expr).any(|outer| matches!(body[outer].action, Action::Throw(_)))
 }
 
 /// Whether a method shows its own receiver in the text of an exception.
 fn words_errors_with_receiver(model: &Model, method: MethodId) -> bool {
     let body = model.body(method);
-    let shows = |id: ExprId| matches!(body[id].action, Action::Send(..)) && body.is_on_receiver(id) && body.arguments(id).len() == 1;
-    body.iter().any(|(id, expr)| matches!(expr.action, Action::Throw(_)) && body.under(id).into_iter().any(shows))
+    let shows = |id: ExprId| {
+        matches!(body[id].action, Action::Send(..)) && body.is_on_receiver(id) && body.arguments(id).len() == 1
+    };
+    model.signature(method).parameters.is_empty()
+        && body
+            .iter()
+            .any(|(id, expr)| matches!(expr.action, Action::Throw(_)) && body.under(id).into_iter().any(shows))
 }
 
 /// Whether a round that has some condition passes on another object that it got from an argument, as a walk up a

@@ -102,7 +102,9 @@ pub fn operands(terms: &Terms, term: Term, assignment: &Assignment) -> Vec<Term>
         match terms.node(term) {
             _ if !seen.insert(term) => {}
             Node::Variable(_) => found.push(term),
-            Node::Ite(condition, yes, no) => pending.push(if explain(terms, condition, assignment).0 == 1 { yes } else { no }),
+            Node::Ite(condition, yes, no) => {
+                pending.push(if explain(terms, condition, assignment).0 == 1 { yes } else { no })
+            }
             node => pending.extend(node.parts()),
         }
     }

@@ -81,6 +81,9 @@ impl Bounds {
             (Node::Binary(Binary::Sub, ..), _) => {
                 self.limit(a, own.apply(Binary::Add, second)).and(self.limit(b, first.apply(Binary::Sub, own)))
             }
+            (Node::Binary(Binary::Mul, ..), _) if own.low > 0 && second.low > 0 && own.high <= i64::MAX.into() => {
+                self.limit(a, Range::new(1, own.high))
+            }
             (Node::Wrap { bits, signed, .. }, _) => {
                 // Only one turn of the wrap can meet the operand's range, or nothing is learnt.
                 let period = Range::sized(bits, signed).high - Range::sized(bits, signed).low + 1;

@@ -1,7 +1,7 @@
 //! Looks for a solution among small values and the constants that a formula mentions.
 
-use super::formula::Formula;
-use crate::term::{Node, Range};
+use super::formula::{Formula, Item};
+use crate::term::{Binary, Node, Range};
 
 /// Items evaluated in one search. Past this Z3 is the faster way.
 const MAX_WORK: usize = 150_000;
@@ -52,9 +52,19 @@ fn suspects(formula: &Formula, values: &[i128]) -> (Vec<usize>, Vec<i128>) {
     (variables, compared)
 }
 
-/// Changes one variable at a time, as long as that brings the formula nearer to holding.
+/// Starts from zeros. A quotient of two variables has no slope there, so it gets more starts.
 pub fn search(formula: &Formula, bounds: &[Range]) -> Option<Vec<i128>> {
-    let mut values: Vec<i128> = bounds.iter().map(|range| 0.clamp(range.low, range.high)).collect();
+    let is_quotient = |item: &Item| {
+        matches!(item.node, Node::Binary(Binary::Div | Binary::FloorDiv, ..))
+            && formula.items[item.parts[1]].range.value().is_none()
+    };
+    let starts: &[i128] = if formula.items.iter().any(is_quotient) { &[0, 1] } else { &[0] };
+    starts.iter().find_map(|&start| descend(formula, bounds, start))
+}
+
+/// Changes one variable at a time, as long as that brings the formula nearer to holding.
+fn descend(formula: &Formula, bounds: &[Range], start: i128) -> Option<Vec<i128>> {
+    let mut values: Vec<i128> = bounds.iter().map(|range| start.clamp(range.low, range.high)).collect();
     let mut table = Vec::new();
     let mut best = formula.evaluate(&mut values).then(|| distances(formula, &values, &mut table))?;
     let mut tries = MAX_WORK / values.len();

@@ -59,7 +59,12 @@ struct Climb<'c, 'm> {
 
 impl Engine<'_> {
     /// The ways in which a bad value gets to each of the sites, on receivers of the given classes.
-    pub(crate) fn arrivals(&self, sink: &dyn Sink, sites: &[ExprId], receivers: &[Option<ClassId>]) -> Vec<Vec<Arrival>> {
+    pub(crate) fn arrivals(
+        &self,
+        sink: &dyn Sink,
+        sites: &[ExprId],
+        receivers: &[Option<ClassId>],
+    ) -> Vec<Vec<Arrival>> {
         let mut climb = Climb { engine: self, sink, runs_left: MAX_CALLERS, is_contested: false };
         let mut all = vec![Outcome::default(); sites.len()];
         for &receiver in receivers {
@@ -90,7 +95,9 @@ impl Climb<'_, '_> {
             }
             self.runs_left -= 1;
             let keeps_receiver = caller.on_receiver
-                && receiver.zip(model[caller.method].class).is_some_and(|(a, b)| model.is_subclass(a, b) && inherits(model, a, caller.method));
+                && receiver
+                    .zip(model[caller.method].class)
+                    .is_some_and(|(a, b)| model.is_subclass(a, b) && inherits(model, a, caller.method));
             let next = if keeps_receiver { receiver } else { self.engine.receivers(caller.method)[0] };
             let asked: Vec<ExprId> = waiting.iter().map(|&site| sites[site]).collect();
             let outcomes = self.assess(&[chain, &[caller.method]].concat(), next, &asked);
@@ -107,7 +114,9 @@ impl Climb<'_, '_> {
                 _ if is_exposed || !is_called => {}
                 // Whether the receiver is still fresh, only the callers of a hidden method can tell.
                 _ => {
-                    let doubted = arrivals.iter_mut().filter(|it| of_callers == Reach::MayBeGuarded || it.evidence.facts.contains(Facts::FRESH));
+                    let doubted = arrivals
+                        .iter_mut()
+                        .filter(|it| of_callers == Reach::MayBeGuarded || it.evidence.facts.contains(Facts::FRESH));
                     doubted.for_each(|it| it.evidence.facts |= Facts::CALLERS_MAY_GUARD);
                 }
             }
@@ -130,7 +139,14 @@ impl Climb<'_, '_> {
         let ends_after = ends_after.filter(|_| model[top].is(Traits::DESCRIBED));
         let plan = Plan { focus: chain.to_vec(), ends_after, runs_deferred: true, records: true, ..Plan::default() };
         let summary = inquiry.summarize(top, &arguments, plan);
-        let mut run = Run { inquiry: &mut inquiry, summary: &summary, sink: self.sink, chain, receiver, is_contested: self.is_contested };
+        let mut run = Run {
+            inquiry: &mut inquiry,
+            summary: &summary,
+            sink: self.sink,
+            chain,
+            receiver,
+            is_contested: self.is_contested,
+        };
         sites.iter().map(|&site| run.examine(site)).collect()
     }
 }

@@ -17,6 +17,13 @@ pub struct Opened {
 impl Run<'_, '_, '_> {
     /// The variables and objects of a value, with all that they were made from or are parts of.
     pub(super) fn ancestry(&self, value: Term) -> FxHashSet<Term> {
+        let terms = &self.inquiry.machine.terms;
+        let mut found = self.makings(value);
+        found.retain(|&term| matches!(terms.node(term), Node::Variable(_) | Node::Object(_)) || term == Term::ZERO);
+        found
+    }
+
+    fn makings(&self, value: Term) -> FxHashSet<Term> {
         let machine = &self.inquiry.machine;
         let (mut found, mut pending) = (FxHashSet::default(), vec![value]);
         while let Some(term) = pending.pop() {
@@ -24,11 +31,11 @@ impl Run<'_, '_, '_> {
                 _ if !found.insert(term) => {}
                 Node::Variable(_) => pending.extend(machine.parents_of(term, &self.summary.record)),
                 // What a path depends on is no part of the values that it leads to.
+                Node::Text(text) if text.as_str().is_empty() => pending.push(Term::ZERO),
                 Node::Ite(_, yes, no) if term != value => pending.extend([yes, no]),
                 node => pending.extend(node.parts()),
             }
         }
-        found.retain(|&term| matches!(machine.terms.node(term), Node::Variable(_) | Node::Object(_)) || term == Term::ZERO);
         found
     }
 
@@ -44,20 +51,27 @@ impl Run<'_, '_, '_> {
         let taken = record.taken.iter().filter(|&&(next, _)| next <= sighting.site).map(|&(_, taken)| taken);
         let mut unknowns = terms.variables(taken.clone().chain([when, sighting.value]));
         unknowns.retain(|&variable| terms.sources(variable) == Source::UNKNOWN);
-        let is_subject = |variable: Term| subjects.contains(&variable) || subjects.contains(&machine.subject_of(variable));
-        let (mut harmless, doubted): (Vec<Term>, Vec<Term>) =
-            unknowns.into_iter().partition(|&unknown| is_subject(unknown) || self.ancestry(unknown).is_disjoint(&subjects));
+        let is_subject =
+            |variable: Term| subjects.contains(&variable) || subjects.contains(&machine.subject_of(variable));
+        let holds_value = |made_from: Term| {
+            subjects.contains(&made_from) || self.summary.heap.length(made_from) == Some(sighting.value)
+        };
+        let (mut harmless, doubted): (Vec<Term>, Vec<Term>) = unknowns
+            .into_iter()
+            .partition(|&unknown| is_subject(unknown) || !self.makings(unknown).into_iter().any(holds_value));
 
-        let bears = |condition: Term| terms.variables([condition]).iter().any(|it| is_subject(*it) || doubted.contains(it));
+        let bears =
+            |condition: Term| terms.variables([condition]).iter().any(|it| is_subject(*it) || doubted.contains(it));
         let last_test = |taken: Term| if let Node::Or(_, test) = terms.node(taken) { test } else { taken };
-        let mut links: Vec<Term> = terms.links(when).filter(|&link| terms.sources(link) != Source::UNKNOWN || bears(link)).collect();
+        let mut links: Vec<Term> =
+            terms.links(when).filter(|&link| terms.sources(link) != Source::UNKNOWN || bears(link)).collect();
         links.reverse();
         links.extend(taken.filter(|&taken| bears(last_test(taken))));
-        let is_of_subject = |present: &Term| terms.variables([*present]).into_iter().all(is_subject);
-        let present: Vec<Term> = record.present.iter().copied().filter(is_of_subject).collect();
-        harmless.extend(terms.variables(present.iter().copied()));
-        links.extend(present);
+        let is_of_subject = |&(_, present): &(Term, Term)| terms.variables([present]).into_iter().all(is_subject);
+        let uses: Vec<(Term, Term)> = record.present.iter().copied().filter(is_of_subject).collect();
+        harmless.extend(terms.variables(uses.iter().map(|&(_, present)| present)));
         let terms = &mut self.inquiry.machine.terms;
+        links.extend(uses.into_iter().map(|(reached, present)| terms.implies(reached, present)));
         let when = links.into_iter().fold(Term::TRUE, |all, link| terms.and(all, link));
         let is_possible = Certain::despite(Source::UNKNOWN).except(&harmless).is(terms, when, true) != Term::FALSE;
         is_possible.then_some(Opened { sighting: Sighting { when, ..*sighting }, harmless })
@@ -71,7 +85,8 @@ impl Run<'_, '_, '_> {
             true => any_constant && (handed == sighting.value || handed == Term::FALSE),
             false => handed == sighting.value,
         };
-        let checks: Vec<Term> = self.summary.escapes.iter().filter(|it| it.is_subject && is_checked(it.value)).map(|it| it.when).collect();
+        let checks: Vec<Term> =
+            self.summary.escapes.iter().filter(|it| it.is_subject && is_checked(it.value)).map(|it| it.when).collect();
         checks.into_iter().fold(sighting.when, |when, checked| terms.and_not(when, checked))
     }
 }

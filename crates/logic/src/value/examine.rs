@@ -104,7 +104,8 @@ impl<'m> Run<'_, '_, 'm> {
 
         let terms = &self.inquiry.machine.terms;
         let sources = terms.sources(sighting.value);
-        let is_asked = || terms.variables([sighting.value]).iter().any(|variable| self.summary.answers.contains(variable));
+        let is_asked =
+            || terms.variables([sighting.value]).iter().any(|variable| self.summary.answers.contains(variable));
         local.is_latent |= local.arrivals.len() > known
             || (is_reached && (sources.intersects(Source::INPUT | Source::STATE) || sources.is_empty()))
             || (self.chain.len() == 1 && is_asked());
@@ -119,25 +120,30 @@ impl<'m> Run<'_, '_, 'm> {
     /// Any argument at all, to show if nothing better is found.
     fn outside(&mut self, sighting: &Sighting) -> Option<Arrival> {
         let model = self.inquiry.machine.model;
-        let is_documented = model.signature(self.top()).parameters.iter().any(|parameter| !parameter.allowed.is_empty());
+        let is_documented =
+            model.signature(self.top()).parameters.iter().any(|parameter| !parameter.allowed.is_empty());
         let has_tests = !self.summary.record.tests.is_empty();
-        (self.chain.len() == 1 && self.inquiry.machine.terms.sources(sighting.value).contains(Source::INPUT)).then_some(())?;
+        (self.chain.len() == 1 && self.inquiry.machine.terms.sources(sighting.value).contains(Source::INPUT))
+            .then_some(())?;
         let vouched = (is_documented || has_tests) && self.inquiry.machine.is_understood(sighting.when);
         if let Some(found) = vouched.then(|| self.show(sighting, Origin::Outside)).flatten() {
             return Some(found);
         }
         self.inquiry.engine.wants_weak().then_some(())?;
-        let witness = Witness { past: Past::None, values: self.inquiry.possible(sighting.when)?, replaced: FxHashMap::default() };
+        let witness =
+            Witness { past: Past::None, values: self.inquiry.possible(sighting.when)?, replaced: FxHashMap::default() };
         Some(self.arrival(sighting, &witness, Facts::OUTSIDE, Strength::Weak))
     }
 
     /// A witness of a value of the given origin, on ordinary input if there is one.
     fn show(&mut self, sighting: &Sighting, origin: Origin) -> Option<Arrival> {
         let (summary, testers, notes) = (self.summary, self.chain, &Cell::default());
+        let sink = self.inquiry.machine.site(sighting.site);
         let goal = |is_ordinary: bool| {
             move |machine: &mut Machine<'m>, replaced: &FxHashMap<Term, Term>| {
                 let (made, zeros) = Default::default();
-                let mut goal = Supply { machine, summary, replaced, origin, testers, notes, made, zeros }.of(sighting.value);
+                let mut goal =
+                    Supply { machine, summary, replaced, origin, sink, testers, notes, made, zeros }.of(sighting.value);
                 if is_ordinary && goal != Term::FALSE {
                     let ordinary = ordinary_input(machine, summary, sighting.value, replaced);
                     goal = machine.terms.and(goal, ordinary);
@@ -151,11 +157,29 @@ impl<'m> Run<'_, '_, 'm> {
         }
         let about = [sighting.when, sighting.value];
         let mut facts = origin.fact();
-        let mut witness = self.inquiry.witness(&about, &goal(origin == Origin::Truncation), Source::UNKNOWN, Past::Used)?;
+        let mut witness =
+            self.inquiry.witness(&about, &goal(origin == Origin::Truncation), Source::UNKNOWN, Past::Used)?;
         if origin == Origin::Constant && self.inquiry.machine.terms.constant(sighting.value).is_none() {
             match self.inquiry.witness(&about, &goal(true), Source::UNKNOWN, Past::Used) {
                 Some(ordinary) => witness = ordinary,
                 None => facts |= Facts::EDGE_INPUT,
+            }
+            // A test shows that the author expects the zero, however rare the input that makes it.
+            if facts.contains(Facts::EDGE_INPUT) && self.sink.origins().contains(&Origin::Test) {
+                let (machine, (replaced, made, zeros)) = (&mut self.inquiry.machine, Default::default());
+                let supply = Supply {
+                    machine,
+                    summary,
+                    replaced: &replaced,
+                    origin: Origin::Test,
+                    sink,
+                    testers,
+                    notes,
+                    made,
+                    zeros,
+                };
+                facts
+                    .set(Facts::TESTED, supply.is_tested(sighting.value) && !notes.get().1.contains(Facts::INCIDENTAL));
             }
         }
         let is_direct = matches!(origin, Origin::Constant | Origin::Outside)
@@ -165,14 +189,21 @@ impl<'m> Run<'_, '_, 'm> {
         let (test, learnt) = notes.get();
         let mut arrival = self.arrival(sighting, &witness, facts | learnt, strength);
         if let Some(test) = test {
-            let place = Place { method: test.method, span: self.inquiry.machine.model.body(test.method).span(test.expr) };
+            let place =
+                Place { method: test.method, span: self.inquiry.machine.model.body(test.method).span(test.expr) };
             arrival.evidence.trail.push(Hop::Tested(place));
         }
         Some(arrival)
     }
 
     /// Gathers the facts that a witness shows.
-    pub(super) fn arrival(&mut self, sighting: &Sighting, witness: &Witness, mut facts: Facts, strength: Strength) -> Arrival {
+    pub(super) fn arrival(
+        &mut self,
+        sighting: &Sighting,
+        witness: &Witness,
+        mut facts: Facts,
+        strength: Strength,
+    ) -> Arrival {
         let values = self.inquiry.all_values(witness);
         let trail = self.retrace(sighting, &values);
         let (inquiry, machine) = (&*self.inquiry, &self.inquiry.machine);
@@ -180,7 +211,8 @@ impl<'m> Run<'_, '_, 'm> {
         let (state, mut chosen): (Vec<Term>, Vec<Term>) =
             deciding(sighting.value).into_iter().partition(|variable| witness.replaced.contains_key(variable));
         let given: Vec<Term> = state.iter().flat_map(|variable| deciding(witness.replaced[variable])).collect();
-        let is_worked_out = |held: Term| machine.info(held).is_none() && machine.terms.sources(held).contains(Source::SETUP);
+        let is_worked_out =
+            |held: Term| machine.info(held).is_none() && machine.terms.sources(held).contains(Source::SETUP);
         facts.set(Facts::CONSTRUCTED, state.iter().any(|variable| is_worked_out(witness.replaced[variable])));
         chosen.extend(given);
         let sources = chosen.iter().fold(Source::empty(), |all, &variable| all | machine.terms.sources(variable));
@@ -188,18 +220,29 @@ impl<'m> Run<'_, '_, 'm> {
         facts.set(Facts::RANDOM, facts.contains(Facts::CONSTANT) && sources.contains(Source::CHANCE));
         facts.set(Facts::UNKNOWN_OPERAND, sources.contains(Source::UNKNOWN));
         facts.set(Facts::PAST_UNKNOWNS, !inquiry.trusted.is_empty());
-        let is_given = |term: &Term| machine.terms.sources(*term).intersects(Source::INPUT | Source::STATE | Source::SETUP);
+        let is_given =
+            |term: &Term| machine.terms.sources(*term).intersects(Source::INPUT | Source::STATE | Source::SETUP);
         facts.set(Facts::OF_OWN_DATA, chosen.iter().any(|&variable| self.ancestry(variable).iter().any(is_given)));
         facts.set(Facts::DEFERRED, sighting.deferred);
         facts.set(Facts::IN_TEST, machine.model.is_test_code(self.top()));
         facts.set(Facts::PASSED, self.chain.len() > 1);
         facts.set(Facts::FREE, machine.model[self.top()].is(Traits::FREE));
         if facts.contains(Facts::CONSTANT) {
-            facts |= trail.facts | state.iter().map(|&variable| self.facts_of_start(variable, &trail.hops)).collect();
+            let operands = solver::operands(&machine.terms, sighting.value, &values);
+            let of_start = |variable: &Term| {
+                let facts = self.facts_of_start(*variable, &trail.hops);
+                if operands.contains(variable) { facts } else { facts & (Facts::FRESH | Facts::STAGED) }
+            };
+            facts |= trail.facts | state.iter().map(of_start).collect();
         }
         facts |= self.sink.facts(machine, self.summary, sighting, &values);
 
-        let mut evidence = Evidence::new(strength, inquiry.describe(witness, &[sighting.value, sighting.when]), inquiry.path(sighting.site), None);
+        let mut evidence = Evidence::new(
+            strength,
+            inquiry.describe(witness, &[sighting.value, sighting.when]),
+            inquiry.path(sighting.site),
+            None,
+        );
         evidence.facts |= facts;
         evidence.trail = trail.hops;
         self.vouch(sighting, &values, &mut evidence);
@@ -210,8 +253,10 @@ impl<'m> Run<'_, '_, 'm> {
     /// What it means that a variable of the receiver's state is as a constructor left it.
     fn facts_of_start(&self, variable: Term, hops: &[Hop]) -> Facts {
         let (machine, model) = (&self.inquiry.machine, self.inquiry.machine.model);
-        let (root, Some(Facet::Field(name))) = machine.root_of(variable) else { return Facts::empty() };
-        let Some((field, class)) = machine.facts_of(root, name).zip(machine.class_of(root)) else { return Facts::empty() };
+        let (root, Some(Facet::Field(name))) = machine.root_of(variable) else { return Facts::FRESH };
+        let Some((field, class)) = machine.facts_of(root, name).zip(machine.class_of(root)) else {
+            return Facts::FRESH;
+        };
         let is_deep = machine.steps(variable).len() > 1;
         let is_open = model.declarations(class, name).any(|field| model[field].traits.contains(Traits::OPEN));
         let mut facts = Facts::empty();
@@ -227,7 +272,9 @@ impl<'m> Run<'_, '_, 'm> {
         let model = self.inquiry.machine.model;
         let maker = match hops.first() {
             Some(&Hop::Starts(field)) => Some(model[field].class),
-            Some(Hop::Made(place) | Hop::Returned(place) | Hop::Stored(place, _) | Hop::Passed(place, _)) => model[place.method].class,
+            Some(Hop::Made(place) | Hop::Returned(place) | Hop::Stored(place, _) | Hop::Passed(place, _)) => {
+                model[place.method].class
+            }
             _ => None,
         };
         maker.zip(model[self.top()].class).is_some_and(|(maker, own)| maker != own && model.is_subclass(maker, own))

@@ -45,7 +45,7 @@ pub trait Sink {
         true
     }
 
-    /// What the use itself adds to the facts. 
+    /// What the use itself adds to the facts.
     fn facts(&self, _: &Machine<'_>, _: &Summary, _: &Sighting, _witness: &Assignment) -> Facts {
         Facts::empty()
     }

@@ -43,7 +43,8 @@ impl Sink for Stores {
     /// A store counts if the run does not go on to refuse the zero or replace it.
     fn sightings(&self, machine: &mut Machine<'_>, summary: &Summary, site: ExprId) -> Vec<Sighting> {
         let (body, name) = (machine.model.body(self.method), machine.model[self.field].name);
-        let stores = summary.record.events.iter().filter(|event| (event.site.method, event.site.expr) == (self.method, site));
+        let stores =
+            summary.record.events.iter().filter(|event| (event.site.method, event.site.expr) == (self.method, site));
         let sighting = |store: &crate::machine::Event| {
             let value = machine.sign(store.value);
             let is_zero = machine.terms.equal(value, Term::ZERO);
@@ -77,7 +78,10 @@ impl Engine<'_> {
         // Whoever asks first does the work, so it is counted for nobody.
         let (model, engine) = (self.model, Engine::new(self.knowledge));
         let of_writer = |method: MethodId| {
-            let stores = model.body(method).iter().filter(|(_, expr)| matches!(expr.action, Action::Set(_, own) if own == Some(field)));
+            let stores = model
+                .body(method)
+                .iter()
+                .filter(|(_, expr)| matches!(expr.action, Action::Set(_, own) if own == Some(field)));
             let sites: Vec<ExprId> = stores.map(|(id, _)| id).collect();
             engine.arrivals(&Stores { method, field }, &sites, &engine.receivers(method)[..1]).concat()
         };
@@ -92,7 +96,8 @@ impl Run<'_, '_, '_> {
         let mut found = Vec::new();
         for leaf in self.leaves(sighting.value).into_iter().take(MAX_LEAVES) {
             let subjects = self.subjects(leaf);
-            let Some(read) = (!subjects.is_empty()).then(|| self.unguarded_read(sighting, leaf, harmless)).flatten() else {
+            let Some(read) = (!subjects.is_empty()).then(|| self.unguarded_read(sighting, leaf, harmless)).flatten()
+            else {
                 continue;
             };
             if read.evidence.facts.contains(Facts::TESTED_ELSEWHERE) {
@@ -102,7 +107,9 @@ impl Run<'_, '_, '_> {
             for subject in subjects.into_iter().filter(|_| !is_size) {
                 let Subject::Field(field) = subject else { continue };
                 found.extend(self.left_unset(field, &read));
-                found.extend(self.inquiry.engine.stored_zeros(field).into_iter().map(|store| joined(store, field, &read)));
+                found.extend(
+                    self.inquiry.engine.stored_zeros(field).into_iter().map(|store| joined(store, field, &read)),
+                );
             }
         }
         found
@@ -133,7 +140,11 @@ impl Run<'_, '_, '_> {
         });
         self.inquiry.trusted = [others, reads, Vec::from_iter(tested_partner)].concat();
         let goal = self.inquiry.certainly(goal, Source::all());
-        let witness = self.inquiry.possible(goal).map(|values| Witness { past: Past::None, values, replaced: FxHashMap::default() });
+        let witness = self.inquiry.possible(goal).map(|values| Witness {
+            past: Past::None,
+            values,
+            replaced: FxHashMap::default(),
+        });
         let mut read = witness.map(|witness| self.arrival(sighting, &witness, Facts::empty(), Strength::Likely));
         self.inquiry.trusted.clear();
         let evidence = &mut read.as_mut()?.evidence;
@@ -161,7 +172,7 @@ impl Run<'_, '_, '_> {
             && writers.iter().all(|&writer| !model[writer].is(Traits::CONSTRUCTOR));
         let mut arrival = is_unset.then(|| read.clone())?;
         arrival.evidence.facts |= Facts::STORED | Facts::CONSTANT | Facts::INITIAL;
-        arrival.evidence.facts.set(Facts::STAGED, facts.staged);
+        arrival.evidence.facts.set(Facts::STAGED, facts.staged || facts.remote);
         arrival.evidence.trail.insert(0, Hop::Starts(field));
         Some(arrival)
     }

@@ -6,7 +6,7 @@ use polystat_model::{Failure, MethodId};
 use rustc_hash::FxHashMap;
 
 use crate::Facts;
-use crate::machine::{Facet, Machine, Summary, Test};
+use crate::machine::{Facet, Machine, Site, Summary, Test};
 use crate::term::{Binary, Node, Sort, Source, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +44,7 @@ pub struct Supply<'a, 'm> {
     /// What takes the place of the receiver's state.
     pub replaced: &'a FxHashMap<Term, Term>,
     pub origin: Origin,
+    pub sink: Site,
     /// The methods whose tests count.
     pub testers: &'a [MethodId],
     /// Gets the test that the origin rests on, and what else is learnt on the way.
@@ -79,7 +80,11 @@ impl Supply<'_, '_> {
                 Some(replacement) => self.made(replacement),
                 None => Term::of(machine.terms.sources(value) == Source::CHANCE),
             },
-            Node::Binary(Binary::Add, _, by) if machine.resized.contains(&value) && machine.terms.range(by).high < 0 => Term::TRUE,
+            Node::Binary(Binary::Add, _, by)
+                if machine.resized.contains(&value) && machine.terms.range(by).high < 0 =>
+            {
+                Term::TRUE
+            }
             Node::Ite(condition, yes, no) => {
                 let (yes, no) = (self.made(yes), self.made(no));
                 self.machine.terms.ite(condition, yes, no)
@@ -120,20 +125,23 @@ impl Supply<'_, '_> {
         if let Some(&known) = self.zeros.get(&value) {
             return known;
         }
+        let mut result = self.makes_zero(value);
         let through = match self.machine.terms.node(value) {
+            _ if result == Term::TRUE => Term::FALSE,
             Node::Variable(_) => self.replacement(value).map_or(Term::FALSE, |replacement| self.zero(replacement)),
             Node::Ite(condition, yes, no) => {
                 let (yes, no) = (self.zero(yes), self.zero(no));
                 self.machine.terms.ite(condition, yes, no)
             }
-            Node::Wrap { value: inner, .. } | Node::Binary(Binary::Div | Binary::FloorDiv, inner, _) => self.zero(inner),
+            Node::Wrap { value: inner, .. } | Node::Binary(Binary::Div | Binary::FloorDiv, inner, _) => {
+                self.zero(inner)
+            }
             Node::Binary(Binary::Mul, a, b) => {
                 let (a, b) = (self.zero(a), self.zero(b));
                 self.machine.terms.or(a, b)
             }
             _ => Term::FALSE,
         };
-        let mut result = self.makes_zero(value);
         if result != Term::FALSE {
             let is_zero = self.machine.terms.equal(value, Term::ZERO);
             result = self.machine.terms.and(result, is_zero);
@@ -155,8 +163,8 @@ impl Supply<'_, '_> {
                     self.notes.set((None, Facts::CONSTANT_SHARED));
                 }
                 let terms = &mut self.machine.terms;
-                let (some, positive) = (terms.less(Term::ZERO, dividend), terms.less(Term::ZERO, unit));
-                terms.and(some, positive)
+                let (some, too_few) = (terms.less(Term::ZERO, dividend), terms.less(dividend, unit));
+                terms.and(some, too_few)
             }
             (Origin::Clamp, Node::Ite(condition, yes, no)) if machine.terms.node(condition) == Node::Less(yes, no) => {
                 let limit = [(yes, no), (no, yes)].into_iter().find(|&(size, _)| self.is_size(size));
@@ -175,16 +183,27 @@ impl Supply<'_, '_> {
     }
 
     /// Whether the code tells a value from zero, or the collection that it is the size of from an empty one.
-    fn is_tested(&self, value: Term) -> bool {
+    pub fn is_tested(&self, value: Term) -> bool {
         let is_about = |tested: Term| match self.machine.terms.node(tested) {
             // The value may be one of several that a variable holds.
             Node::Ite(_, yes, no) if self.origin == Origin::NearMiss => [tested, yes, no].contains(&value),
             _ => tested == value || (self.is_size(value) && tested == self.machine.subject_of(value)),
         };
         // A helper allows for a zero on behalf of all its callers, and so vouches for none of them.
-        let is_own = |test: &Test| self.testers.contains(&test.method) && !self.machine.model.body(test.method).is_inlined(test.expr);
-        let test = self.summary.record.tests.iter().find(|test| is_about(test.value) && is_own(test));
-        test.inspect(|&&test| self.notes.set((Some(test), Facts::empty()))).is_some()
+        let is_own = |test: &Test| {
+            self.testers.contains(&test.method) && !self.machine.model.body(test.method).is_inlined(test.expr)
+        };
+        let is_incidental = |test: &Test| {
+            let body = self.machine.model.body(test.method);
+            let may_be_negative = self.machine.terms.range(value).low < 0 && self.machine.info(value).is_some();
+            let comes_first = self.sink.method != test.method || test.expr < self.sink.expr;
+            !body.is_case_for_zero(test.expr, may_be_negative) || (comes_first && body.returns_by(test.expr))
+        };
+        let tests = self.summary.record.tests.iter().filter(|test| is_about(test.value) && is_own(test));
+        let Some(&test) = tests.min_by_key(|test| is_incidental(test)) else { return false };
+        let incidental = self.origin == Origin::Test && is_incidental(&test);
+        self.notes.set((Some(test), if incidental { Facts::INCIDENTAL } else { Facts::empty() }));
+        true
     }
 
     /// Whether the code throws on the two values being in the wrong order.
@@ -192,6 +211,8 @@ impl Supply<'_, '_> {
         let terms = &self.machine.terms;
         let orders = |term: Term| [Node::Less(a, b), Node::Less(b, a)].contains(&terms.node(term));
         let checks = self.summary.faults.iter().filter(|fault| fault.failure != Failure::Division);
-        checks.filter_map(|fault| terms.links(fault.when).next()).any(|test| terms.closure([test]).into_iter().any(orders))
+        checks
+            .filter_map(|fault| terms.links(fault.when).next())
+            .any(|test| terms.closure([test]).into_iter().any(orders))
     }
 }

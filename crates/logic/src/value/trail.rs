@@ -37,7 +37,8 @@ impl Run<'_, '_, '_> {
         let mut at = match sighting.operand {
             Operand::Expr(operand) => {
                 let is_operand = |event: &Event| (event.site.caller, event.site.expr) == (sink.caller, operand);
-                (0..events.len()).find(|&index| is_operand(&events[index]) && tracer.happens(index) && tracer.is_zero(index))
+                (0..events.len())
+                    .find(|&index| is_operand(&events[index]) && tracer.happens(index) && tracer.is_zero(index))
             }
             Operand::Argument(call, position) => tracer.argument(call, position),
         };
@@ -93,7 +94,8 @@ impl Tracer<'_, '_, '_, '_> {
     /// Ends the trail at an event, or at the store around it if it has no place of its own.
     fn end(&mut self, event: usize) -> Option<usize> {
         let model = self.run.inquiry.machine.model;
-        let own = Some(self.place(event)).filter(|own| !own.span.is_none() && model.is_input(&model[own.method].origin));
+        let own =
+            Some(self.place(event)).filter(|own| !own.span.is_none() && model.is_input(&model[own.method].origin));
         self.trail.hops.extend(own.or(self.around).map(Hop::Made));
         None
     }
@@ -110,7 +112,9 @@ impl Tracer<'_, '_, '_, '_> {
                 self.around = Some(place).filter(|place| is_input && !place.span.is_none()).or(self.around);
                 self.operand(event, parts)
             }
-            Action::Seq | Action::Cast(_) | Action::Keyword(_) => self.operand(event, &parts[parts.len().saturating_sub(1)..]),
+            Action::Seq | Action::Cast(_) | Action::Keyword(_) => {
+                self.operand(event, &parts[parts.len().saturating_sub(1)..])
+            }
             Action::If => self.operand(event, &parts[1..]),
             Action::Block(label) => {
                 let left = body.iter().filter(|(_, expr)| expr.action == Action::Leave(label));
@@ -126,13 +130,17 @@ impl Tracer<'_, '_, '_, '_> {
                 let operands: Vec<usize> = parts.iter().filter_map(|&part| self.operand(event, &[part])).collect();
                 operands.into_iter().find(|&operand| self.is_zero(operand))
             }
-            Action::Call(_) | Action::Send(..) | Action::SendNext(_) | Action::Get(..) if let Some(call) = self.call_at(event) => {
+            Action::Call(_) | Action::Send(..) | Action::SendNext(_) | Action::Get(..)
+                if let Some(call) = self.call_at(event) =>
+            {
                 self.around = Some(place).filter(|_| is_input).or(self.around);
                 return self.result(event, call);
             }
             Action::Get(_, Some(field)) | Action::GetStatic(field) => return self.field(event, field),
             Action::Get(name, None) => {
-                let class = self.operand(event, parts).and_then(|object| self.run.inquiry.machine.class_of(self.events[object].value));
+                let class = self
+                    .operand(event, parts)
+                    .and_then(|object| self.run.inquiry.machine.class_of(self.events[object].value));
                 match class.and_then(|class| model.declarations(class, name).next()) {
                     Some(field) => return self.field(event, field),
                     None => None,
@@ -150,10 +158,9 @@ impl Tracer<'_, '_, '_, '_> {
     fn local(&mut self, event: usize, local: LocalId) -> Option<usize> {
         let (model, site) = (self.run.inquiry.machine.model, self.events[event].site);
         let body = model.body(site.method);
-        if is_counter(body, local) {
-            self.trail.facts |= Facts::COUNT;
-        }
-        let is_write = |other: &Event| other.site.caller == site.caller && body[other.site.expr].action == Action::SetLocal(local);
+        self.trail.facts |= accumulation(body, local);
+        let is_write =
+            |other: &Event| other.site.caller == site.caller && body[other.site.expr].action == Action::SetLocal(local);
         self.latest(event, is_write).or_else(|| self.argument(site.caller?, local.0 as usize))
     }
 
@@ -174,7 +181,9 @@ impl Tracer<'_, '_, '_, '_> {
         }
         let entered = self.events.iter().position(|event| event.site.caller == Some(call))?;
         let is_it = |event: &Event| {
-            event.site.caller == site.caller && event.value == value && body.arguments(site.expr).contains(&event.site.expr)
+            event.site.caller == site.caller
+                && event.value == value
+                && body.arguments(site.expr).contains(&event.site.expr)
         };
         self.latest(entered, is_it)
     }
@@ -191,7 +200,10 @@ impl Tracer<'_, '_, '_, '_> {
         let (model, callee) = (self.run.inquiry.machine.model, self.events[event - 1].site.method);
         let body = model.body(callee);
         let returns = |id: ExprId| body.parent(id).filter(|&parent| body[parent].action == Action::Return);
-        let is_result = |other: &Event| other.site.caller == Some(call) && (body.root == Some(other.site.expr) || returns(other.site.expr).is_some());
+        let is_result = |other: &Event| {
+            other.site.caller == Some(call)
+                && (body.root == Some(other.site.expr) || returns(other.site.expr).is_some())
+        };
         let Some(result) = self.latest(event, is_result) else { return self.end(event) };
         let span = returns(self.events[result].site.expr).map_or(model[callee].origin.span, |id| body.span(id));
         let place = Place { method: callee, span };
@@ -209,7 +221,8 @@ impl Tracer<'_, '_, '_, '_> {
             Action::Set(stored, _) => stored == name,
             action => action == Action::SetStatic(field),
         };
-        let object = self.operand(event, model.body(self.events[event].site.method).arguments(self.events[event].site.expr));
+        let object =
+            self.operand(event, model.body(self.events[event].site.method).arguments(self.events[event].site.expr));
         let class = object.and_then(|object| machine.class_of(self.events[object].value)).unwrap_or(model[field].class);
         if model.field_facts(class, name).is_some_and(|facts| facts.accumulates) {
             self.trail.facts |= Facts::COUNT;
@@ -217,7 +230,8 @@ impl Tracer<'_, '_, '_, '_> {
         if let Some(store) = self.latest(event, is_store) {
             let (site, place) = (self.events[store].site, self.place(store));
             self.note(Hop::Stored(place, field), place);
-            return self.operand(store, model.body(site.method).arguments(site.expr).last().map_or(&[], std::slice::from_ref));
+            return self
+                .operand(store, model.body(site.method).arguments(site.expr).last().map_or(&[], std::slice::from_ref));
         }
         self.trail.facts |= Facts::INITIAL;
         let nearest = model.declarations(class, name).next().unwrap_or(field);
@@ -225,13 +239,17 @@ impl Tracer<'_, '_, '_, '_> {
         let constructor = writers.find(|&writer| model[writer].is(Traits::CONSTRUCTOR));
         let store = constructor.and_then(|method| {
             let body = model.body(method);
-            Some((method, body.iter().find(|(_, expr)| matches!(expr.action, Action::Set(stored, _) if stored == name))?.0))
+            Some((
+                method,
+                body.iter().find(|(_, expr)| matches!(expr.action, Action::Set(stored, _) if stored == name))?.0,
+            ))
         });
         match store {
             Some((method, store)) => {
                 let body = model.body(method);
                 if let Action::Local(local) = body[body.peel(body.arguments(store)[1])].action
-                    && let Some(default) = model.signature(method).parameters.get(local.0 as usize).and_then(|it| it.default)
+                    && let Some(default) =
+                        model.signature(method).parameters.get(local.0 as usize).and_then(|it| it.default)
                     && body[default].action == Action::Literal(Literal::Int(0))
                 {
                     self.trail.facts |= Facts::DEFAULT;
@@ -245,11 +263,15 @@ impl Tracer<'_, '_, '_, '_> {
     }
 }
 
-/// Whether a local is somewhere given its own value plus something.
-fn is_counter(body: &Body, local: LocalId) -> bool {
-    body.iter().filter(|(_, expr)| expr.action == Action::SetLocal(local)).any(|(id, _)| {
-        let parts = body.under(id);
-        parts.iter().any(|&part| body[part].action == Action::Local(local))
-            && parts.iter().any(|&part| matches!(body[part].action, Action::Arithmetic(_, Op::Add)))
-    })
+/// Whether a local is a count or a sum: somewhere it is given its own value plus a constant, or plus something else.
+fn accumulation(body: &Body, local: LocalId) -> Facts {
+    let writes = body.iter().filter(|(_, expr)| expr.action == Action::SetLocal(local));
+    let parts = writes.flat_map(|(id, _)| body.under(id));
+    let step = |id: ExprId| match (body[id].action, body.arguments(id)) {
+        (Action::Arithmetic(_, Op::Add), &[own, amount]) if body[own].action == Action::Local(local) => {
+            if matches!(body[amount].action, Action::Literal(_)) { Facts::COUNT } else { Facts::SUM }
+        }
+        _ => Facts::empty(),
+    };
+    parts.map(step).collect()
 }

@@ -59,7 +59,8 @@ impl Run<'_, '_, '_> {
 
         let zeros = self.leaves(sighting.value).into_iter().filter(|leaf| deciding.contains(leaf));
         let tests: Vec<ZeroTest> = zeros.flat_map(|leaf| self.tests_elsewhere(leaf)).collect();
-        let kinds: [(Facts, fn(&ZeroTest) -> bool); 3] = [
+        type Fits = fn(&ZeroTest) -> bool;
+        let kinds: [(Facts, Fits); 3] = [
             (Facts::TESTED_ELSEWHERE, |test| !test.refuses),
             (Facts::GUARDED_ELSEWHERE, |test| !test.refuses && test.guards_division),
             (Facts::REFUSED_ELSEWHERE, |test| test.refuses),

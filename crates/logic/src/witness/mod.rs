@@ -40,6 +40,13 @@ pub struct Witness {
     pub replaced: FxHashMap<Term, Term>,
 }
 
+impl Witness {
+    /// A witness is made as small as it can be, so a very large number in it is there to wrap round.
+    pub fn is_extreme(&self) -> bool {
+        self.values.values().any(|value| value.abs() > 1 << 30)
+    }
+}
+
 /// Builds the condition to solve, once it is known what takes the place of the state.
 pub type Goal<'g, 'm> = &'g dyn Fn(&mut Machine<'m>, &FxHashMap<Term, Term>) -> Term;
 
@@ -241,7 +248,11 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         let chooses_kind = |(&variable, &value): (&Term, &i128)| {
             value != 0 && self.machine.steps(variable).last() == Some(&Facet::Kind)
         };
-        if witness.past == Past::Used || !self.trusted.is_empty() || is_doubtful || witness.values.iter().any(chooses_kind) {
+        if witness.past == Past::Used
+            || !self.trusted.is_empty()
+            || is_doubtful
+            || witness.values.iter().any(chooses_kind)
+        {
             Strength::Likely
         } else {
             Strength::Proven
@@ -257,4 +268,3 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         witness.values.iter().map(|(&variable, &value)| (variable, value)).chain(of_state).collect()
     }
 }
-

@@ -44,13 +44,15 @@ impl Inquiry<'_, '_> {
         let model = self.engine.model;
         let parameters = |constructor: MethodId| &model.signature(constructor).parameters;
         let mut constructors = model.constructors(class);
-        constructors.sort_by_key(|&constructor| (model[constructor].is(Traits::PRIVATE), parameters(constructor).len()));
+        constructors
+            .sort_by_key(|&constructor| (model[constructor].is(Traits::PRIVATE), parameters(constructor).len()));
         let ways = constructors.iter().flat_map(|&constructor| {
             let has_defaults = parameters(constructor).iter().any(|parameter| parameter.default.is_some());
             [(constructor, true)].into_iter().chain(has_defaults.then_some((constructor, false)))
         });
         let made = ways.take(MAX_CONSTRUCTORS).map(|(constructor, defaults)| {
-            let (object, mut arguments) = (self.machine.blank(Some(class)), self.machine.parameters(constructor, Source::SETUP));
+            let (object, mut arguments) =
+                (self.machine.blank(Some(class)), self.machine.parameters(constructor, Source::SETUP));
             for (argument, parameter) in arguments.iter_mut().zip(parameters(constructor)) {
                 if defaults && parameter.default.is_some() {
                     *argument = Term::UNSET;
@@ -58,7 +60,11 @@ impl Inquiry<'_, '_> {
             }
             let summary = self.machine.summarize(constructor, object, &arguments, Plan::default());
             let given = self.given_by_makers(constructor, &arguments);
-            Setup { object, heap: summary.heap, succeeds: self.machine.terms.and(summary.returns.unwrap_or(Term::FALSE), given) }
+            Setup {
+                object,
+                heap: summary.heap,
+                succeeds: self.machine.terms.and(summary.returns.unwrap_or(Term::FALSE), given),
+            }
         });
         made.collect()
     }
@@ -66,20 +72,28 @@ impl Inquiry<'_, '_> {
     /// When the numbers among the arguments are such as the program passes to a constructor that only it can call.
     fn given_by_makers(&mut self, constructor: MethodId, arguments: &[Term]) -> Term {
         let (model, machine) = (self.engine.model, &mut self.machine);
-        let is_bound = model[constructor].is(Traits::PRIVATE | Traits::INTERNAL) && arguments.iter().any(|&it| machine.is_scalar(it));
+        let is_bound = model[constructor].is(Traits::PRIVATE | Traits::INTERNAL)
+            && arguments.iter().any(|&it| machine.is_scalar(it));
         let mut makers = if is_bound { model.callers(constructor) } else { Vec::new() };
         // What an object passes to another of its own class, it has been given before.
-        makers.retain(|maker| model[maker.method].class != self.class || model.is_unbound(maker.method) || model[maker.method].is(Traits::CONSTANT));
+        makers.retain(|maker| {
+            model[maker.method].class != self.class
+                || model.is_unbound(maker.method)
+                || model[maker.method].is(Traits::CONSTANT)
+        });
         if makers.is_empty() || makers.len() > MAX_MAKERS {
             return Term::TRUE;
         }
         let mut given = Term::FALSE;
         for maker in makers {
             let body = model.body(maker.method);
-            let makes = |action| matches!(action, Action::New(_, Some(callee)) | Action::Call(callee) if callee == constructor);
+            let makes =
+                |action| matches!(action, Action::New(_, Some(callee)) | Action::Call(callee) if callee == constructor);
             let ends_after = body.iter().filter(|(_, expr)| makes(expr.action)).map(|(id, _)| id).last();
-            let (receiver, inputs) = (machine.unknown(Default::default()), machine.parameters(maker.method, Source::UNKNOWN));
-            let plan = Plan { focus: vec![constructor], ends_after, records: true, runs_deferred: true, ..Plan::default() };
+            let (receiver, inputs) =
+                (machine.unknown(Default::default()), machine.parameters(maker.method, Source::UNKNOWN));
+            let plan =
+                Plan { focus: vec![constructor], ends_after, records: true, runs_deferred: true, ..Plan::default() };
             let record = machine.summarize(maker.method, receiver, &inputs, plan).record;
             let mut calls = record.entries.iter().filter(|entry| entry.callee == constructor).peekable();
             if calls.peek().is_none() {

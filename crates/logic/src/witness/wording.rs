@@ -30,7 +30,9 @@ impl Inquiry<'_, '_> {
             for variable in explain(term, &values).1 {
                 let replacement = witness.replaced.get(&variable);
                 // A field that is just what the constructor was given is told once, as what one would type.
-                let is_given = replacement.is_some_and(|&held| machine.info(held).is_some_and(|_| machine.terms.sources(held) == Source::SETUP));
+                let is_given = replacement.is_some_and(|&held| {
+                    machine.info(held).is_some_and(|_| machine.terms.sources(held) == Source::SETUP)
+                });
                 shown.extend((!is_given && (index == 0 || replacement.is_none())).then_some(variable));
                 shown.extend(replacement.into_iter().flat_map(|&replacement| explain(replacement, &values).1));
             }
@@ -89,7 +91,9 @@ impl Inquiry<'_, '_> {
             _ if machine.flags.contains(&variable) && (0..=1).contains(&value) => {
                 Some((self.name(variable)?, spell(if value == 0 { "false" } else { "true" })))
             }
-            (_, Type::Any) if !machine.counted.contains(&variable) => Some((self.name(variable)?, self.by_truth(variable, value != 0))),
+            (_, Type::Any) if !machine.counted.contains(&variable) => {
+                Some((self.name(variable)?, self.by_truth(variable, value != 0)))
+            }
             _ => Some((self.name(variable)?, value.to_string())),
         }
     }
@@ -104,9 +108,23 @@ impl Inquiry<'_, '_> {
             _ => None,
         };
         match (default, truth) {
-            (Some(Action::Literal(Literal::Bool(_))), _) => model.spell(self.method, if truth { "true" } else { "false" }),
-            (Some(Action::Literal(Literal::Text(_))), _) => if truth { "\"a\"" } else { "\"\"" },
-            (Some(Action::Literal(Literal::Int(_))), _) => if truth { "1" } else { "0" },
+            (Some(Action::Literal(Literal::Bool(_))), _) => {
+                model.spell(self.method, if truth { "true" } else { "false" })
+            }
+            (Some(Action::Literal(Literal::Text(_))), _) => {
+                if truth {
+                    "\"a\""
+                } else {
+                    "\"\""
+                }
+            }
+            (Some(Action::Literal(Literal::Int(_))), _) => {
+                if truth {
+                    "1"
+                } else {
+                    "0"
+                }
+            }
             (_, true) => "any true value",
             (_, false) => "any empty or false value",
         }

@@ -8,8 +8,8 @@ use super::{literal, type_of};
 use crate::declare::{about, is_path, string, word};
 use crate::resolve::{Resolver, Scope, Target};
 use crate::{
-    Action, Body, ClassRef, Edges, ExprId, Failure, FieldId, Literal, LocalId, Member, MethodId, Numeric, Parameter, Passing,
-    Signature, Traits, Type,
+    Action, Body, ClassRef, Edges, ExprId, Failure, FieldId, Literal, LocalId, Member, MethodId, Numeric, Parameter,
+    Passing, Signature, Traits, Type,
 };
 
 pub(super) fn lower(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {

@@ -5,9 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{idioms, literal};
 use crate::resolve::{Resolver, Scope, Target};
-use crate::{
-    Action, Body, ExprId, Failure, FieldId, LocalId, Member, MethodId, Parameter, Passing, Signature, Traits,
-};
+use crate::{Action, Body, ExprId, Failure, FieldId, LocalId, Member, MethodId, Parameter, Passing, Signature, Traits};
 
 /// Local functions are written out at each use, so a method may grow; past this it is cut short.
 const MAX_EXPRESSIONS: usize = 100_000;

@@ -32,7 +32,8 @@ pub static KEYS: &[Key] = &[
     key("includeRules", &["include", "exclude"], |o| &mut o.include)
         .about("Run only these rules; takes precedence over excludeRules"),
     key("excludeRules", &["exclude", "include"], |o| &mut o.exclude),
-    key("levels", &[], |o| &mut o.configured.levels).about("The level of a rule, as in { liskov-principle = error }"),
+    key("levels", &[], |o| &mut o.configured.levels)
+        .about("One level for all findings of a rule, whatever their grounds, as in { liskov-principle = error }"),
     key("skipPaths", &[], |o| &mut o.configured.skipped_paths)
         .about("Where a rule is off, as in { direct-state-access = [\"src/test\"] }"),
     key("confidence", &["confidence"], |o| &mut o.confidence),

@@ -39,6 +39,27 @@ fn generated_rules_page_is_the_rules_own_text() {
 }
 
 #[test]
+fn generated_grounds_are_the_table_itself() {
+    let mut page = String::new();
+    let mut sorted = RULES.to_vec();
+    sorted.sort_by_key(|rule| RULES.iter().position(|first| std::ptr::eq(first.grounds, rule.grounds)));
+    for rules in sorted.chunk_by(|a, b| std::ptr::eq(a.grounds, b.grounds)) {
+        let ids: Vec<_> = rules.iter().map(|rule| rule.text.id).collect();
+        page +=
+            &format!("\n### {}\n\n| row | ground | level | the message says |\n|---|---|---|---|\n", ids.join(", "));
+        for row in rules[0].grounds {
+            let (ground, level) = match row.ground {
+                Some(ground) => (ground.name(), format!("{:?}", row.level(rules[0].text.level)).to_lowercase()),
+                None => ("", "low confidence".to_owned()),
+            };
+            page +=
+                &format!("| `{}` | {ground} | {level} | {} |\n", row.name, row.says.replace("{voucher}", "*method*"));
+        }
+    }
+    assert_generated("docs/grounds.md", &page);
+}
+
+#[test]
 fn generated_keys_are_those_that_list_prints() {
     let keys = Project::with(&[]).run("list -c").expect(0).stdout;
     assert_generated("docs/configuration.md", &format!("```text\n{keys}```\n"));

@@ -67,7 +67,8 @@ fn position(table: Table, facts: Facts) -> usize {
 pub fn best<T>(table: Table, ways: impl IntoIterator<Item = T>, evidence: impl Fn(&T) -> &Evidence) -> Option<T> {
     ways.into_iter().min_by_key(|way| {
         let (evidence, place) = (evidence(way), position(table, evidence(way).facts));
-        (Reverse(table[place].ground), place, Reverse(evidence.strength))
+        // One run that holds both ends of a value says more than two halves do.
+        (Reverse(table[place].ground), evidence.facts.contains(Facts::STORED), place, Reverse(evidence.strength))
     })
 }
 

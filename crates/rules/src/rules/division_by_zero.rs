@@ -15,36 +15,42 @@ pub static RULE: Rule = Rule {
         level: Level::Error,
         summary: "A division or remainder can get a zero divisor",
         description: "An integer division or remainder (in Python, any numeric one) can get a zero divisor, and nothing \
-            catches the failure. It is reported when the program supplies the zero: a constant, an unset field, a \
-            caller's argument, a counter or collection that may stay empty, a truncated quotient, or a value that the \
-            code itself tests for zero. A zero that only an outside caller could pass is low confidence. In EO a free \
-            attribute may be anything.",
+            catches the failure. `BigInteger`, `BigDecimal`, `Fraction` and `Decimal` count too. It is an error when \
+            the program supplies the zero whenever the code is reached. It is a warning when the code or its \
+            documentation treats the zero as ordinary: a test that lets it through, a count of nothing, a truncated \
+            quotient, a default. It is a note when it takes an input or an order of calls that nothing in the program \
+            uses, and low confidence when only an outside caller could pass it. One zero gives one finding, whose \
+            trace starts where the zero is made. In EO a free attribute may be anything.",
         advice: "The program stops with an arithmetic error. Decide what the result should be when the divisor is zero \
             and test for it before dividing, or reject the zero where it enters.",
         limits: "A zero that comes from a library with no model, from a file or from the network is not seen, unless \
-            it comes through a getter that the same file tests for zero. Callers are followed five deep and two dozen \
-            in all, and loops for two turns unless their count is constant. Python's `1 / 0` as a statement or in a \
-            callback is taken to be deliberate.",
+            the code tests for it or works a quotient out of it. Callers are followed only a few deep, and loops for \
+            two turns unless their count is constant. Python's `1 / 0` as a statement is a way to raise, and is not \
+            reported.",
         faulty: "\
 class Scores {
-    static int average(int[] scores) {
-        int total = 0, count = 0;
-        for (int score : scores) {
-            total += score;
-            count++;
-        }
+    private int total, count;
+
+    public void add(int score) {
+        total += score;
+        count++;
+    }
+
+    public int average() {
         return total / count;
     }
 }
 ",
         fixed: "\
 class Scores {
-    static int average(int[] scores) {
-        int total = 0, count = 0;
-        for (int score : scores) {
-            total += score;
-            count++;
-        }
+    private int total, count;
+
+    public void add(int score) {
+        total += score;
+        count++;
+    }
+
+    public int average() {
         return count == 0 ? 0 : total / count;
     }
 }
@@ -70,8 +76,12 @@ fn check(survey: &Survey<'_>) -> Vec<Finding> {
     for Found { finding, cause } in found {
         let first = if cause.is_empty() { findings.len() } else { *firsts.entry(cause).or_insert(findings.len()) };
         match findings.get_mut(first) {
-            Some(first) if first.confidence > Confidence::Low && finding.confidence == Confidence::Low => findings.push(finding),
-            Some(first) => first.trace.push(Step { location: finding.location, message: "the same zero also gets here".to_owned() }),
+            Some(first) if first.confidence > Confidence::Low && finding.confidence == Confidence::Low => {
+                findings.push(finding)
+            }
+            Some(first) => first
+                .trace
+                .push(Step { location: finding.location, message: "the same zero also gets here".to_owned() }),
             None => findings.push(finding),
         }
     }
@@ -87,7 +97,8 @@ fn report(model: &Model, method: MethodId, Arrival { evidence, receiver }: &Arri
     if let Some(receiver) = *receiver {
         message += &format!(" in `{}`", model.distinct_class_name(receiver));
     }
-    let mut finding = wording::finding(model, &RULE, division, Some(evidence), message + &wording::for_values(evidence));
+    let mut finding =
+        wording::finding(model, &RULE, division, Some(evidence), message + &wording::for_values(evidence));
     finding.label = "the divisor can be 0".to_owned();
     finding.help = "handle a zero divisor before this division, or reject the zero where it enters".to_owned();
     let value = if evidence.facts.contains(Facts::SIZE | Facts::CONSTANT) { "an empty collection" } else { "0" };
@@ -97,8 +108,13 @@ fn report(model: &Model, method: MethodId, Arrival { evidence, receiver }: &Arri
         finding.trace.insert(0, Step { location: wording::location(model, test), message });
     }
     // A zero that is stored is an ordinary value of its field, which each class that reads it must handle.
-    let origin = finding.trace.first().filter(|_| !evidence.trail.is_empty()).map(|step| step.location);
+    // One that a guard just misses is made on the spot.
+    let has_origin = !evidence.trail.is_empty() && !evidence.facts.contains(Facts::NEAR_MISS);
+    let origin = finding.trace.first().filter(|_| has_origin).map(|step| step.location);
     let origin = origin.map(|Location { file, span }| (file, format!("{span:?}")));
     let reader = evidence.facts.contains(Facts::STORED).then(|| (finding.location.file, String::new()));
-    Some(Found { cause: origin.map(|origin| [origin].into_iter().chain(reader).collect()).unwrap_or_default(), finding })
+    Some(Found {
+        cause: origin.map(|origin| [origin].into_iter().chain(reader).collect()).unwrap_or_default(),
+        finding,
+    })
 }

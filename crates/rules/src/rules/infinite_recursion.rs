@@ -69,7 +69,8 @@ fn on_one_receiver(context: &Context<'_>, cycle: &Cycle, entry: MethodId) -> Vec
     for evidence in &mut found {
         // A class may define two methods by each other, and leave it to its subclasses to replace either.
         let methods = on_receiver(cycle, &evidence.path);
-        let is_open = model[cycle.receiver].traits.contains(Traits::ABSTRACT) || methods.iter().any(|&it| model.is_overridden(it));
+        let is_open = model[cycle.receiver].traits.contains(Traits::ABSTRACT)
+            || methods.iter().any(|&it| model.is_overridden(it));
         evidence.facts.set(Facts::LEFT_TO_HEIRS, methods.len() > 1 && is_open);
     }
     found.into_iter().map(|evidence| report(context, evidence)).collect()
@@ -86,7 +87,10 @@ fn report(context: &Context<'_>, mut evidence: Evidence) -> Found {
     let start = (0..path.len()).min_by_key(|&index| path[index].method).unwrap_or(0);
     let help = match (evidence.facts.contains(Facts::UNMADE), path.len()) {
         (true, _) => "raise `AttributeError` for the names that this method itself reads".to_owned(),
-        (_, 1) => format!("this call picks `{}` itself: call what was meant, or add a case that ends the recursion", model.distinct_name(path[0].method)),
+        (_, 1) => format!(
+            "this call picks `{}` itself: call what was meant, or add a case that ends the recursion",
+            model.distinct_name(path[0].method)
+        ),
         _ => "let one of these methods do the work, or add a case that ends the recursion".to_owned(),
     };
     let mut found = rounds::report(model, &RULE, None, evidence, start);

@@ -18,14 +18,17 @@ pub static RULE: Rule = Rule {
         level: Level::Warning,
         summary: "An override fails on arguments that the overridden method handles",
         description: "An override throws, fails an assertion or divides by zero, itself or in a helper, on arguments \
-            that the concrete method it overrides handles. Inherited methods that call it are named in the same \
-            finding. Abstract methods and stubs promise nothing. An exception that the base declares or documents, \
-            and an override that refuses every call, are low confidence.",
+            that the concrete method it overrides handles. It is a warning when somebody counts on the value: a call \
+            in the program passes it, the documentation allows it, the base tests for it and the override forgets to, \
+            or the language relies on it, as on `equals(null)`. A refusal on purpose that nothing runs into is a note. \
+            Inherited methods that call the override are named in the same finding. Abstract methods and stubs promise \
+            nothing. An exception that the base declares or documents, and an override that refuses every call, are \
+            low confidence.",
         advice: "Code written against the base class breaks when it is given this subclass. Make the override accept \
             what the base accepts, or move the restriction into the base and document it there.",
         limits: "Only stronger preconditions are found, not weaker postconditions. An override that checks an \
             argument and then calls the base is taken to be stricter unless the base is seen to refuse the same, so \
-            validation that is added on purpose is reported too. Otherwise these are low confidence: a base that \
+            validation that is added on purpose gets a note. Otherwise these are low confidence: a base that \
             hands the argument to code that cannot be followed; a throw on a value that the base never looks at; a \
             demand for a certain class; a failure in a method of the argument or more than two calls away; a check \
             that four or more overrides of one method share; and a protected hook that its own class never calls \
@@ -67,9 +70,13 @@ class WallShelf extends Shelf {
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {
-    let found = survey.each_method_with_causes(&RULE.text, |context, method| violation(context, method).unwrap_or_default());
+    let found =
+        survey.each_method_with_causes(&RULE.text, |context, method| violation(context, method).unwrap_or_default());
     let mut alike: FxHashMap<_, usize> = FxHashMap::default();
-    found.iter().filter(|found| !found.cause.is_empty()).for_each(|found| *alike.entry(found.cause.clone()).or_default() += 1);
+    found
+        .iter()
+        .filter(|found| !found.cause.is_empty())
+        .for_each(|found| *alike.entry(found.cause.clone()).or_default() += 1);
     // A finding with a cause is followed by its twin for when that cause turns out to be a convention.
     let (mut found, mut findings) = (found.into_iter(), Vec::new());
     while let Some(Found { finding, cause }) = found.next() {
@@ -105,7 +112,12 @@ fn violation(context: &Context<'_>, method: MethodId) -> Option<Vec<Found>> {
         let mut own = found.evidence.clone();
         own.facts.set(Facts::HOOK, is_hook && !found.is_guard);
         if Row::of(RULE.grounds, own.facts | Facts::PASSED).ground.is_some() {
-            ways.extend(engine.passings(receiver, found).into_iter().filter_map(|way| passed(model, method, &own, way.evidence)));
+            ways.extend(
+                engine
+                    .passings(receiver, found)
+                    .into_iter()
+                    .filter_map(|way| passed(model, method, &own, way.evidence)),
+            );
         }
         ways.push(own);
     }
@@ -117,15 +129,24 @@ fn violation(context: &Context<'_>, method: MethodId) -> Option<Vec<Found>> {
     let Some(parameter) = parameter.filter(|_| context.is_input(base) && finding.confidence > Confidence::Low) else {
         return Some(vec![Found { finding, cause: Vec::new() }]);
     };
-    let cause = vec![(model[base].origin.file, format!("{} {parameter} {}", model.identity(base), wording::failing(model, &evidence)))];
+    let cause = vec![(
+        model[base].origin.file,
+        format!("{} {parameter} {}", model.identity(base), wording::failing(model, &evidence)),
+    )];
     evidence.facts |= Facts::CONVENTION;
-    Some(vec![Found { finding, cause }, Found { finding: report(context, method, base, &evidence, &broken), cause: Vec::new() }])
+    Some(vec![
+        Found { finding, cause },
+        Found { finding: report(context, method, base, &evidence, &broken), cause: Vec::new() },
+    ])
 }
 
 /// A narrowing with the call that passes its value, if the program gives that call all that it takes.
 fn passed(model: &Model, method: MethodId, own: &Evidence, call: Evidence) -> Option<Evidence> {
     let &caller = call.path.first().filter(|_| !call.facts.intersects(Facts::CHOSEN | Facts::FRESH))?;
-    let is_inherited = model[method].class.zip(model[caller.method].class).is_some_and(|(own, other)| own != other && model.is_subclass(own, other));
+    let is_inherited = model[method]
+        .class
+        .zip(model[caller.method].class)
+        .is_some_and(|(own, other)| own != other && model.is_subclass(own, other));
     let mut facts = own.facts | Facts::PASSED | (call.facts & Facts::IN_TEST);
     facts.set(Facts::INHERITED, is_inherited);
     let (strength, witness) = (own.strength.min(call.strength), own.witness.clone());
@@ -145,18 +166,28 @@ fn broken_through(context: &Context<'_>, class: ClassId, method: MethodId) -> Ve
     let mut callers = context.inherited_callers(class, method);
     callers.retain(|&caller| {
         let is_through = |found: &Narrowing| found.evidence.path.iter().any(|place| place.method == method);
-        !context.model[caller].is(Traits::PRIVATE) && context.engine.narrowings(class, caller, caller).iter().any(is_through)
+        !context.model[caller].is(Traits::PRIVATE)
+            && context.engine.narrowings(class, caller, caller).iter().any(is_through)
     });
     callers
 }
 
-fn report(context: &Context<'_>, method: MethodId, base: MethodId, evidence: &Evidence, broken: &[MethodId]) -> Finding {
+fn report(
+    context: &Context<'_>,
+    method: MethodId,
+    base: MethodId,
+    evidence: &Evidence,
+    broken: &[MethodId],
+) -> Finding {
     let model = context.model;
-    let (name, base_name, fails) = (model.distinct_name(method), model.distinct_name(base), wording::failing(model, evidence));
+    let (name, base_name, fails) =
+        (model.distinct_name(method), model.distinct_name(base), wording::failing(model, evidence));
     let is_unseen = evidence.facts.intersects(Facts::BASE_UNSEEN | Facts::BASE_MAY_REFUSE | Facts::UNPROVEN);
     let accepts = if is_unseen { "is not seen to refuse" } else { "accepts" };
     let mut message = match wording::for_values(evidence) {
-        _ if evidence.facts.contains(Facts::EVERY_CALL) => format!("`{name}` {fails} on every call, where `{base_name}` returns"),
+        _ if evidence.facts.contains(Facts::EVERY_CALL) => {
+            format!("`{name}` {fails} on every call, where `{base_name}` returns")
+        }
         values if values.is_empty() => format!("`{name}` {fails} on arguments that `{base_name}` {accepts}"),
         values => format!("`{name}` {fails}{values}, which `{base_name}` {accepts}"),
     };

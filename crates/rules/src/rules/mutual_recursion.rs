@@ -3,8 +3,8 @@ use polystat_logic::{Evidence, Facts, Place, Strength};
 use polystat_model::{Cycle, MethodId, Model, Traits};
 
 use crate::memory::Found;
-use crate::{Context, Rule, Survey, grounds};
 use crate::rounds::{self, involved, is_inherited, is_left_to_heirs, is_the_bases_own, on_receiver};
+use crate::{Context, Rule, Survey, grounds};
 
 /// The methods of one group of mutually calling methods from which a round is tried.
 const MAX_ENTRIES: usize = 24;
@@ -81,8 +81,7 @@ fn endless(context: &Context<'_>, cycle: &Cycle) -> Vec<Evidence> {
         return Vec::new();
     }
     let is_callable = |&method: &MethodId| {
-        model.method_of(cycle.receiver, model[method].name) == Some(method)
-            && !model[method].is(Traits::PRIVATE)
+        model.method_of(cycle.receiver, model[method].name) == Some(method) && !model[method].is(Traits::PRIVATE)
     };
     let mut entries: Vec<MethodId> = cycle.methods.iter().copied().filter(is_callable).collect();
     entries.sort_by_key(|&method| (distance(model, cycle, method), model.overridden(method).is_empty()));

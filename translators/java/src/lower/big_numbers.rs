@@ -24,14 +24,18 @@ impl Lowering<'_> {
 
     /// `ZERO`, `ONE`, `TWO` or `TEN`.
     pub(super) fn big_constant(&mut self, class: ClassId, name: &str, span: Span) -> Option<Value> {
-        let (_, value) = [("ZERO", 0), ("ONE", 1), ("TWO", 2), ("TEN", 10)].into_iter().find(|(own, _)| *own == name)?;
+        let (_, value) =
+            [("ZERO", 0), ("ONE", 1), ("TWO", 2), ("TEN", 10)].into_iter().find(|(own, _)| *own == name)?;
         self.is_big_number(class).then(|| Value::new(self.out.int(value, span), Type::raw(class), span))
     }
 
     /// What `valueOf` or a constructor makes of its arguments.
     pub(super) fn big_number_of(&mut self, mut arguments: Vec<Value>, ty: Type, span: Span) -> Value {
         match &arguments[..] {
-            [only] if let Some(Constant::Text(text)) = only.constant() && let Ok(value) = text.parse() => {
+            [only]
+                if let Some(Constant::Text(text)) = only.constant()
+                    && let Ok(value) = text.parse() =>
+            {
                 Value::new(self.out.int(value, span), ty, span)
             }
             [only] if let Some(primitive) = self.index.unboxed(&only.ty) => {
@@ -42,7 +46,14 @@ impl Lowering<'_> {
     }
 
     /// A call on such a number. None changes its operands, and `result` is the type of one that is not understood.
-    pub(super) fn big_number_call(&mut self, object: Value, name: &str, arguments: Vec<Value>, result: Type, span: Span) -> Value {
+    pub(super) fn big_number_call(
+        &mut self,
+        object: Value,
+        name: &str,
+        arguments: Vec<Value>,
+        result: Type,
+        span: Span,
+    ) -> Value {
         let ty = object.ty.clone();
         let is_whole = self.index.simple_name(&ty) == "BigInteger";
         let op = match (name, &arguments[..]) {
@@ -56,13 +67,16 @@ impl Lowering<'_> {
             ("equals", [other]) if other.ty == ty => Op::Eq,
             ("compareTo", [_]) | ("signum", []) => return self.big_order(object, arguments, span),
             ("intValue" | "longValue" | "doubleValue", []) => {
-                let to = [Primitive::Int, Primitive::Long, Primitive::Double].into_iter().find(|to| name.starts_with(to.keyword()));
+                let to = [Primitive::Int, Primitive::Long, Primitive::Double]
+                    .into_iter()
+                    .find(|to| name.starts_with(to.keyword()));
                 let (to, value) = (to.unwrap_or(Primitive::Double), self.emit(object));
                 return Value::new(self.arithmetic(to, Op::Of, &[value], span), Type::Primitive(to), span);
             }
             _ => return self.apply(Word::Unknown, [object].into_iter().chain(arguments), result, span),
         };
-        let mut operands: Vec<NodeId> = [object].into_iter().chain(arguments).map(|operand| self.emit(operand)).collect();
+        let mut operands: Vec<NodeId> =
+            [object].into_iter().chain(arguments).map(|operand| self.emit(operand)).collect();
         // A scale or a rounding mode is only evaluated.
         let rounding = operands.split_off(if op == Op::Neg { 1 } else { 2 });
         let mut value = self.number(op, &operands, span);

@@ -77,10 +77,18 @@ impl<'a> Lowering<'a> {
             (_, Callee::Object(object)) if is_big(&object.ty) => {
                 self.big_number_call(object, name.as_str(), arguments, choice.result, span)
             }
-            (_, Callee::Class) if name == "valueOf" && let Some(ty) = named_type.clone().filter(is_big) => {
+            (_, Callee::Class)
+                if name == "valueOf"
+                    && let Some(ty) = named_type.clone().filter(is_big) =>
+            {
                 self.big_number_of(arguments, ty, span)
             }
-            (_, Callee::Class) if name == "exit" && named_type.and_then(|ty| ty.class()).is_some_and(|class| index.qualified_name(class) == "java.lang.System") => {
+            (_, Callee::Class)
+                if name == "exit"
+                    && named_type
+                        .and_then(|ty| ty.class())
+                        .is_some_and(|class| index.qualified_name(class) == "java.lang.System") =>
+            {
                 self.apply(Word::EndProgram, arguments, Type::Void, span)
             }
             (Some(target), callee) => self.invoke(callee, target, arguments, choice.result, span),

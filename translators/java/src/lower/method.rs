@@ -149,7 +149,10 @@ impl<'a> Lowering<'a> {
         for remark in declaration.into_iter().flat_map(|node| node.all(Tag::Remark)) {
             let Some((name, description)) = remark.symbol().as_str().split_once(' ') else { continue };
             for (word, values) in Remarks::of(description).traits() {
-                let named = std::iter::once(&*escape(name)).chain(values).map(|text| self.out.string(text, Span::NONE)).collect::<Vec<_>>();
+                let named = std::iter::once(&*escape(name))
+                    .chain(values)
+                    .map(|text| self.out.string(text, Span::NONE))
+                    .collect::<Vec<_>>();
                 traits.push(self.word(word, &named, Span::NONE));
             }
         }

@@ -111,7 +111,9 @@ impl Copier<'_> {
                     let Some(length) = memmem::find(rest, b"*/") else { return at };
                     if let Some(javadoc) = self.decoded[at + 2..][..length].strip_prefix('*') {
                         let offset = self.out.text.len() as u32;
-                        self.out.documented.extend(thrown(javadoc).map(|class| (offset, Tag::Documented, class.to_owned())));
+                        self.out
+                            .documented
+                            .extend(thrown(javadoc).map(|class| (offset, Tag::Documented, class.to_owned())));
                         self.out.documented.extend(remarks(javadoc).map(|remark| (offset, Tag::Remark, remark)));
                     }
                     at += length + 4;

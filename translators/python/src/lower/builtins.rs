@@ -144,9 +144,7 @@ impl Lowerer<'_> {
                 out.then(steps, out.unknown(span), span)
             }
             ("getattr" | "hasattr" | "callable", _) => self.unknown_of(arguments, span),
-            ("type" | "id" | "issubclass", _) => {
-                out.then(self.operands(arguments), out.unknown(span), span)
-            }
+            ("type" | "id" | "issubclass", _) => out.then(self.operands(arguments), out.unknown(span), span),
             ("divmod", &[dividend, divisor]) => {
                 let quotient = out.number(Op::FloorDiv, &[self.expression(dividend), self.expression(divisor)], span);
                 out.word(
@@ -162,7 +160,9 @@ impl Lowerer<'_> {
                 let value = self.expression(value);
                 self.library_call("builtins.float", &[value], span)
             }
-            ("os._exit" | "os.abort" | "exit" | "quit", _) => out.word(Word::EndProgram, &self.operands(arguments), span),
+            ("os._exit" | "os.abort" | "exit" | "quit", _) => {
+                out.word(Word::EndProgram, &self.operands(arguments), span)
+            }
             ("max" | "min", &[items]) => {
                 let items = self.consumed(items);
                 self.some_element(items, span)

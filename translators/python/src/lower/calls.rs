@@ -103,7 +103,9 @@ impl Lowerer<'_> {
     /// Whether calling the class gives a new instance of exactly that class.
     pub fn makes_own_instances(&self, class: Place) -> bool {
         let project = self.project;
-        let defines = |class: Place, name: &str| project.lineage(class).source_classes().any(|it| project.outline(it).members.contains_key(&name.into()));
+        let defines = |class: Place, name: &str| {
+            project.lineage(class).source_classes().any(|it| project.outline(it).members.contains_key(&name.into()))
+        };
         let mut metaclasses = project.lineage(class).source_classes().filter_map(|it| project.outline(it).metaclass);
         !defines(class, "__new__") && !metaclasses.any(|metaclass| defines(metaclass, "__call__"))
     }

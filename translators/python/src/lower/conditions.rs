@@ -109,9 +109,10 @@ impl Lowerer<'_> {
                 out.branch(responds, &[contains, self.consumed(source)])
             }
             Held::Source(source) if self.is_short_display(source) => {
-                let value = self.stash(value, &mut steps);
-                let mut equal =
-                    |&choice| out.word(Word::Equal, &[out.read(value, span), self.expression(choice)], span);
+                // A literal stays in each comparison, which is then plainly a test for it.
+                let is_literal = matches!(item, Held::Source(item) if matches!(tree.kind(item), Kind::Literal(_)));
+                let value = if is_literal { item } else { Held::Local(self.stash(value, &mut steps), span) };
+                let mut equal = |&choice| out.word(Word::Equal, &[self.held(value), self.expression(choice)], span);
                 out.junction(Word::Or, &tree.children(source).iter().map(&mut equal).collect::<Vec<_>>(), span)
             }
             // The result may be a view of the receiver, as `keys()` is.

@@ -126,6 +126,12 @@ impl Lowerer<'_> {
                 let length = self.out.length(self.expression(object), span);
                 self.sized(Container::List, length, span)
             }
+            (Kind::Slice, _) if self.shape(object) == Shape::Collection(Container::List) => {
+                let most = self.out.length(self.expression(object), span);
+                let bounds = vec![self.unknown_of(&[index], span)];
+                let length = self.library_call("builtins.between", &[self.out.int(0, span), most], span);
+                self.out.then(bounds, self.sized(Container::List, length, span), span)
+            }
             (Kind::Slice, _) => self.unknown_of(&[object, index], span),
             (Kind::Literal(Literal::Int(position)), _) if !self.may_use_default_dicts => {
                 let is_sequence = matches!(self.shape(object), Shape::Collection(Container::List | Container::Tuple));

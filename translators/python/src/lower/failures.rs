@@ -135,7 +135,10 @@ impl Lowerer<'_> {
         if library == "contextlib.suppress" && maker != manager {
             let failures = self.caught(&tree.children(manager)[1..], span);
             parts.push(out.word(Word::Catch, &[failures, out.seq(Vec::new(), span)], span));
-        } else if !TRANSPARENT_MANAGERS.iter().any(|it| library.starts_with(it)) && !self.is_lock(maker) {
+        } else if !TRANSPARENT_MANAGERS.iter().any(|it| library.starts_with(it))
+            && !self.is_lock(maker)
+            && !self.catches_nothing(maker)
+        {
             let anything = out.name("*".into(), &[out.mark(Word::AnyFailure)], span);
             let perhaps_rethrow = out.branch(out.unknown(span), &[out.word(Word::Rethrow, &[], span)]);
             parts.push(out.word(Word::Catch, &[anything, perhaps_rethrow], span));
@@ -145,6 +148,13 @@ impl Lowerer<'_> {
             parts.push(out.word(Word::Finally, &[exit], span));
         }
         out.then(steps, if let [only] = parts[..] { only } else { out.word(Word::Try, &parts, span) }, span)
+    }
+
+    /// Whether a manager is a generator of the input that has no `except` and no manager of its own.
+    fn catches_nothing(&self, maker: Id) -> bool {
+        let Target::Function(function) = self.resolve(maker) else { return false };
+        let (tree, scope) = (self.project.tree(function), self.project.scope(function));
+        scope.yields && !tree.descendants(scope.node).any(|node| matches!(tree.kind(node), Kind::Handler | Kind::With))
     }
 
     /// Whether a manager is named as a lock or a file is. Neither swallows an exception.

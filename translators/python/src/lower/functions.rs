@@ -130,7 +130,8 @@ impl Lowerer<'_> {
 
     pub fn annotated_type(&self, place: Place, annotation: Id) -> NodeId {
         let (tree, target) = (self.project.tree(place), self.project.resolve_class(place, annotation));
-        let is_number = |part: Id| matches!(self.project.resolve(place, part).library(), Some("builtins.int" | "builtins.float"));
+        let is_number =
+            |part: Id| matches!(self.project.resolve(place, part).library(), Some("builtins.int" | "builtins.float"));
         if let (Kind::Chain, &[first, step]) = (tree.kind(annotation), tree.children(annotation))
             && is_number(first)
             && is_number(tree.first(step))

@@ -182,7 +182,9 @@ impl Lowerer<'_> {
             Held::Source(object) if self.is_receiver(object) && !self.may_change_class() => {
                 self.out.self_call(names::member(method), arguments, span)
             }
-            Held::Source(object) if self.is_receiver(object) => self.foreign(&[&[self.out.receiver(span)], arguments].concat(), span),
+            Held::Source(object) if self.is_receiver(object) => {
+                self.foreign(&[&[self.out.receiver(span)], arguments].concat(), span)
+            }
             _ => self.out.select(Word::SendTo, self.held(object), names::member(method), arguments, span),
         }
     }

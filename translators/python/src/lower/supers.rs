@@ -83,7 +83,8 @@ impl Lowerer<'_> {
             SuperStart::Ancestor(after) => {
                 let arguments = self.arguments(arguments);
                 // The name of this class may stand for a subclass, whose instances then come back here.
-                let within = if self.project.lineage(after).order.contains(&Ancestor::Source(class)) { after } else { class };
+                let within =
+                    if self.project.lineage(after).order.contains(&Ancestor::Source(class)) { after } else { class };
                 self.call_after(within, after, name, arguments, span)
             }
             SuperStart::ReceiverClass => self.call_after_receiver_class(class, name, arguments, span),

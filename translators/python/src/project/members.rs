@@ -66,7 +66,8 @@ impl Project<'_> {
             members: scope.variables.iter().map(|(&name, it)| (name, self.read_member(class, it))).collect(),
             is_protocol: arguments.iter().any(|&base| self.resolve_class(outer, base).is("typing.Protocol")),
             has_metaclass: metaclass.is_some_and(|metaclass| !self.resolve(outer, metaclass).is("abc.ABCMeta")),
-            metaclass: metaclass.and_then(|it| if let Target::Class(own) = self.resolve(outer, it) { Some(own) } else { None }),
+            metaclass: metaclass
+                .and_then(|it| if let Target::Class(own) = self.resolve(outer, it) { Some(own) } else { None }),
             ..Outline::default()
         };
         for &decorator in tree.children(decorators) {

@@ -70,8 +70,10 @@ impl<'a> Reader<'a> {
         let first = def.body.first().and_then(Stmt::as_expr_stmt);
         let text = first.and_then(|first| first.value.as_string_literal_expr()).map_or("", |it| it.value.to_str());
         let range = def.name.range;
-        let mut documented: Vec<Id> = docstring::raised(text).into_iter().map(|name| self.dotted(name, range)).collect();
-        for name in def.parameters.iter().map(|parameter| parameter.name().as_str()).filter(|&name| text.contains(name)) {
+        let mut documented: Vec<Id> =
+            docstring::raised(text).into_iter().map(|name| self.dotted(name, range)).collect();
+        for name in def.parameters.iter().map(|parameter| parameter.name().as_str()).filter(|&name| text.contains(name))
+        {
             if let Some(description) = docstring::description(text, name).filter(|it| !Remarks::of(it).is_empty()) {
                 let description = self.add(Kind::Literal(Literal::Text(Symbol::new(&description))), &[], range);
                 documented.push(self.add(Kind::Keyword(Symbol::new(name)), &[description], range));

@@ -69,7 +69,8 @@ pub fn invited(
 pub fn documented(machine: &mut Machine<'_>, methods: &[MethodId], arguments: &[Term], culprits: &[Term]) -> Term {
     let mut any = Term::FALSE;
     for &method in methods {
-        let parameters = machine.model.signature(machine.model.stand_in(method).unwrap_or(method)).parameters.iter().zip(arguments);
+        let parameters =
+            machine.model.signature(machine.model.stand_in(method).unwrap_or(method)).parameters.iter().zip(arguments);
         for (parameter, &argument) in parameters.filter(|(_, argument)| culprits.contains(argument)) {
             for edge in parameter.allowed {
                 let is_number = machine.counted.contains(&argument);
@@ -105,7 +106,8 @@ pub fn circumstances(machine: &mut Machine<'_>, method: MethodId, fault: &Fault,
     facts.set(Facts::BASE_MAY_REFUSE, is_refusal && base_may_refuse(machine, fault, &culprits, lax));
     facts.set(Facts::FOREIGN_FAILURE, !is_own_failure(machine, fault));
     facts.set(Facts::NO_WORK, refuses_all_work(machine, method, fault));
-    let is_announced = model.signature(method).raises.iter().any(|&listed| model.covers(listed, fault.failure) == Some(true));
+    let is_announced =
+        model.signature(method).raises.iter().any(|&listed| model.covers(listed, fault.failure) == Some(true));
     facts.set(Facts::ANNOUNCED, is_announced);
     facts.set(Facts::IN_TEST, model.is_test_code(method));
     facts
@@ -115,7 +117,8 @@ pub fn circumstances(machine: &mut Machine<'_>, method: MethodId, fault: &Fault,
 fn base_may_refuse(machine: &mut Machine<'_>, fault: &Fault, culprits: &[Term], lax: &Summary) -> bool {
     lax.faults.iter().any(|refusal| {
         let tested = machine.terms.variables(machine.terms.links(refusal.when).next());
-        let is_about_culprit = |&unknown: &Term| machine.parents_of(unknown, &lax.record).iter().any(|it| culprits.contains(it));
+        let is_about_culprit =
+            |&unknown: &Term| machine.parents_of(unknown, &lax.record).iter().any(|it| culprits.contains(it));
         (refusal.failure == fault.failure || tested.iter().any(is_about_culprit))
             && machine.trace(refusal.site).len() <= MAX_CHECK_DEPTH
             && !machine.is_understood(refusal.when)

@@ -76,7 +76,11 @@ pub fn fails_before_base(
     let only_forwards = only_forwards(machine.model, base);
     lax.escapes.retain(|escape| escape.is_forwarded && only_forwards);
     let evidence = fails_where(inquiry, fault, [strict, &lax], lax.returns?, surely)?;
-    Some(Evidence { strength: evidence.strength.min(Strength::Likely), facts: evidence.facts | Facts::BASE_UNSEEN, ..evidence })
+    Some(Evidence {
+        strength: evidence.strength.min(Strength::Likely),
+        facts: evidence.facts | Facts::BASE_UNSEEN,
+        ..evidence
+    })
 }
 
 /// Whether a method calls nothing but its namesakes, as the base of a chain of decorators does.

@@ -63,11 +63,15 @@ impl Engine<'_> {
     pub fn narrowings(&self, receiver: ClassId, method: MethodId, base: MethodId) -> Vec<Narrowing> {
         let model = self.model;
         let mut inquiry = Inquiry::new(self, method, Some(receiver));
-        let Some((arguments, of_base)) = shared_arguments(&mut inquiry.machine, method, base) else { return Vec::new() };
+        let Some((arguments, of_base)) = shared_arguments(&mut inquiry.machine, method, base) else {
+            return Vec::new();
+        };
         let raised = || model.overridden(method).iter().flat_map(|&base| &model.signature(base).raises);
         // A protocol says which indexes are bad, and leaves a subclass no choice.
         let is_fixed = |failure| is_protocol(model, base) && model.stands_for(failure, Traits::BAD_INDEX);
-        let is_declared = |failure| method != base && !is_fixed(failure) && raised().any(|&listed| model.covers(listed, failure) != Some(false));
+        let is_declared = |failure| {
+            method != base && !is_fixed(failure) && raised().any(|&listed| model.covers(listed, failure) != Some(false))
+        };
         let mut strict = Summary::default();
         // The first run skips what the arguments do not reach, which is enough to clear most overrides.
         for follows_arguments in [true, false] {

@@ -45,13 +45,19 @@ impl Pair<'_, '_, '_> {
         let with = |facts: Facts| move |evidence: Evidence| Evidence { facts: evidence.facts | facts, ..evidence };
         let mut evidence = (self.on_documented_value(fault).filter(is_shown).map(with(Facts::DOCS_ALLOW)))
             .or_else(|| fails_where(&mut self.inquiry, fault, runs, self.handles, invited).filter(is_shown))
-            .or_else(|| is_guard.then(|| fails_before_base(&mut self.inquiry, fault, runs, self.base))?.filter(is_shown))
-            .or_else(|| fails_where(&mut self.inquiry, fault, runs, self.handles, self.handles).map(with(Facts::UNINVITED)))?;
+            .or_else(|| {
+                is_guard.then(|| fails_before_base(&mut self.inquiry, fault, runs, self.base))?.filter(is_shown)
+            })
+            .or_else(|| {
+                fails_where(&mut self.inquiry, fault, runs, self.handles, self.handles).map(with(Facts::UNINVITED))
+            })?;
         let machine = &mut self.inquiry.machine;
         evidence.facts |= circumstances(machine, self.method, fault, self.lax);
         // A class in between may have given the method another meaning, and then only what is documented still holds.
-        let inherits_protocol = machine.model.overridden(self.method).iter().any(|&base| is_protocol(machine.model, base));
-        let is_bound = is_protocol(machine.model, self.base) || (inherits_protocol && evidence.facts.contains(Facts::DOCS_ALLOW));
+        let inherits_protocol =
+            machine.model.overridden(self.method).iter().any(|&base| is_protocol(machine.model, base));
+        let is_bound =
+            is_protocol(machine.model, self.base) || (inherits_protocol && evidence.facts.contains(Facts::DOCS_ALLOW));
         evidence.facts.set(Facts::PROTOCOL, is_bound);
         Some(Narrowing { evidence, is_guard, refused: Refused::new(machine, self.method, self.base, fault), site })
     }

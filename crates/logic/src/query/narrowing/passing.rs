@@ -23,7 +23,8 @@ impl Refused {
             Path::Parameter(_, position) => Some(position),
             _ => None,
         };
-        let (site, parameters) = (machine.site(fault.site), culprits(machine, fault).into_iter().filter_map(position).collect());
+        let (site, parameters) =
+            (machine.site(fault.site), culprits(machine, fault).into_iter().filter_map(position).collect());
         Self { method, base, failure: (site.method, site.expr), parameters }
     }
 
@@ -62,7 +63,14 @@ impl Refused {
         // What is in an object counts as passed only where it is known.
         let last_test = machine.terms.links(fault.when).next()?;
         (machine.class_of(value).is_none() || machine.is_understood(last_test)).then_some(())?;
-        (!deferred).then_some(Sighting { when, value, site, operand: Operand::Argument(call, position), partner: None, deferred })
+        (!deferred).then_some(Sighting {
+            when,
+            value,
+            site,
+            operand: Operand::Argument(call, position),
+            partner: None,
+            deferred,
+        })
     }
 }
 

@@ -1,0 +1,65 @@
+class Label {
+    private int width = 8;
+
+    int width() {
+        return width(); // expect infinite-recursion [never-returns]: Label.width -> Label.width
+    }
+
+    int checked(int size) {
+        if (size < 0) {
+            throw new IllegalArgumentException();
+        }
+        return checked(size); // expect infinite-recursion [never-returns]
+    }
+}
+
+class Overloads {
+    void put(String key) {
+        put(key, 0); // expect infinite-recursion [never-returns]: Overloads.put(String) -> Overloads.put(String, int)
+    }
+
+    void put(String key, int rank) {
+        put(key);
+    }
+
+    void add(int value) {
+        add((long) value);
+    }
+
+    void add(long value) {}
+}
+
+class Chain {
+    private final Chain next;
+
+    Chain() {
+        next = new Chain(); // expect infinite-recursion [never-returns]
+    }
+}
+
+class Functions {
+    public static int trim(int size, boolean strict) {
+        if (strict) {
+            return trim(size, strict); // expect infinite-recursion [no-way-back]: strict = true
+        }
+        return size;
+    }
+
+    public static int absolute(int value) {
+        return value < 0 ? absolute(-value) : value; // expect infinite-recursion [only-by-overflow]
+    }
+
+    public static int factorial(int n) {
+        return n <= 1 ? 1 : n * factorial(n - 1);
+    }
+
+    public static void retry(String name) {
+        if (org.elsewhere.Locks.isBusy()) {
+            retry(name); // expect low infinite-recursion [unproven-round]
+        }
+    }
+
+    public static int swap(int first, int second) {
+        return first > 0 ? swap(second, first) : 0; // expect infinite-recursion [particular-values]
+    }
+}

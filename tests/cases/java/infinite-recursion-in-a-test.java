@@ -1,0 +1,7 @@
+package shop.tests;
+
+class OverflowTest {
+    void overflow() {
+        overflow(); // expect infinite-recursion [recursion-in-a-test]
+    }
+}
