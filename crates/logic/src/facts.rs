@@ -139,9 +139,11 @@ bitflags::bitflags! {
         const WALKS_STRUCTURE = 1 << 57;
         /// The class leaves it to its subclasses to replace one of the methods.
         const LEFT_TO_HEIRS = 1 << 58;
+        /// The receiver's class has only private constructors, and nothing calls them.
+        const NEVER_MADE = 1 << 59;
         /// It takes an object that was copied or unpickled, so that its constructor has not run.
-        const UNMADE = 1 << 59;
+        const UNMADE = 1 << 60;
         /// An override with no branch starts the round, and all its conditions are in inherited code.
-        const BASES_CONDITIONS = 1 << 60;
+        const BASES_CONDITIONS = 1 << 61;
     }
 }

@@ -228,6 +228,13 @@ impl Model {
         self.calls.failure_distance[method.index()] <= depth
     }
 
+    /// Whether a class has only private constructors, and nothing calls them.
+    pub fn is_never_made(&self, class: ClassId) -> bool {
+        let is_unused = |&made_by: &MethodId| self[made_by].is(Traits::PRIVATE) && self.callers(made_by).is_empty();
+        let constructors = self.constructors(class);
+        !constructors.is_empty() && constructors.iter().all(is_unused)
+    }
+
     /// The constructors that make an instance of `class`: its own, or else the nearest inherited.
     pub fn constructors(&self, class: ClassId) -> Vec<MethodId> {
         let nearest =

@@ -63,3 +63,44 @@ class Functions {
         return first > 0 ? swap(second, first) : 0; // expect infinite-recursion [particular-values]
     }
 }
+
+final class Template {
+    private Template() {}
+
+    int read() {
+        return read(); // expect infinite-recursion [never-made]
+    }
+}
+
+final class Single {
+    static final Single INSTANCE = new Single();
+
+    private Single() {}
+
+    int read() {
+        return read(); // expect infinite-recursion [never-returns]
+    }
+}
+
+final class Lazy {
+    private static class Holder {
+        static Lazy instance = new Lazy();
+    }
+
+    private Lazy() {}
+
+    int read() {
+        return read(); // expect infinite-recursion [never-returns]
+    }
+}
+
+enum Side {
+    LEFT,
+    RIGHT;
+
+    private Side() {}
+
+    int read() {
+        return read(); // expect infinite-recursion [never-returns]
+    }
+}

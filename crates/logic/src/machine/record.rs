@@ -55,7 +55,13 @@ impl Machine<'_> {
         if let super::Path::Facet(owner, _) = self.variables[number as usize].path {
             return vec![owner];
         }
-        let makers = record.derivations.iter().filter(|derivation| derivation.made.contains(&number));
-        makers.flat_map(|derivation| derivation.operands.iter().copied()).collect()
+        let index = record.parents.get_or_init(|| {
+            let mut index = rustc_hash::FxHashMap::<u32, Vec<Term>>::default();
+            for derivation in &record.derivations {
+                derivation.made.clone().for_each(|made| index.entry(made).or_default().extend(&derivation.operands));
+            }
+            index
+        });
+        index.get(&number).cloned().unwrap_or_default()
     }
 }

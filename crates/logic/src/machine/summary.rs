@@ -103,6 +103,8 @@ pub struct Record {
     pub events: Vec<Event>,
     pub entries: Vec<Entry>,
     pub derivations: Vec<Derivation>,
+    /// The operands of the derivations, by the number of each variable that they make. It is filled after the run.
+    pub(super) parents: std::cell::OnceCell<rustc_hash::FxHashMap<u32, Vec<Term>>>,
     pub tests: Vec<Test>,
     /// The conditions on unknowns that the run took to hold: that checks pass, and that callees return.
     /// Each comes with the first site that follows it.

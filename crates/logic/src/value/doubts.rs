@@ -18,17 +18,18 @@ impl Run<'_, '_, '_> {
     /// The variables and objects of a value, with all that they were made from or are parts of.
     pub(super) fn ancestry(&self, value: Term) -> FxHashSet<Term> {
         let terms = &self.inquiry.machine.terms;
-        let mut found = self.makings(value);
+        let mut found = self.makings(value, &FxHashSet::default());
         found.retain(|&term| matches!(terms.node(term), Node::Variable(_) | Node::Object(_)) || term == Term::ZERO);
         found
     }
 
-    fn makings(&self, value: Term) -> FxHashSet<Term> {
+    /// The terms that go into a value, short of those that are `known`.
+    fn makings(&self, value: Term, known: &FxHashSet<Term>) -> FxHashSet<Term> {
         let machine = &self.inquiry.machine;
         let (mut found, mut pending) = (FxHashSet::default(), vec![value]);
         while let Some(term) = pending.pop() {
             match machine.terms.node(term) {
-                _ if !found.insert(term) => {}
+                _ if known.contains(&term) || !found.insert(term) => {}
                 Node::Variable(_) => pending.extend(machine.parents_of(term, &self.summary.record)),
                 // What a path depends on is no part of the values that it leads to.
                 Node::Text(text) if text.as_str().is_empty() => pending.push(Term::ZERO),
@@ -56,9 +57,15 @@ impl Run<'_, '_, '_> {
         let holds_value = |made_from: Term| {
             subjects.contains(&made_from) || self.summary.heap.length(made_from) == Some(sighting.value)
         };
-        let (mut harmless, doubted): (Vec<Term>, Vec<Term>) = unknowns
-            .into_iter()
-            .partition(|&unknown| is_subject(unknown) || !self.makings(unknown).into_iter().any(holds_value));
+        let mut unrelated = FxHashSet::default();
+        let mut is_unrelated = |unknown: Term| {
+            let makings = self.makings(unknown, &unrelated);
+            let is_unrelated = !makings.iter().copied().any(holds_value);
+            unrelated.extend(makings.into_iter().filter(|_| is_unrelated));
+            is_unrelated
+        };
+        let (mut harmless, doubted): (Vec<Term>, Vec<Term>) =
+            unknowns.into_iter().partition(|&unknown| is_subject(unknown) || is_unrelated(unknown));
 
         let bears =
             |condition: Term| terms.variables([condition]).iter().any(|it| is_subject(*it) || doubted.contains(it));

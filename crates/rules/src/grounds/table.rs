@@ -26,6 +26,8 @@ pub static RECURSION: Table = &[
         "subclasses are meant to replace one of these methods"),
     Row::new("recursion-in-a-test", DELIBERATE, &[F::IN_TEST],
         "a test may mean to fail"),
+    Row::new("never-made", POSSIBLE, &[F::NEVER_MADE],
+        "nothing calls the private constructors, so the class may be a template for a tool"),
     Row::new("never-returns", CERTAIN, &[F::NEVER_RETURNS],
         "no path returns"),
     Row::new("only-by-overflow", POSSIBLE, &[F::OVERFLOW],

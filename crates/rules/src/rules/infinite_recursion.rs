@@ -72,6 +72,7 @@ fn on_one_receiver(context: &Context<'_>, cycle: &Cycle, entry: MethodId) -> Vec
         let is_open = model[cycle.receiver].traits.contains(Traits::ABSTRACT)
             || methods.iter().any(|&it| model.is_overridden(it));
         evidence.facts.set(Facts::LEFT_TO_HEIRS, methods.len() > 1 && is_open);
+        evidence.facts.set(Facts::NEVER_MADE, model.is_never_made(cycle.receiver));
     }
     found.into_iter().map(|evidence| report(context, evidence)).collect()
 }
