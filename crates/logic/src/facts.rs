@@ -141,9 +141,11 @@ bitflags::bitflags! {
         const LEFT_TO_HEIRS = 1 << 58;
         /// The receiver's class has only private constructors, and nothing calls them.
         const NEVER_MADE = 1 << 59;
+        /// The methods of the round are private, and only they call each other.
+        const NEVER_CALLED = 1 << 60;
         /// It takes an object that was copied or unpickled, so that its constructor has not run.
-        const UNMADE = 1 << 60;
+        const UNMADE = 1 << 61;
         /// An override with no branch starts the round, and all its conditions are in inherited code.
-        const BASES_CONDITIONS = 1 << 61;
+        const BASES_CONDITIONS = 1 << 62;
     }
 }

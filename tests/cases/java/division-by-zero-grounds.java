@@ -272,3 +272,28 @@ class Quota {
         return 100 * used / limit; // expect division-by-zero [tested-elsewhere]
     }
 }
+
+class Segregator {
+    private int size;
+
+    public Segregator() {}
+
+    public Segregator(int size) {
+        this.size = size;
+    }
+
+    public int slot(int index) {
+        return index % size; // expect division-by-zero [fallback-zero]
+    }
+}
+
+class Strides {
+    public static int first(int position, int[] sizes) {
+        int size = 1;
+        for (int i = 0; i < sizes.length; i++) {
+            size *= sizes[i];
+        }
+        size /= sizes[0];
+        return position / size; // expect division-by-zero [extreme-operand]
+    }
+}

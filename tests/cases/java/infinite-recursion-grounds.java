@@ -104,3 +104,33 @@ enum Side {
         return read(); // expect infinite-recursion [never-returns]
     }
 }
+
+class Lexer {
+    private int traced() {
+        return traced(); // expect infinite-recursion [never-called]
+    }
+
+    private int next() {
+        return next(); // expect infinite-recursion [never-returns]
+    }
+
+    java.util.function.IntSupplier tokens() {
+        return this::next;
+    }
+
+    public static int follow(int[] links, int at) {
+        return links[at] == -1 ? at : follow(links, links[at]); // expect infinite-recursion [particular-values]
+    }
+}
+
+class Node {
+    int scope() {
+        return ((Name) this).scope();
+    }
+}
+
+class Name extends Node {
+    int scope() {
+        return 1;
+    }
+}

@@ -88,3 +88,14 @@ class Attention:
 
 def stride(factor):
     return 1 / factor if factor < 1 else 1
+
+
+def inverses(source):
+    return [1 / item for item in elsewhere.read(source) if item != 0]
+
+
+def angle(slope):
+    size = abs(slope)
+    if size < elsewhere.ONE:
+        return size if size else 0
+    return 1 / size

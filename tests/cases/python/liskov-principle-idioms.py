@@ -117,3 +117,13 @@ class Inverse(Distribution):
 
     def _mode(self, size):  # expect low liskov-principle
         return 1 / (size + 1)
+
+
+class Sealed:
+    def __init__(self, target):
+        self.__target = target
+
+    def __setattr__(self, name, value):  # expect liskov-principle [refused-on-purpose]
+        if name != "_Sealed__target":
+            raise AttributeError(name)
+        super().__setattr__(name, value)

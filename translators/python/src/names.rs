@@ -26,6 +26,14 @@ pub fn unmangled(name: &str) -> &str {
     name.split_once(SUFFIX_MARK).map_or(name, |(stem, _)| stem)
 }
 
+/// The name that Python itself hands to a hook such as `__setattr__`.
+pub fn at_run_time(name: &str) -> String {
+    match name.split_once(SUFFIX_MARK) {
+        Some((stem, class)) if stem.starts_with("__") => format!("_{class}{stem}"),
+        _ => unmangled(name).to_owned(),
+    }
+}
+
 /// The identifier that `name` is inside `class`. Both `__x` in `Box` and a spelled-out `_Box__x`
 /// become `__x--Box`, which reports show as `__x`.
 pub fn mangle(name: &str, class: Option<&str>) -> Symbol {

@@ -102,6 +102,13 @@ impl Machine<'_> {
                     when = self.terms.and_not(when, passes);
                 }
                 self.run.summary.escapes.push(Escape::of(value, when));
+                // The receiver's class is known, so a cast of it to a subclass is known to fail.
+                if let Some((own, wanted)) = self.class_of(value).filter(|_| value == self.receiver).zip(class.known())
+                    && own != wanted
+                    && self.model.is_subclass(wanted, own)
+                {
+                    self.assume(Term::FALSE, state);
+                }
                 value
             }
             (Action::Concat, _) => {

@@ -149,7 +149,11 @@ impl Rounds<'_, '_> {
         facts.set(Facts::OWN_CONDITIONS, has_conditions && (is_understood || self.passes_on(reentry)));
         let [reached, stays] = [reached, stays].map(|call| self.inquiry.certainly(call, Source::UNKNOWN));
         let leaves = self.inquiry.machine.terms.and_not(reached, stays);
-        facts.set(Facts::NO_WAY_BACK, strength > Strength::Weak && self.inquiry.is_impossible(leaves));
+        // The next round may read other elements, of which `stays` says nothing.
+        let machine = &self.inquiry.machine;
+        let is_element = |&variable: &Term| machine.steps(variable).iter().any(|it| matches!(it, Facet::Element(_)));
+        let moves_on = machine.terms.variables([reached]).iter().any(is_element) && !self.passes_on(reentry);
+        facts.set(Facts::NO_WAY_BACK, strength > Strength::Weak && !moves_on && self.inquiry.is_impossible(leaves));
         evidence.facts |= facts;
         Some(evidence)
     }

@@ -57,6 +57,13 @@ impl Run<'_, '_, '_> {
         let holds_value = |made_from: Term| {
             subjects.contains(&made_from) || self.summary.heap.length(made_from) == Some(sighting.value)
         };
+        // A bound of unknown size may be just what keeps the value away.
+        let mut bounds = FxHashSet::default();
+        for comparison in terms.closure([when]) {
+            if let (Node::Less(a, b), false) = (terms.node(comparison), own.is_empty()) {
+                bounds.extend([(a, b), (b, a)].into_iter().filter(|&(side, _)| side == sighting.value).map(|it| it.1));
+            }
+        }
         let mut unrelated = FxHashSet::default();
         let mut is_unrelated = |unknown: Term| {
             let makings = self.makings(unknown, &unrelated);
@@ -64,21 +71,28 @@ impl Run<'_, '_, '_> {
             unrelated.extend(makings.into_iter().filter(|_| is_unrelated));
             is_unrelated
         };
-        let (mut harmless, doubted): (Vec<Term>, Vec<Term>) =
-            unknowns.into_iter().partition(|&unknown| is_subject(unknown) || is_unrelated(unknown));
+        let (mut harmless, doubted): (Vec<Term>, Vec<Term>) = unknowns
+            .into_iter()
+            .partition(|&unknown| is_subject(unknown) || (!bounds.contains(&unknown) && is_unrelated(unknown)));
 
         let bears =
             |condition: Term| terms.variables([condition]).iter().any(|it| is_subject(*it) || doubted.contains(it));
         let last_test = |taken: Term| if let Node::Or(_, test) = terms.node(taken) { test } else { taken };
-        let mut links: Vec<Term> =
-            terms.links(when).filter(|&link| terms.sources(link) != Source::UNKNOWN || bears(link)).collect();
+        let bearing_links = |path: Term| -> Vec<Term> {
+            terms.links(path).filter(|&link| terms.sources(link) != Source::UNKNOWN || bears(link)).collect()
+        };
+        let mut links = bearing_links(when);
         links.reverse();
         links.extend(taken.filter(|&taken| bears(last_test(taken))));
         let is_of_subject = |&(_, present): &(Term, Term)| terms.variables([present]).into_iter().all(is_subject);
         let uses: Vec<(Term, Term)> = record.present.iter().copied().filter(is_of_subject).collect();
         harmless.extend(terms.variables(uses.iter().map(|&(_, present)| present)));
+        let uses: Vec<_> = uses.into_iter().map(|(reached, present)| (bearing_links(reached), present)).collect();
         let terms = &mut self.inquiry.machine.terms;
-        links.extend(uses.into_iter().map(|(reached, present)| terms.implies(reached, present)));
+        for (path, present) in uses {
+            let reached = path.into_iter().rfold(Term::TRUE, |all, link| terms.and(all, link));
+            links.push(terms.implies(reached, present));
+        }
         let when = links.into_iter().fold(Term::TRUE, |all, link| terms.and(all, link));
         let is_possible = Certain::despite(Source::UNKNOWN).except(&harmless).is(terms, when, true) != Term::FALSE;
         is_possible.then_some(Opened { sighting: Sighting { when, ..*sighting }, harmless })

@@ -224,6 +224,7 @@ impl<'m> Run<'_, '_, 'm> {
             |term: &Term| machine.terms.sources(*term).intersects(Source::INPUT | Source::STATE | Source::SETUP);
         facts.set(Facts::OF_OWN_DATA, chosen.iter().any(|&variable| self.ancestry(variable).iter().any(is_given)));
         facts.set(Facts::DEFERRED, sighting.deferred);
+        facts.set(Facts::OVERFLOW, witness.is_extreme());
         facts.set(Facts::IN_TEST, machine.model.is_test_code(self.top()));
         facts.set(Facts::PASSED, self.chain.len() > 1);
         facts.set(Facts::FREE, machine.model[self.top()].is(Traits::FREE));

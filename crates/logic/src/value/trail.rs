@@ -172,7 +172,7 @@ impl Tracer<'_, '_, '_, '_> {
         let body = machine.model.body(site.method);
         let place = Place { method: site.method, span: body.span(site.expr) };
         if value == Term::UNSET {
-            self.trail.facts |= Facts::DEFAULT;
+            self.trail.facts.set(Facts::DEFAULT, machine.model.is_input(&machine.model[entry.callee].origin));
             self.note(Hop::Defaulted(place, entry.callee), place);
             return None;
         }
@@ -253,6 +253,11 @@ impl Tracer<'_, '_, '_, '_> {
                     && body[default].action == Action::Literal(Literal::Int(0))
                 {
                     self.trail.facts |= Facts::DEFAULT;
+                }
+                // One constructor takes the value from its caller, so the zero depends on the choice of another.
+                let is_given = matches!(body[body.peel(body.arguments(store)[1])].action, Action::Local(_));
+                if is_given && model.constructors(class).len() > 1 {
+                    self.trail.facts |= Facts::CHOSEN;
                 }
                 let place = Place { method, span: body.span(store) };
                 self.note(Hop::Stored(place, nearest), place);

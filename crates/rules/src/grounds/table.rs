@@ -28,6 +28,8 @@ pub static RECURSION: Table = &[
         "a test may mean to fail"),
     Row::new("never-made", POSSIBLE, &[F::NEVER_MADE],
         "nothing calls the private constructors, so the class may be a template for a tool"),
+    Row::new("never-called", POSSIBLE, &[F::NEVER_CALLED],
+        "the code is private, and nothing else calls it"),
     Row::new("never-returns", CERTAIN, &[F::NEVER_RETURNS],
         "no path returns"),
     Row::new("only-by-overflow", POSSIBLE, &[F::OVERFLOW],
@@ -87,6 +89,8 @@ pub static DIVISION: Table = &[
         "{voucher} refuses that state as misuse").unless(&[F::TESTED]),
     Row::new("wraps-an-index", POSSIBLE, &[F::WRAPS_INDEX, F::SIZE],
         "an empty collection has no element to pick in any case"),
+    Row::new("extreme-operand", POSSIBLE, &[F::OVERFLOW, F::TRUNCATED],
+        "it takes an integer that wraps round"),
 
     // The code treats the zero as an ordinary value.
     Row::new("documentation-allows", EXPECTED, &[F::DOCS_ALLOW, F::OUTSIDE],

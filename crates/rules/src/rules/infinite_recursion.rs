@@ -85,6 +85,14 @@ fn is_on_one_receiver(context: &Context<'_>, path: &[Place]) -> bool {
 fn report(context: &Context<'_>, mut evidence: Evidence) -> Found {
     let (model, path) = (context.model, &evidence.path);
     evidence.facts.set(Facts::CALLERS_MAY_GUARD, model[path[0].method].is(Traits::PRIVATE | Traits::INTERNAL));
+    let is_inside = |method: MethodId| path.iter().any(|place| place.method == method);
+    let is_unused = |place: &Place| {
+        let (method, mut callers) = (&model[place.method], model.callers(place.method).into_iter());
+        method.is(Traits::PRIVATE)
+            && !method.is(Traits::ENTRY | Traits::CONSTRUCTOR)
+            && callers.all(|it| is_inside(it.method))
+    };
+    evidence.facts.set(Facts::NEVER_CALLED, path.iter().all(is_unused));
     let start = (0..path.len()).min_by_key(|&index| path[index].method).unwrap_or(0);
     let help = match (evidence.facts.contains(Facts::UNMADE), path.len()) {
         (true, _) => "raise `AttributeError` for the names that this method itself reads".to_owned(),

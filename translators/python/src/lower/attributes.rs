@@ -99,7 +99,7 @@ impl Lowerer<'_> {
         }
         let mut steps = Vec::new();
         let value = self.stash(value, &mut steps);
-        let arguments = [out.text(names::unmangled(name.as_str()), span), out.read(value, span)];
+        let arguments = [out.text(&names::at_run_time(name.as_str()), span), out.read(value, span)];
         // What the hook stores, and where, is not followed.
         let mut hooked = vec![out.self_call(names::member(hook), &arguments, span)];
         hooked.extend(self.is_storage(class, name).then(|| self.store_own(class, name, out.unknown(span), span)));
