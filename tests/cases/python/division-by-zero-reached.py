@@ -99,3 +99,11 @@ def angle(slope):
     if size < elsewhere.ONE:
         return size if size else 0
     return 1 / size
+
+
+def core(source, power):
+    return [base ** (count % power) for base, count in elsewhere.read(source)]  # expect division-by-zero
+
+
+def no_core(source):
+    return core(source, 0)

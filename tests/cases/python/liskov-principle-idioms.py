@@ -127,3 +127,15 @@ class Sealed:
         if name != "_Sealed__target":
             raise AttributeError(name)
         super().__setattr__(name, value)
+
+
+class Tangent:
+    def rewrite(self, angle):
+        return elsewhere.sin(angle) / elsewhere.cos(angle)
+
+
+class SmallTangent(Tangent):
+    def rewrite(self, angle):  # expect liskov-principle [refused-on-purpose]
+        if angle > 100:
+            raise ValueError("too large")
+        return super().rewrite(angle)

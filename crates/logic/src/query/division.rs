@@ -54,7 +54,9 @@ impl Sink for Divisors {
         };
         let may_be_object = matches!(body[site].action, Action::Arithmetic(Numeric::Number, _));
         let operands = [dividend, sighting.value].map(|operand| solver::operands(&machine.terms, operand, witness));
-        let is_opaque = may_be_object && operands.iter().flatten().any(is_opaque);
+        // Whatever has a remainder has none by a plain 0.
+        let is_plain = matches!(body[site].action, Action::Arithmetic(_, Op::FloorMod)) && sighting.value == Term::ZERO;
+        let is_opaque = may_be_object && !is_plain && operands.iter().flatten().any(is_opaque);
         // A front end that cannot tell `%` from formatting asks what the left operand is.
         let test = body.parent(site).and_then(|branch| body.arguments(branch).first());
         let is_guess = test.is_some_and(|&test| matches!(body[test].action, Action::IsA(_)));

@@ -100,7 +100,10 @@ impl Run<'_, '_, '_> {
             else {
                 continue;
             };
-            if read.evidence.facts.contains(Facts::TESTED_ELSEWHERE) {
+            // Another call on the object that a getter reads may be a check of it.
+            let owners = self.inquiry.machine.parents_of(leaf, &self.summary.record);
+            let calls = self.summary.escapes.iter().filter(|escape| owners.contains(&escape.value)).count();
+            if read.evidence.facts.contains(Facts::TESTED_ELSEWHERE) && calls <= 1 {
                 found.push(read.clone());
             }
             let is_size = self.inquiry.machine.steps(leaf).last() == Some(&Facet::Length);

@@ -108,8 +108,9 @@ fn report(model: &Model, method: MethodId, Arrival { evidence, receiver }: &Arri
         finding.trace.insert(0, Step { location: wording::location(model, test), message });
     }
     // A zero that is stored is an ordinary value of its field, which each class that reads it must handle.
-    // One that a guard just misses is made on the spot.
-    let has_origin = !evidence.trail.is_empty() && !evidence.facts.contains(Facts::NEAR_MISS);
+    // One that a guard just misses is made on the spot, and one that other code only tests for has no known origin.
+    let origins = Facts::CONSTANT | Facts::TRUNCATED | Facts::CLAMPED | Facts::TESTED | Facts::STORED;
+    let has_origin = !evidence.trail.is_empty() && evidence.facts.intersects(origins);
     let origin = finding.trace.first().filter(|_| has_origin).map(|step| step.location);
     let origin = origin.map(|Location { file, span }| (file, format!("{span:?}")));
     let reader = evidence.facts.contains(Facts::STORED).then(|| (finding.location.file, String::new()));

@@ -80,6 +80,7 @@ pub fn numeric_operands(tree: &Tree) -> FxHashSet<Id> {
         (Kind::Compare, &[left, test]) if is_number(tree.first(test)) => Some(left),
         (Kind::If | Kind::While | Kind::Choice | Kind::Unary(_), &[condition, ..]) => Some(condition),
         (Kind::Chain, &[_, .., last]) if is_arithmetic(last) => Some(id),
+        (Kind::Step(Operator::Sub | Operator::FloorDiv | Operator::Pow), &[operand]) => Some(operand),
         _ => None,
     });
     used.filter_map(|id| match (tree.kind(id), tree.children(id)) {

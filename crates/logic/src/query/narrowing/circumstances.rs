@@ -96,14 +96,20 @@ pub fn is_protocol(model: &Model, method: MethodId) -> bool {
 }
 
 /// The facts about where a fault lies and what else the two versions do, whatever the witness is.
-pub fn circumstances(machine: &mut Machine<'_>, method: MethodId, fault: &Fault, lax: &Summary) -> Facts {
+pub fn circumstances(
+    machine: &mut Machine<'_>,
+    method: MethodId,
+    fault: &Fault,
+    lax: &Summary,
+    is_guard: bool,
+) -> Facts {
     let (model, is_refusal) = (machine.model, fault.failure != Failure::Division);
     let culprits = culprits(machine, fault);
     let tested = machine.terms.variables(lax.compared.iter().chain(&lax.branched).copied());
     let mut facts = Facts::empty();
     facts.set(Facts::REFUSAL, is_refusal);
     facts.set(Facts::TESTED, tested.iter().any(|&variable| culprits.contains(&machine.subject_of(variable))));
-    facts.set(Facts::BASE_MAY_REFUSE, is_refusal && base_may_refuse(machine, fault, &culprits, lax));
+    facts.set(Facts::BASE_MAY_REFUSE, is_refusal && base_may_refuse(machine, fault, &culprits, lax, is_guard));
     facts.set(Facts::FOREIGN_FAILURE, !is_own_failure(machine, fault));
     facts.set(Facts::NO_WORK, refuses_all_work(machine, method, fault));
     let is_announced =
@@ -114,13 +120,21 @@ pub fn circumstances(machine: &mut Machine<'_>, method: MethodId, fault: &Fault,
 }
 
 /// Whether the base throws on a test that is not understood, and that is of the same argument or has the same failure.
-fn base_may_refuse(machine: &mut Machine<'_>, fault: &Fault, culprits: &[Term], lax: &Summary) -> bool {
-    lax.faults.iter().any(|refusal| {
+fn base_may_refuse(machine: &mut Machine<'_>, fault: &Fault, culprits: &[Term], lax: &Summary, is_guard: bool) -> bool {
+    lax.faults.iter().filter(|refusal| refusal.failure != Failure::Division).any(|refusal| {
         let tested = machine.terms.variables(machine.terms.links(refusal.when).next());
         let is_about_culprit =
             |&unknown: &Term| machine.parents_of(unknown, &lax.record).iter().any(|it| culprits.contains(it));
-        (refusal.failure == fault.failure || tested.iter().any(is_about_culprit))
-            && machine.trace(refusal.site).len() <= MAX_CHECK_DEPTH
+        let depth = machine.trace(refusal.site).len();
+        // A check in front of the call of the base is mostly there because the base lacks it, so more is asked.
+        let is_alike = match is_guard {
+            true => {
+                depth == 1 && !tested.is_empty() && tested.iter().all(|&it| is_about_culprit(&machine.subject_of(it)))
+            }
+            false => tested.iter().any(is_about_culprit),
+        };
+        (refusal.failure == fault.failure || is_alike)
+            && depth <= MAX_CHECK_DEPTH
             && !machine.is_understood(refusal.when)
     })
 }

@@ -1,7 +1,7 @@
 //! Overrides that check an argument and then call the base.
 
 use polystat_eo::names;
-use polystat_model::{Action, ExprId, LocalId, MethodId, Model, Traits};
+use polystat_model::{Action, ExprId, Failure, LocalId, MethodId, Model, Traits};
 
 use super::contrast::{culprits, fails_where, is_enumerated, tested_inputs};
 use crate::machine::{Fault, Summary};
@@ -65,6 +65,10 @@ pub fn fails_before_base(
     }
     let tested = culprits(machine, fault);
     for refusal in &lax.faults {
+        // A division by what is not understood is no check of anything.
+        if refusal.failure == Failure::Division && !machine.is_understood(refusal.when) {
+            continue;
+        }
         // What fails because of the receiver's state does so whatever these arguments are.
         let is_of_arguments =
             !machine.terms.sources(refusal.when).contains(Source::STATE) && machine.is_understood(refusal.when);

@@ -52,7 +52,7 @@ impl Pair<'_, '_, '_> {
                 fails_where(&mut self.inquiry, fault, runs, self.handles, self.handles).map(with(Facts::UNINVITED))
             })?;
         let machine = &mut self.inquiry.machine;
-        evidence.facts |= circumstances(machine, self.method, fault, self.lax);
+        evidence.facts |= circumstances(machine, self.method, fault, self.lax, is_guard);
         // A class in between may have given the method another meaning, and then only what is documented still holds.
         let inherits_protocol =
             machine.model.overridden(self.method).iter().any(|&base| is_protocol(machine.model, base));
