@@ -54,7 +54,15 @@ impl<'a> Replay<'a> {
                 .map(|filler| subject.call(class, method, given.iter().map(|value| value.unwrap_or(filler)).collect()))
                 .to_vec()
         };
-        Ok(Self { subject, finding, readings: receivers.into_iter().map(calls).collect() })
+        let mut readings: Vec<_> = receivers.iter().copied().map(calls).collect();
+        // A round that needs no values does not say at which of its methods it was entered.
+        if finding.rule == Rule::Recursion && finding.witness.is_empty() {
+            for entry in finding.message.split(".m").skip(1).filter_map(|rest| rest.get(..1)?.parse::<usize>().ok()) {
+                let call = |class, filler| subject.call(class, entry, vec![filler; subject.program.arities[entry]]);
+                readings.extend(receivers.iter().map(|&class| FILLERS.map(|filler| call(class, filler)).to_vec()));
+            }
+        }
+        Ok(Self { subject, finding, readings })
     }
 
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
