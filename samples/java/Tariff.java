@@ -1,7 +1,11 @@
-/** liskov-principle: the override rejects weights that callers of the base class may pass. */
+/** liskov-principle: the override rejects a weight that the inherited parcelPrice passes. */
 class Tariff {
     int price(int grams) {
         return 300 + grams / 100;
+    }
+
+    int parcelPrice() {
+        return price(2000);
     }
 }
 
