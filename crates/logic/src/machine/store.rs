@@ -50,11 +50,12 @@ impl Heap {
         self.of(object).iter().find(|entry| entry.slot == slot).map(|entry| entry.value)
     }
 
-    /// What the run left in a field, if it wrote that.
+    /// The length that the run left a collection with, if it wrote that.
     pub fn length(&self, object: Term) -> Option<Term> {
         self.get(object, Slot::Length)
     }
 
+    /// What the run left in a field, if it wrote that.
     pub fn field(&self, object: Term, name: Symbol) -> Option<Term> {
         self.get(object, Slot::Field(name))
     }

@@ -224,6 +224,11 @@ impl Machine<'_> {
         self.terms.is_nonzero(facet)
     }
 
+    /// Whether a variable is the length of some value.
+    pub fn is_size(&self, variable: Term) -> bool {
+        self.steps(variable).last() == Some(&Facet::Length)
+    }
+
     /// When a value, as it was before the run, is a string or a collection with nothing in it.
     pub fn is_empty(&mut self, value: Term) -> Term {
         let (length, is_null) = (self.read(value, Slot::Length, &Heap::default()), self.is_null(value));

@@ -3,7 +3,7 @@
 use polystat_eo_std::Op;
 use polystat_model::{Action, Body, ExprId, Failure, Literal, MethodId, Model, Numeric, Traits};
 
-use crate::machine::{Facet, Machine, Summary};
+use crate::machine::{Machine, Summary};
 use crate::solver::{self, Assignment};
 use crate::term::{Source, Term};
 use crate::value::{Arrival, Operand, Origin, Sighting, Sink};
@@ -49,7 +49,7 @@ impl Sink for Divisors {
 
         let is_opaque = |&variable: &Term| {
             machine.terms.sources(variable) == Source::UNKNOWN
-                && machine.steps(variable).last() != Some(&Facet::Length)
+                && !machine.is_size(variable)
                 && (facts.contains(Facts::SPELLED_OUT) || !machine.parents_of(variable, &summary.record).is_empty())
         };
         let may_be_object = matches!(body[site].action, Action::Arithmetic(Numeric::Number, _));
@@ -62,7 +62,7 @@ impl Sink for Divisors {
         let is_guess = test.is_some_and(|&test| matches!(body[test].action, Action::IsA(_)));
         facts.set(Facts::OPAQUE_OPERAND, is_opaque || (is_guess && machine.terms.sources(dividend) == Source::UNKNOWN));
 
-        let deciding = solver::explain(&machine.terms, sighting.when, witness).1;
+        let decides = |value: Term| solver::explain(&machine.terms, sighting.when, witness).1.contains(&value);
         let (above, below) = (machine.terms.variables([dividend]), machine.terms.variables([sighting.value]));
         let guards_dividend = summary.record.tests.iter().any(|test| {
             let is_equality = test.method == self.0
@@ -71,7 +71,7 @@ impl Sink for Divisors {
                 && test.expr < site
                 && above == [test.value]
                 && !below.contains(&test.value)
-                && deciding.contains(&test.value)
+                && decides(test.value)
         });
         facts.set(Facts::DIVIDEND_GUARDED, guards_dividend);
         facts

@@ -31,8 +31,8 @@ impl Run<'_, '_, '_> {
             match machine.terms.node(term) {
                 _ if known.contains(&term) || !found.insert(term) => {}
                 Node::Variable(_) => pending.extend(machine.parents_of(term, &self.summary.record)),
-                // What a path depends on is no part of the values that it leads to.
                 Node::Text(text) if text.as_str().is_empty() => pending.push(Term::ZERO),
+                // What a path depends on is no part of the values that it leads to.
                 Node::Ite(_, yes, no) if term != value => pending.extend([yes, no]),
                 node => pending.extend(node.parts()),
             }
@@ -59,8 +59,8 @@ impl Run<'_, '_, '_> {
         };
         // A bound of unknown size may be just what keeps the value away.
         let mut bounds = FxHashSet::default();
-        for comparison in terms.closure([when]) {
-            if let (Node::Less(a, b), false) = (terms.node(comparison), own.is_empty()) {
+        for comparison in terms.closure((!own.is_empty()).then_some(when)) {
+            if let Node::Less(a, b) = terms.node(comparison) {
                 bounds.extend([(a, b), (b, a)].into_iter().filter(|&(side, _)| side == sighting.value).map(|it| it.1));
             }
         }

@@ -130,8 +130,7 @@ impl<'m> Run<'_, '_, 'm> {
             return Some(found);
         }
         self.inquiry.engine.wants_weak().then_some(())?;
-        let witness =
-            Witness { past: Past::None, values: self.inquiry.possible(sighting.when)?, replaced: FxHashMap::default() };
+        let witness = Witness::stateless(self.inquiry.possible(sighting.when)?);
         Some(self.arrival(sighting, &witness, Facts::OUTSIDE, Strength::Weak))
     }
 
@@ -262,7 +261,7 @@ impl<'m> Run<'_, '_, 'm> {
         let is_open = model.declarations(class, name).any(|field| model[field].traits.contains(Traits::OPEN));
         let mut facts = Facts::empty();
         facts.set(Facts::COUNT, field.accumulates);
-        facts.set(Facts::SIZE, machine.steps(variable).last() == Some(&Facet::Length));
+        facts.set(Facts::SIZE, machine.is_size(variable));
         facts.set(Facts::STAGED, (field.remote && root == machine.receiver) || (field.staged && !field.accumulates));
         facts.set(Facts::FRESH, field.mutable || is_deep || (is_open && !self.is_of_subclass(hops)));
         facts

@@ -6,13 +6,12 @@
 use std::sync::PoisonError;
 
 use polystat_model::{Action, Derived, ExprId, FieldId, Literal, MethodId, Subject, Traits};
-use rustc_hash::FxHashMap;
 
 use super::examine::Run;
 use super::{Arrival, Operand, Origin, Sighting, Sink};
 use crate::machine::{Facet, Machine, Path, Summary};
 use crate::term::{Source, Term};
-use crate::witness::{Past, Witness};
+use crate::witness::Witness;
 use crate::{Engine, Facts, Hop, Strength};
 
 /// The fields behind one value that are followed.
@@ -106,7 +105,7 @@ impl Run<'_, '_, '_> {
             if read.evidence.facts.contains(Facts::TESTED_ELSEWHERE) && calls <= 1 {
                 found.push(read.clone());
             }
-            let is_size = self.inquiry.machine.steps(leaf).last() == Some(&Facet::Length);
+            let is_size = self.inquiry.machine.is_size(leaf);
             for subject in subjects.into_iter().filter(|_| !is_size) {
                 let Subject::Field(field) = subject else { continue };
                 found.extend(self.left_unset(field, &read));
@@ -143,16 +142,12 @@ impl Run<'_, '_, '_> {
         });
         self.inquiry.trusted = [others, reads, Vec::from_iter(tested_partner)].concat();
         let goal = self.inquiry.certainly(goal, Source::all());
-        let witness = self.inquiry.possible(goal).map(|values| Witness {
-            past: Past::None,
-            values,
-            replaced: FxHashMap::default(),
-        });
+        let witness = self.inquiry.possible(goal).map(Witness::stateless);
         let mut read = witness.map(|witness| self.arrival(sighting, &witness, Facts::empty(), Strength::Likely));
         self.inquiry.trusted.clear();
         let evidence = &mut read.as_mut()?.evidence;
         evidence.facts -= Facts::CHOSEN | Facts::PAST_UNKNOWNS | Facts::UNKNOWN_OPERAND;
-        evidence.facts.set(Facts::SIZE, self.inquiry.machine.steps(leaf).last() == Some(&Facet::Length));
+        evidence.facts.set(Facts::SIZE, self.inquiry.machine.is_size(leaf));
         evidence.trail.retain(|hop| matches!(hop, Hop::Passed(..) | Hop::Returned(_)));
         read
     }

@@ -6,7 +6,7 @@ use polystat_model::{Failure, MethodId};
 use rustc_hash::FxHashMap;
 
 use crate::Facts;
-use crate::machine::{Facet, Machine, Site, Summary, Test};
+use crate::machine::{Machine, Site, Summary, Test};
 use crate::term::{Binary, Node, Sort, Source, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -157,7 +157,7 @@ impl Supply<'_, '_> {
         match (self.origin, machine.terms.node(value)) {
             _ if machine.terms.sort(value) != Sort::Integer || machine.terms.constant(value).is_some() => Term::FALSE,
             (Origin::Test, _) => Term::of(self.is_tested(value)),
-            (Origin::Size, _) => Term::of(self.is_size(value) && machine.terms.sources(value) == Source::INPUT),
+            (Origin::Size, _) => Term::of(self.machine.is_size(value) && machine.terms.sources(value) == Source::INPUT),
             (Origin::Truncation, Node::Binary(Binary::Div | Binary::FloorDiv, dividend, unit)) => {
                 if machine.terms.constant(dividend).is_some() {
                     self.notes.set((None, Facts::CONSTANT_SHARED));
@@ -167,7 +167,7 @@ impl Supply<'_, '_> {
                 terms.and(some, too_few)
             }
             (Origin::Clamp, Node::Ite(condition, yes, no)) if machine.terms.node(condition) == Node::Less(yes, no) => {
-                let limit = [(yes, no), (no, yes)].into_iter().find(|&(size, _)| self.is_size(size));
+                let limit = [(yes, no), (no, yes)].into_iter().find(|&(size, _)| self.machine.is_size(size));
                 limit.map_or(Term::FALSE, |(_, wanted)| self.machine.terms.less(Term::ZERO, wanted))
             }
             (Origin::NearMiss, Node::Binary(Binary::Add, tested, by)) if machine.terms.constant(by) == Some(-1) => {
@@ -178,16 +178,12 @@ impl Supply<'_, '_> {
         }
     }
 
-    fn is_size(&self, value: Term) -> bool {
-        self.machine.steps(value).last() == Some(&Facet::Length)
-    }
-
     /// Whether the code tells a value from zero, or the collection that it is the size of from an empty one.
     pub fn is_tested(&self, value: Term) -> bool {
         let is_about = |tested: Term| match self.machine.terms.node(tested) {
             // The value may be one of several that a variable holds.
             Node::Ite(_, yes, no) if self.origin == Origin::NearMiss => [tested, yes, no].contains(&value),
-            _ => tested == value || (self.is_size(value) && tested == self.machine.subject_of(value)),
+            _ => tested == value || (self.machine.is_size(value) && tested == self.machine.subject_of(value)),
         };
         // A helper allows for a zero on behalf of all its callers, and so vouches for none of them.
         let is_own = |test: &Test| {

@@ -247,17 +247,15 @@ impl Tracer<'_, '_, '_, '_> {
         match store {
             Some((method, store)) => {
                 let body = model.body(method);
-                if let Action::Local(local) = body[body.peel(body.arguments(store)[1])].action
-                    && let Some(default) =
-                        model.signature(method).parameters.get(local.0 as usize).and_then(|it| it.default)
-                    && body[default].action == Action::Literal(Literal::Int(0))
-                {
-                    self.trail.facts |= Facts::DEFAULT;
-                }
-                // One constructor takes the value from its caller, so the zero depends on the choice of another.
-                let is_given = matches!(body[body.peel(body.arguments(store)[1])].action, Action::Local(_));
-                if is_given && model.constructors(class).len() > 1 {
-                    self.trail.facts |= Facts::CHOSEN;
+                if let Action::Local(local) = body[body.peel(body.arguments(store)[1])].action {
+                    let default = model.signature(method).parameters.get(local.0 as usize).and_then(|it| it.default);
+                    if default.is_some_and(|default| body[default].action == Action::Literal(Literal::Int(0))) {
+                        self.trail.facts |= Facts::DEFAULT;
+                    }
+                    // One constructor takes the value from its caller, so the zero depends on the choice of another.
+                    if model.constructors(class).len() > 1 {
+                        self.trail.facts |= Facts::CHOSEN;
+                    }
                 }
                 let place = Place { method, span: body.span(store) };
                 self.note(Hop::Stored(place, nearest), place);

@@ -41,6 +41,11 @@ pub struct Witness {
 }
 
 impl Witness {
+    /// Values that say nothing of how the receiver came by its state.
+    pub fn stateless(values: Assignment) -> Self {
+        Self { past: Past::None, values, replaced: FxHashMap::default() }
+    }
+
     /// A witness is made as small as it can be, so a very large number in it is there to wrap round.
     pub fn is_extreme(&self) -> bool {
         self.values.values().any(|value| value.abs() > 1 << 30)
@@ -156,7 +161,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         let stateless = goal(&mut self.machine, &FxHashMap::default());
         let certain = self.certainly(stateless, distrusted | Source::STATE);
         if let Some(values) = self.possible(certain) {
-            return Some(Witness { past: Past::None, values, replaced: FxHashMap::default() });
+            return Some(Witness::stateless(values));
         }
         let terms = &self.machine.terms;
         if past == Past::None || !about.iter().any(|&term| terms.sources(term).contains(Source::STATE)) {

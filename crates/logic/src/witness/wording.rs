@@ -111,20 +111,10 @@ impl Inquiry<'_, '_> {
             (Some(Action::Literal(Literal::Bool(_))), _) => {
                 model.spell(self.method, if truth { "true" } else { "false" })
             }
-            (Some(Action::Literal(Literal::Text(_))), _) => {
-                if truth {
-                    "\"a\""
-                } else {
-                    "\"\""
-                }
-            }
-            (Some(Action::Literal(Literal::Int(_))), _) => {
-                if truth {
-                    "1"
-                } else {
-                    "0"
-                }
-            }
+            (Some(Action::Literal(Literal::Text(_))), true) => "\"a\"",
+            (Some(Action::Literal(Literal::Text(_))), false) => "\"\"",
+            (Some(Action::Literal(Literal::Int(_))), true) => "1",
+            (Some(Action::Literal(Literal::Int(_))), false) => "0",
             (_, true) => "any true value",
             (_, false) => "any empty or false value",
         }

@@ -92,10 +92,7 @@ pub fn fails_where(
     let past = if culprits.is_empty() { Past::New } else { Past::Used };
     let (strength, witness) = match inquiry.witness(&[seen], &|_, _| seen, distrusted, past) {
         Some(witness) => (inquiry.strength(&witness, &runs), witness),
-        None if inquiry.engine.wants_weak() => (
-            Strength::Weak,
-            Witness { past: Past::None, values: inquiry.possible(both)?, replaced: Default::default() },
-        ),
+        None if inquiry.engine.wants_weak() => (Strength::Weak, Witness::stateless(inquiry.possible(both)?)),
         None => return None,
     };
     let test = inquiry.machine.terms.links(fault.when).next().unwrap_or(Term::TRUE);
