@@ -31,6 +31,7 @@ pub fn run(options: Options) -> Result<Verdict> {
     runtime::on_pool(options.threads, || {
         let mut progress = Progress::new(options.quiet);
         let mut input = progress.phase("reading", || Input::of(&options, language))?;
+        let options = Options { wants_tests: request.plan.shows_tests(), ..options.clone() };
         let mut report = examine(language, &mut input, &request.selection, &options, &mut progress)?;
         request.baseline.iter().for_each(|baseline| baseline.apply(&mut report));
         let given = options.input.as_ref().or(options.paths.first()).filter(|_| !input.from_stdin);
@@ -110,7 +111,7 @@ pub(crate) fn examine(
     progress: &mut Progress,
 ) -> Result<Report> {
     let Outcome { mut analysis, listings, missing_bases, remarks, .. } =
-        Outcome::of(language, input, &selection.rules(), options, progress)?;
+        Outcome::of(language, input, selection, options, progress)?;
     for (file, listing) in listings {
         input.files[file].source.text = listing;
     }

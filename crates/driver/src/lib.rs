@@ -15,6 +15,7 @@ pub mod options;
 pub mod output;
 pub mod pipeline;
 pub mod progress;
+pub mod reproduce;
 pub mod rules;
 pub mod runtime;
 pub mod spelling;

@@ -48,6 +48,8 @@ pub struct Options {
     pub since: Option<String>,
     pub no_detect: bool,
     pub exit_zero: bool,
+    /// Errors and warnings get their tests. A command sets it, and so does an output that shows them.
+    pub wants_tests: bool,
     /// The positional arguments: what to analyze, or for `check` what to report on.
     pub paths: Vec<PathBuf>,
     /// Set by the command, or else by the config file.

@@ -80,6 +80,11 @@ impl Selection {
         self.chosen.iter().map(|chosen| (&chosen.rule.text, chosen.level.unwrap_or(chosen.rule.text.level))).collect()
     }
 
+    /// The rules whose findings all have one level, each with that.
+    pub fn levels(&self) -> Vec<(&'static str, Level)> {
+        self.chosen.iter().filter_map(|chosen| Some((chosen.rule.text.id, chosen.level?))).collect()
+    }
+
     /// Whether the rule of that id reports in that file.
     pub fn applies(&self, id: &str, file: &InputFile) -> bool {
         let spellings = [&file.under_input, Path::new(&file.name), &file.from_root];

@@ -1,7 +1,13 @@
 //! What the rules hand to the reports: plain data, with no knowledge of either side.
 
+mod reproducer;
+mod scene;
+
 use polystat_eo::{FileId, Problem, Span};
 use serde::{Deserialize, Serialize};
+
+pub use reproducer::{Outcome, Reproducer, Test, Trial};
+pub use scene::{Contrast, Mark, Scene, Symptom};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Level {
@@ -128,6 +134,10 @@ pub struct Finding {
     /// Names the cause by its classes and members, so it holds no path, line or column.
     /// Findings that share a rule and an identity differ only in their order.
     pub identity: String,
+    /// Absent where no exception would show the finding.
+    pub scene: Option<Scene>,
+    /// Absent unless tests were asked for.
+    pub reproducer: Option<Reproducer>,
 }
 
 /// Something that kept a part of a file from being analyzed in full.

@@ -1,7 +1,7 @@
 //! What the logic hands to the rules.
 
 use polystat_eo::Span;
-use polystat_model::{Failure, FieldId, MethodId};
+use polystat_model::{ClassId, Failure, FieldId, MethodId};
 
 use crate::Facts;
 
@@ -43,6 +43,8 @@ pub struct Evidence {
     pub facts: Facts,
     /// Names and values, as the user would write them.
     pub witness: Vec<(String, String)>,
+    /// The class of the receiver on which the path starts.
+    pub receiver: Option<ClassId>,
     /// Each place calls the method of the next. The last is where the run fails or comes round.
     pub path: Vec<Place>,
     pub failure: Option<Failure>,
@@ -50,16 +52,4 @@ pub struct Evidence {
     pub trail: Vec<Hop>,
     /// Code off the path that shows the value to be expected, or refuses it.
     pub voucher: Option<Place>,
-}
-
-impl Evidence {
-    pub(crate) fn new(
-        strength: Strength,
-        witness: Vec<(String, String)>,
-        path: Vec<Place>,
-        failure: Option<Failure>,
-    ) -> Self {
-        let facts = if strength == Strength::Weak { Facts::UNPROVEN } else { Facts::empty() };
-        Self { strength, facts, witness, path, failure, trail: Vec::new(), voucher: None }
-    }
 }

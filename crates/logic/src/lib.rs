@@ -4,6 +4,7 @@ mod evidence;
 mod facts;
 mod machine;
 mod query;
+pub mod rehearsal;
 mod solver;
 mod term;
 mod value;

@@ -1,18 +1,19 @@
 //! The commands, and which code runs each.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 use clap::error::{ContextKind, ErrorKind};
 use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use polystat_driver::analyze::{self, Verdict};
-use polystat_driver::check;
 use polystat_driver::config::{self, Search};
 use polystat_driver::language::Language;
 use polystat_driver::options::Options;
+use polystat_driver::{check, reproduce};
 
-use crate::flags::{Analyze, Check, Flags};
+use crate::flags::{Analyze, Check, Flags, Reproduce};
 use crate::{Status, commands, convert, graph};
 
 const EXAMPLES: &str = "\
@@ -41,6 +42,8 @@ enum Command {
     /// Analyze a project in all its languages, and fail on an error or a warning
     #[command(args_override_self = true)]
     Check(Check),
+    /// Write a failing test for each error and warning
+    Reproduce(Reproduce),
     /// Analyze Java source
     Java(Analyze),
     /// Analyze Python source
@@ -86,12 +89,19 @@ pub fn run() -> Result<Status> {
     let matches = matches.subcommand().map_or(&matches, |(_, matches)| matches);
     let configured = |language, options| configured(language, options, config.clone(), matches);
     let analyze = |language, flags: Analyze| Ok(analyze::run(configured(Some(language), flags.into())?)?.into());
+    let of_project = |flags: Check| {
+        let mut options = Options::from(flags);
+        options.config = options.config.or(config.clone());
+        config::apply(&mut options, &Vec::from_iter(given_flags(matches)), Search::Upward).map(|home| (options, home))
+    };
     match command {
         Command::Check(flags) => {
-            let mut options = Options::from(flags);
-            options.config = options.config.or(config);
-            let home = config::apply(&mut options, &Vec::from_iter(given_flags(matches)), Search::Upward)?;
-            Ok(check::run(options, home)?.into())
+            of_project(flags).and_then(|(options, home)| check::run(options, home)).map(Into::into)
+        }
+        Command::Reproduce(Reproduce { out, run, time_limit, check }) => {
+            let (options, home) = of_project(check)?;
+            let request = reproduce::Request { out, run, time_limit: Duration::from_secs(time_limit.get()) };
+            Ok(reproduce::run(options, home, &request)?.into())
         }
         Command::Java(flags) => analyze(Language::Java, flags),
         Command::Python(flags) => analyze(Language::Python, flags),

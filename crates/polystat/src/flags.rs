@@ -1,6 +1,6 @@
 //! The flags of the commands that analyze.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
 use clap::Args;
@@ -31,6 +31,22 @@ pub struct Check {
     exit_zero: bool,
     #[command(flatten)]
     flags: Flags,
+}
+
+#[derive(Args)]
+#[group(skip)]
+pub struct Reproduce {
+    /// The folder for the tests. Those of an earlier run are replaced or removed, unless you have edited them
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// Run the tests. This runs your code, so only this flag turns it on, never a config file
+    #[arg(long)]
+    pub run: bool,
+    /// How long each test may run
+    #[arg(long, value_name = "SECONDS", default_value = "30", requires = "run")]
+    pub time_limit: NonZeroU64,
+    #[command(flatten)]
+    pub check: Check,
 }
 
 #[derive(Args)]

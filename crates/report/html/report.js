@@ -4,8 +4,8 @@
  * @typedef {[line: number, column: number]} Position Both from 1, with columns in code points.
  * @typedef {{file: number, cell: Position | null, start: Position, end: Position, text: string}} Step
  * @typedef {"rule" | "level" | "confidence" | "status"} Facet
- * @typedef {Record<Facet | "reason" | "method" | "message" | "help", string>
- *   & {witness: string[], site: Step, trace: Step[]}} Finding
+ * @typedef {Record<Facet | "reason" | "method" | "message" | "help" | "test", string>
+ *   & {witness: string[], code: string[], trial: [string, string] | null, site: Step, trace: Step[]}} Finding
  * @typedef {{name: string, lines: Record<number, string>}} SourceFile
  * @typedef {object} Data
  * @property {string} project
@@ -199,6 +199,11 @@ function showFinding(finding) {
   const values = finding.witness.map((binding) => element("code", "", binding));
   byId("witness").replaceChildren(...(values.length ? [element("b", "", "Witness:"), ...values] : []));
   byId("help").replaceChildren(element("b", "", "Help: "), ...prose(finding.help));
+  const hasTest = finding.test !== "" || finding.code.length > 0;
+  byId("test").replaceChildren(...(hasTest ? [element("b", "", "Test: "), ...prose(finding.test)] : []));
+  byId("reproducer").textContent = finding.code.join("\n");
+  const [outcome, detail] = finding.trial ?? [];
+  byId("trial").replaceChildren(...(outcome ? [element("b", "", `${outcome}: `), ...prose(detail ?? "")] : []));
   const stops = [finding.site, ...finding.trace].map((step, index) => {
     const number = index ? element("span", "faint", `${index}.`) : element("span", finding.level, "●");
     const text = element("span", "", ...prose(step.text));

@@ -72,6 +72,14 @@ fn finding(report: &Report, entry: &Entry) -> Value {
         (None, Some(Novelty::Known)) => "in the baseline",
         (None, _) => "open",
     };
+    let test = finding.reproducer.as_ref().map(|reproducer| &reproducer.test);
+    let about_test = match test {
+        Some(Ok(test)) => report.test_path(test).unwrap_or_default(),
+        Some(Err(cause)) => format!("none: {cause}"),
+        None => String::new(),
+    };
+    let code = test.iter().flat_map(|test| test.iter()).flat_map(|test| test.excerpt.lines()).map(printable);
+    let trial = finding.reproducer.as_ref().and_then(|reproducer| reproducer.trial.as_ref());
     json!({
         "rule": finding.rule,
         "level": level_name(finding.level),
@@ -82,6 +90,9 @@ fn finding(report: &Report, entry: &Entry) -> Value {
         "message": printable(&finding.message),
         "help": printable(&finding.help),
         "witness": finding.witness.iter().map(|it| format!("{} = {}", it.name, it.value)).collect::<Value>(),
+        "test": printable(&about_test),
+        "code": code.collect::<Value>(),
+        "trial": trial.map(|trial| [trial.outcome.name().into(), printable(&trial.detail)]),
         "site": step(finding.location, &finding.label),
         "trace": finding.trace.iter().map(|it| step(it.location, &it.message)).collect::<Value>(),
     })

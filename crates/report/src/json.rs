@@ -52,5 +52,6 @@ fn finding(report: &Report, finding: &Finding) -> Value {
     ] {
         value[key] = part;
     }
+    report.reproducer_data(finding).into_iter().for_each(|data| value["reproducer"] = data);
     value
 }

@@ -10,6 +10,7 @@ pub mod html;
 pub mod json;
 pub mod lines;
 mod report;
+mod reproducer;
 pub mod sarif;
 pub mod text;
 mod unseen;

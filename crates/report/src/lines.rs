@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use percent_encoding::percent_decode_str;
 use polystat_eo::{FileId, Severity};
-use polystat_finding::Level;
+use polystat_finding::{Level, Reproducer};
 
 use crate::Report;
 use crate::text::{level_name, printable};
@@ -14,7 +14,15 @@ pub fn concise(report: &Report) -> String {
     let mut out = String::new();
     for finding in report.active() {
         let (place, level) = (report.place(finding.location), level_name(finding.level));
-        let _ = writeln!(out, "{}", printable(&format!("{place}: {level}[{}] {}", finding.rule, finding.message)));
+        let trial = match &finding.reproducer {
+            Some(Reproducer { trial: Some(trial), .. }) => format!(" [{}: {}]", trial.outcome.name(), trial.detail),
+            Some(Reproducer { test: Err(cause), .. }) if report.tests_folder.is_some() => {
+                format!(" [no test: {cause}]")
+            }
+            _ => String::new(),
+        };
+        let line = format!("{place}: {level}[{}] {}{trial}", finding.rule, finding.message);
+        let _ = writeln!(out, "{}", printable(&line));
     }
     out
 }

@@ -28,6 +28,8 @@ pub struct Report {
     pub is_since: bool,
     /// A phrase for each kind of finding that is only counted.
     pub left_out: Vec<String>,
+    /// Where the tests of the findings were written, if they were.
+    pub tests_folder: Option<String>,
 }
 
 /// A finding, and what the team has said about it.
@@ -94,6 +96,7 @@ impl Report {
             least: None,
             is_since: false,
             left_out: Vec::new(),
+            tests_folder: None,
         }
     }
 

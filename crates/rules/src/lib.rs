@@ -5,6 +5,7 @@ mod grounds;
 mod memory;
 mod rounds;
 mod rules;
+mod scene;
 mod survey;
 mod wording;
 

@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 
-use polystat_finding::Finding;
-use polystat_logic::{Evidence, Place};
+use polystat_finding::{Finding, Symptom};
+use polystat_logic::{Evidence, Facts, Place};
 use polystat_model::{ClassId, Cycle, MethodId, Model, Traits};
 use rustc_hash::FxHashSet;
 
 use crate::memory::Found;
-use crate::{Context, Rule, wording};
+use crate::{Context, Rule, scene, wording};
 
 /// The methods of a round that its message names. The trace has them all.
 const MAX_SHOWN: usize = 8;
@@ -89,6 +89,8 @@ pub fn owes_to_inheritance(context: &Context<'_>, cycle: &Cycle, path: &[Place])
 /// Tells a round from the call at `start` of its path on. It lacks only help.
 pub fn report(model: &Model, rule: &Rule, receiver: Option<ClassId>, mut evidence: Evidence, start: usize) -> Found {
     let entry = evidence.path[0].method;
+    let symptom = if evidence.facts.contains(Facts::UNMADE) { Symptom::BlankRecursion } else { Symptom::Recursion };
+    let scene = scene::of(model, symptom, &evidence);
     evidence.path.rotate_left(start);
     let (path, first) = (&evidence.path, model.distinct_name(evidence.path[0].method));
     let shown = path.iter().take(MAX_SHOWN).map(|place| model.distinct_name(place.method));
@@ -101,6 +103,7 @@ pub fn report(model: &Model, rule: &Rule, receiver: Option<ClassId>, mut evidenc
     let class = receiver.map(|class| format!(" in `{}`", model.distinct_class_name(class))).unwrap_or_default();
     let message = format!("endless recursion{class}{values}: {}", round.join(" -> "));
     let mut finding = wording::finding(model, rule, path[0], Some(&evidence), message);
+    finding.scene = Some(scene);
     finding.label = format!("this call comes back to `{first}`");
     finding.trace = wording::trace(model, path, &format!("calls `{first}` again"));
     finding.cycle = path.iter().map(|place| model.qualified_name(place.method)).collect();

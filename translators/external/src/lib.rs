@@ -3,7 +3,7 @@
 mod download;
 mod jar;
 mod locate;
-mod process;
+pub mod process;
 mod relocate;
 mod run;
 mod tool;

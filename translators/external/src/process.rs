@@ -90,7 +90,7 @@ impl fmt::Display for Failure {
 }
 
 /// What a process printed. It is shown as the one line that says most, after a colon.
-pub struct Output(String);
+pub struct Output(pub String);
 
 impl fmt::Display for Output {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -4,6 +4,7 @@
 //! of them, and `lower` writes each file in the words of docs/eo-encoding.md.
 
 mod constant;
+mod declarations;
 mod index;
 mod library;
 mod lombok;
@@ -17,6 +18,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use polystat_eo::{Problem, Program, Span, Translation};
 use rayon::prelude::*;
 
+pub use declarations::{Access, ClassDeclaration, Declarations, MethodDeclaration, TypeName};
 use index::Index;
 pub use library::{ClassPath, LibraryFile};
 pub use lombok::Config as LombokConfig;
@@ -61,6 +63,12 @@ pub fn translate(units: &[Unit], class_path: Option<&dyn ClassPath>, models: &[&
         statistics.push(("library files loaded", (loaded.units.len() + loaded.classes.len()) as u64));
     }
     Output { translations, libraries: sources.chain(compiled).collect(), statistics }
+}
+
+/// How Java code names what [`translate`] makes of the same arguments.
+pub fn declarations(units: &[Unit], class_path: Option<&dyn ClassPath>, models: &[&Program]) -> Declarations {
+    let loaded = class_path.map(|path| library::load(units, path)).unwrap_or_default();
+    Declarations::of(&Index::new(units, &loaded, models))
 }
 
 /// Turns a panic into a message, so that it costs only the file or the method in hand.

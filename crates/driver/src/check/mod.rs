@@ -25,16 +25,38 @@ use since::Past;
 
 /// `home` is the folder in which the config file was found.
 pub fn run(mut options: Options, home: Option<PathBuf>) -> Result<Verdict> {
-    let least = *options.min_level.get_or_insert(Level::Warning);
-    options.fail_on.get_or_insert(least);
+    options.fail_on.get_or_insert(options.min_level.unwrap_or(Level::Warning));
     options.fail_on_unanalyzed = true;
+    run_with(options, home, HashSet::new(), |_, _| Ok(()))
+}
+
+/// What a project's analysis gave, before it is delivered.
+pub(crate) struct Examined {
+    pub report: Report,
+    /// The same as the report's, without their texts.
+    pub files: Vec<InputFile>,
+    /// For each language the options that it was analyzed with, whose input is an absolute path.
+    pub options: Vec<(Language, Options)>,
+}
+
+/// `left_out` has the absolute paths of files that are not to be read. An error of `finish` comes after the report.
+pub(crate) fn run_with(
+    mut options: Options,
+    home: Option<PathBuf>,
+    left_out: HashSet<PathBuf>,
+    finish: impl FnOnce(&mut Examined, &mut Progress) -> Result<()> + Send,
+) -> Result<Verdict> {
+    options.min_level.get_or_insert(Level::Warning);
     let mut request = Request::new(&options)?;
     request.plan.omits_suppressed = true;
-    let project = Project::find(&options, home.as_deref())?;
+    let analyzed = Options { wants_tests: options.wants_tests || request.plan.shows_tests(), ..options.clone() };
+    let project = Project { left_out, ..Project::find(&analyzed, home.as_deref())? };
     let verdict = runtime::on_pool(options.threads, || {
         let mut progress = Progress::new(options.quiet);
-        let (report, files) = project.examine(&request, &mut progress)?;
-        Ok(request.verdict(request.deliver(report, &files, &mut progress)?))
+        let mut examined = project.examine(&request, &mut progress)?;
+        let finished = finish(&mut examined, &mut progress);
+        let verdict = request.verdict(request.deliver(examined.report, &examined.files, &mut progress)?);
+        finished.map(|()| verdict)
     })?;
     Ok(if options.exit_zero { Verdict::Passed } else { verdict })
 }
@@ -50,6 +72,7 @@ struct Project<'a> {
     /// What is reported on.
     paths: Vec<PathBuf>,
     past: Option<Past>,
+    left_out: HashSet<PathBuf>,
 }
 
 impl<'a> Project<'a> {
@@ -70,7 +93,7 @@ impl<'a> Project<'a> {
             read().with_context(|| format!("cannot use --since {reference}"))
         };
         let past = options.since.as_deref().map(past).transpose()?;
-        Ok(Self { options, working, is_folder: input.is_dir(), input, root, paths, past })
+        Ok(Self { options, working, is_folder: input.is_dir(), input, root, paths, past, left_out: HashSet::new() })
     }
 
     fn shown(&self, path: &Path) -> PathBuf {
@@ -104,6 +127,7 @@ impl<'a> Project<'a> {
                 all.absorb(Input { ignored: 0, ..Input::gather(&self.shown(path), language, ignore)? }, holder);
             }
         }
+        all.files.retain(|file| !self.left_out.contains(&self.place_of(file)));
         if self.is_folder {
             for file in &mut all.files {
                 file.name = self.shown(&self.place_of(file)).to_string_lossy().into_owned();
@@ -139,7 +163,7 @@ impl<'a> Project<'a> {
         options
     }
 
-    fn examine(&self, request: &Request, progress: &mut Progress) -> Result<(Report, Vec<InputFile>)> {
+    fn examine(&self, request: &Request, progress: &mut Progress) -> Result<Examined> {
         let languages = Language::ALL.into_iter().filter(|&it| self.options.language.is_none_or(|only| only == it));
         let read = |language| Ok((language, self.read(language)?));
         let mut inputs = progress.phase("reading", || languages.map(read).collect::<Result<Vec<_>>>())?;
@@ -164,7 +188,7 @@ impl<'a> Project<'a> {
 
         let is_alone = inputs.len() == 1;
         let (mut report, mut files) = (Report::new(Vec::new(), request.selection.texts(), Vec::new()), Vec::new());
-        let mut unchanged = HashSet::new();
+        let (mut unchanged, mut all_options) = (HashSet::new(), Vec::new());
         for (language, mut input) in inputs {
             let options = self.options_for(language, is_alone);
             let earlier = self.earlier(language, &input, request, &options, progress, &mut unchanged)?;
@@ -172,6 +196,7 @@ impl<'a> Project<'a> {
             earlier.iter().for_each(|earlier| earlier.apply(&mut own));
             report.append(own);
             files.append(&mut input.files);
+            all_options.push((language, options));
         }
         if self.past.is_some() {
             report.drop_entries(|entry| entry.novelty == Some(Novelty::Known));
@@ -183,7 +208,7 @@ impl<'a> Project<'a> {
         remarks.sort();
         remarks.dedup();
         report.remarks.extend(remarks);
-        Ok((report, files))
+        Ok(Examined { report, files, options: all_options })
     }
 
     /// The findings at the commit of `--since`. It also adds the files that are as they were to `unchanged`.
@@ -203,7 +228,7 @@ impl<'a> Project<'a> {
         let before = HashSet::<_>::from_iter(input.files.iter().map(InputFile::digest));
         unchanged
             .extend(present.files.iter().filter(|it| before.contains(&it.digest())).map(|it| it.under_input.clone()));
-        let options = Options { tmp: None, ..options.clone() };
+        let options = Options { tmp: None, wants_tests: false, ..options.clone() };
         Ok(Some(Baseline::of(&analyze::examine(language, &mut input, &request.selection, &options, progress)?)))
     }
 

@@ -8,6 +8,7 @@ mod import_path;
 mod ledger;
 mod store;
 
+pub(crate) use environment::is_interpreter;
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
@@ -73,7 +74,7 @@ pub fn eo_programs(options: &Options, journal: &Journal) -> Result<Vec<(String, 
 ///
 /// A path that does not exist is an error, unless it is one of many in a class path: build tools list folders there
 /// that they have not made.
-fn expand(values: &[PathBuf], journal: &Journal) -> Result<Vec<PathBuf>> {
+pub(crate) fn expand(values: &[PathBuf], journal: &Journal) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
     for value in values {
         let listed: Vec<PathBuf> = if is_list(value) {
@@ -106,6 +107,15 @@ fn expand(values: &[PathBuf], journal: &Journal) -> Result<Vec<PathBuf>> {
         paths.extend(found);
     }
     Ok(paths)
+}
+
+/// A path, and if it is a folder, the archives with that extension under it.
+pub(crate) fn with_archives(path: PathBuf, extension: &str) -> Vec<PathBuf> {
+    let mut walk = ignore::WalkBuilder::new(&path);
+    let entries = walk.standard_filters(false).sort_by_file_name(Ord::cmp).build().flatten().skip(1);
+    let archives =
+        entries.map(ignore::DirEntry::into_path).filter(|it| it.extension().is_some_and(|it| it == extension));
+    [path.clone()].into_iter().chain(archives).collect()
 }
 
 /// Whether a file holds a class path, as Maven's `dependency:build-classpath` writes one.

@@ -102,6 +102,14 @@ impl Plan {
         }
         Ok(plan)
     }
+
+    /// Whether some output shows the lines of a finding's test.
+    pub fn shows_tests(&self) -> bool {
+        let mut formats = self.files.iter().chain(&self.dirs).map(|(format, _)| *format);
+        (self.verbose && self.stdout == Stdout::Report)
+            || self.stdout == Stdout::Document(Format::Html)
+            || formats.any(|format| format == Format::Html)
+    }
 }
 
 fn format_named(path: &Path) -> Option<Format> {

@@ -63,6 +63,19 @@ fn write_all(
     Ok(occupied)
 }
 
+/// The files in `folder` that we wrote, and that are still as we left them.
+pub fn written(folder: &Path) -> Vec<PathBuf> {
+    let manifest = fs::read_to_string(folder.join(MANIFEST)).unwrap_or_default();
+    let unchanged = |line: &str| path_in(line).filter(|path| is_unchanged(folder, path, line));
+    manifest.lines().skip(1).filter_map(unchanged).map(|path| folder.join(path)).collect()
+}
+
+fn is_unchanged(folder: &Path, path: &Path, line: &str) -> bool {
+    let target = folder.join(path);
+    let is_file = target.symlink_metadata().is_ok_and(|metadata| metadata.is_file());
+    is_file && fs::read(&target).is_ok_and(|content| line_for(path, &content) == line)
+}
+
 /// What to tell the user of the paths that [`replace_all`] returned, if there are any.
 pub fn describe_occupied(occupied: &[PathBuf]) -> Option<String> {
     let (first, others) = occupied.split_first()?;
@@ -138,8 +151,7 @@ impl<'a> Store<'a> {
     fn remove_all_but(&self, kept: &[PathBuf]) -> Result<()> {
         for (line, path) in self.others(kept) {
             let target = self.folder.join(&path);
-            let is_file = target.symlink_metadata().is_ok_and(|metadata| metadata.is_file());
-            if is_file && fs::read(&target).is_ok_and(|content| line_for(&path, &content) == *line) {
+            if is_unchanged(self.folder, &path, line) {
                 fs::remove_file(&target).with_context(|| format!("cannot remove the stale {}", target.display()))?;
                 // This stops at the first folder that is not empty, at the latest the manifest's.
                 let _ = target.ancestors().skip(1).try_for_each(fs::remove_dir);

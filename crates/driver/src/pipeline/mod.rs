@@ -4,6 +4,7 @@ mod built_in;
 mod front_end;
 mod models;
 mod outcome;
+mod reproducers;
 
 use anyhow::{Result, bail};
 use polystat_eo::{FileId, Program, Translation};
@@ -19,6 +20,7 @@ use crate::progress::Progress;
 use crate::runtime::keep;
 use front_end::FrontEndJob;
 pub(crate) use outcome::Outcome;
+pub(crate) use reproducers::package_name;
 
 /// A whole input in EO.
 pub struct Translated {

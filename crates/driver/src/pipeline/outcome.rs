@@ -8,7 +8,7 @@ use polystat_rules::Rule;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Job, models};
+use super::{Job, models, reproducers};
 use crate::cache::{Cache, Key};
 use crate::input::{Input, InputFile};
 use crate::language::Language;
@@ -16,6 +16,7 @@ use crate::library::{Journal, Ledger};
 use crate::options::Options;
 use crate::output;
 use crate::progress::Progress;
+use crate::rules::Selection;
 
 /// What the rules found, before levels, skipped paths, suppressions and the baseline apply.
 #[derive(Serialize, Deserialize)]
@@ -35,7 +36,7 @@ impl Outcome {
     pub fn of(
         language: Language,
         input: &Input,
-        rules: &[&Rule],
+        selection: &Selection,
         options: &Options,
         progress: &mut Progress,
     ) -> Result<Self> {
@@ -45,12 +46,13 @@ impl Outcome {
         let lowest = options.confidence.unwrap_or(Confidence::Medium);
         // What a jar makes of the source is not ours to predict, and --tmp asks for the translations.
         let usable = options.external.chosen(language).is_none() && options.tmp.is_none();
-        let Some(cache) = job.cache.filter(|_| usable) else { return Self::compute(&job, rules, lowest, progress) };
+        let Some(cache) = job.cache.filter(|_| usable) else { return Self::compute(&job, selection, lowest, progress) };
 
         let (key, known) = progress.phase("recalling", || {
             let digests = |files: &[InputFile]| files.par_iter().map(InputFile::digest).collect::<Vec<Key>>();
-            let ids = Vec::from_iter(rules.iter().map(|rule| rule.text.id));
-            let settings = (language as u8, options.dialect.unwrap_or_default() as u8, ids, lowest);
+            let ids = Vec::from_iter(selection.rules().iter().map(|rule| rule.text.id));
+            let tests = options.wants_tests.then(|| (selection.levels(), reproducers::package_name(options)));
+            let settings = (language as u8, options.dialect.unwrap_or_default() as u8, ids, lowest, tests);
             let key = cache.key((
                 "outcome",
                 settings,
@@ -65,12 +67,12 @@ impl Outcome {
             progress.count("files whose results came from the cache", input.files.len() as u64);
             return Ok(outcome);
         }
-        let outcome = Self::compute(&job, rules, lowest, progress)?;
+        let outcome = Self::compute(&job, selection, lowest, progress)?;
         cache.put(key, &outcome);
         Ok(outcome)
     }
 
-    fn compute(job: &Job, rules: &[&Rule], lowest: Confidence, progress: &mut Progress) -> Result<Self> {
+    fn compute(job: &Job, selection: &Selection, lowest: Confidence, progress: &mut Progress) -> Result<Self> {
         let mut translated = job.translate(progress)?;
         if let Some(folder) = &job.options.tmp {
             let save =
@@ -87,9 +89,14 @@ impl Outcome {
         let missing_bases =
             files.flat_map(|(file, it)| it.missing_bases.drain(..).map(move |base| (file, base))).collect();
         let model = translated.into_model(progress);
-        let (mut analysis, recalled) = progress.phase("analyzing", || analyze(job, model, rules, lowest));
+        let (mut analysis, recalled) = progress.phase("analyzing", || analyze(job, model, &selection.rules(), lowest));
         if let Some(recalled) = recalled {
             progress.count("answers that came from the cache", recalled);
+        }
+        if job.options.wants_tests {
+            progress.phase("planning tests", || {
+                reproducers::add(job, model, &selection.levels(), &mut analysis.findings)
+            })?;
         }
         analysis.notices.splice(..0, notices);
         analysis.statistics.splice(..0, statistics);

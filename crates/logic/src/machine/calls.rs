@@ -1,7 +1,7 @@
 //! Dispatch, arguments, and calls that are not followed.
 
 use polystat_eo::{Symbol, names};
-use polystat_model::{Action, Binding, ExprId, Literal, Member, MethodId, Passing, Traits, Type};
+use polystat_model::{Action, Binding, ClassId, ExprId, Literal, Member, MethodId, Passing, Traits, Type};
 
 use super::store::Slot;
 use super::summary::Entry;
@@ -73,8 +73,14 @@ impl<'m> Machine<'m> {
         self.run.blind_effects += u32::from(is_blind);
         self.run.summary.unfollowed += u32::from(self.run.open_throws == 0);
         self.risk_mishap(state);
-        self.havoc(values, &mut state.heap);
-        self.forget_remote(has_code, &mut state.heap);
+        let is_input = |class: ClassId| self.model.is_input(&self.model[class].origin);
+        if self.run.plan.rehearses && callee.is_none_or(|callee| !self.model.is_input(&self.model[callee].origin)) {
+            let others = Vec::from_iter(values.iter().copied().filter(|&it| !self.class_of(it).is_some_and(is_input)));
+            self.havoc(&others, &mut state.heap);
+        } else {
+            self.havoc(values, &mut state.heap);
+            self.forget_remote(has_code, &mut state.heap);
+        }
         self.unknown(callee.map_or(Type::Any, |callee| self.model.signature(callee).gives))
     }
 
@@ -295,6 +301,7 @@ impl<'m> Machine<'m> {
         let largest = match self.run.steps {
             _ if self.run.open_throws > 0 => 0,
             CONSTANT_STEPS.. if self.nested_runs > 0 && !model[callee].is(Traits::CONSTRUCTOR) => 0,
+            ..FIRM_STEPS if self.run.plan.rehearses && depth < 2 * MAX_DEPTH => LARGE,
             // Other callees only bear on whether the way to a place under watch is open, and large ones seldom tell.
             ..SOFT_STEPS if self.run.plan.watch.is_some() && depth < MAX_DEPTH => SMALL,
             ..SOFT_STEPS if depth < MAX_DEPTH && is_understood && self.is_informative(values, &state.heap) => LARGE,

@@ -13,7 +13,7 @@ const MAX_DEPTH: usize = 6;
 
 impl Machine<'_> {
     /// The value of a constant: a literal, or an object that is the same at every use.
-    pub(super) fn constant(&mut self, constant: MethodId) -> Term {
+    pub fn constant(&mut self, constant: MethodId) -> Term {
         if let Some(&known) = self.constants.get(&constant) {
             return known;
         }

@@ -16,6 +16,7 @@ mod loops;
 mod project;
 mod rational;
 mod record;
+mod sketch;
 mod store;
 mod summary;
 mod values;
@@ -31,6 +32,7 @@ use smallvec::SmallVec;
 use crate::term::{Certain, Source, Term, Terms};
 pub use kinds::STRANGER;
 pub use project::Roots;
+pub use sketch::Uses;
 pub use store::Heap;
 use summary::Escape;
 pub use summary::{Event, Fault, Reentry, Site, SiteId, Summary, Test};
@@ -74,6 +76,8 @@ pub struct Plan {
     pub heap: Heap,
     /// Record the failures that the language itself raises, which are otherwise taken not to happen.
     pub watch: Option<Watch>,
+    /// The run is to predict a test, so it follows more, and takes absent code to leave the input's objects alone.
+    pub rehearses: bool,
 }
 
 #[derive(Clone)]

@@ -145,7 +145,7 @@ impl Machine<'_> {
         self.terms.substitute(term, &mut replacements)
     }
 
-    pub(super) fn unknown_truth(&mut self) -> Term {
+    pub fn unknown_truth(&mut self) -> Term {
         let unknown = self.unknown(Type::Bool);
         self.terms.is_nonzero(unknown)
     }

@@ -86,7 +86,7 @@ impl Engine<'_> {
         };
         let (_, missing) = ask(probe)?;
         let (site, _) = ask(missing).filter(|&(_, next)| next == missing)?;
-        let evidence = Evidence::new(Strength::Likely, Vec::new(), inquiry.path(site), None);
+        let evidence = inquiry.evidence(Strength::Likely, Vec::new(), site);
         Some(Evidence { facts: Facts::UNMADE, ..evidence })
     }
 
@@ -143,7 +143,7 @@ impl Rounds<'_, '_> {
             }
             None => return None,
         };
-        let mut evidence = Evidence::new(strength, values, self.inquiry.path(reentry.site), None);
+        let mut evidence = self.inquiry.evidence(strength, values, reentry.site);
         let reached = self.inquiry.machine.without_mishaps(reentry.when);
         let is_understood = !self.inquiry.machine.terms.sources(reached).contains(Source::UNKNOWN);
         facts.set(Facts::OWN_CONDITIONS, has_conditions && (is_understood || self.passes_on(reentry)));

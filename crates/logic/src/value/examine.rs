@@ -10,7 +10,7 @@ use super::{Arrival, Sighting, Sink};
 use crate::machine::{Facet, Machine, Path, Summary};
 use crate::term::{Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
-use crate::{Evidence, Facts, Hop, Place, Strength, solver};
+use crate::{Facts, Hop, Place, Strength, solver};
 
 /// Ways to one sink in one run that are looked at.
 const MAX_SIGHTINGS: usize = 4;
@@ -237,12 +237,8 @@ impl<'m> Run<'_, '_, 'm> {
         }
         facts |= self.sink.facts(machine, self.summary, sighting, &values);
 
-        let mut evidence = Evidence::new(
-            strength,
-            inquiry.describe(witness, &[sighting.value, sighting.when]),
-            inquiry.path(sighting.site),
-            None,
-        );
+        let mut evidence =
+            inquiry.evidence(strength, inquiry.describe(witness, &[sighting.value, sighting.when]), sighting.site);
         evidence.facts |= facts;
         evidence.trail = trail.hops;
         self.vouch(sighting, &values, &mut evidence);

@@ -51,7 +51,7 @@ impl Inquiry<'_, '_> {
             None if self.engine.wants_weak() && self.possible(when).is_some() => (Strength::Weak, Vec::new()),
             None => return None,
         };
-        let evidence = Evidence::new(strength, witness, self.path(slip.site), None);
+        let evidence = self.evidence(strength, witness, slip.site);
         Some(Evidence { facts: facts | evidence.facts, ..evidence })
     }
 }

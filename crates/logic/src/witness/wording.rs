@@ -4,12 +4,19 @@ use polystat_eo::names;
 use polystat_model::{Action, Literal, Traits, Type};
 
 use super::{Inquiry, Witness};
-use crate::Place;
 use crate::machine::{Facet, Path, SiteId};
 use crate::solver::{self, Assignment};
 use crate::term::{Source, Term};
+use crate::{Evidence, Facts, Place, Strength};
 
 impl Inquiry<'_, '_> {
+    /// That a run gets to `site` with the values of `witness`.
+    pub fn evidence(&self, strength: Strength, witness: Vec<(String, String)>, site: SiteId) -> Evidence {
+        let facts = if strength == Strength::Weak { Facts::UNPROVEN } else { Facts::empty() };
+        let (receiver, path) = (self.class, self.path(site));
+        Evidence { strength, facts, witness, receiver, path, failure: None, trail: Vec::new(), voucher: None }
+    }
+
     pub fn path(&self, site: SiteId) -> Vec<Place> {
         let place = |site: crate::machine::Site| Place {
             method: site.method,
@@ -75,7 +82,7 @@ impl Inquiry<'_, '_> {
         )
     }
 
-    fn binding(&self, variable: Term, value: i128) -> Option<(String, String)> {
+    pub fn binding(&self, variable: Term, value: i128) -> Option<(String, String)> {
         let machine = &self.machine;
         let info = machine.info(variable)?;
         let spell = |word| self.engine.model.spell(self.method, word).to_owned();

@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
 use polystat_eo::Severity;
-use polystat_finding::{Confidence, Finding, Level, Location, Notice};
+use polystat_finding::{Confidence, Finding, Level, Location, Notice, Reproducer};
 
 use crate::Report;
 use crate::report::{level_of, location_of};
@@ -103,7 +103,25 @@ impl Console<'_> {
             *out += &self.footnote("confidence", confidence_name(finding.confidence));
         }
         *out += &self.footnote("help", &finding.help);
+        finding.reproducer.iter().for_each(|reproducer| self.reproducer(out, reproducer));
         out.push('\n');
+    }
+
+    fn reproducer(&self, out: &mut String, Reproducer { test, trial }: &Reproducer) {
+        match test {
+            Ok(test) => {
+                out.extend(self.report.test_path(test).map(|path| self.footnote("test", &path)));
+                if self.verbose {
+                    let _ = writeln!(out, "{BOLD}  to reproduce:{BOLD:#}");
+                    test.excerpt.lines().for_each(|line| _ = writeln!(out, "      {}", printable(line)));
+                }
+            }
+            Err(cause) if trial.is_none() && (self.verbose || self.report.tests_folder.is_some()) => {
+                *out += &self.footnote("no test", cause);
+            }
+            Err(_) => {}
+        }
+        out.extend(trial.iter().map(|trial| self.footnote(trial.outcome.name(), &trial.detail)));
     }
 
     /// The numbered steps to show, and how many are left out.

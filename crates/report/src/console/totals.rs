@@ -6,7 +6,7 @@ use polystat_eo::MissingBase;
 use polystat_finding::{Level, Location};
 
 use super::{BOLD, Console, style_of};
-use crate::text::{counted, grouped, level_name};
+use crate::text::{counted, grouped, level_name, printable};
 use crate::{Novelty, SourceFile};
 
 impl Console<'_> {
@@ -39,7 +39,7 @@ impl Console<'_> {
             1 => out += "; 1 class with a missing base",
             count => out += &format!("; {} classes with a missing base", grouped(count as u64)),
         }
-        out + ".\n"
+        out + ".\n" + &report.tests_summary().map_or(String::new(), |summary| format!("{}\n", printable(&summary)))
     }
 
     fn unseen(&self) -> String {

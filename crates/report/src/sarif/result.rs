@@ -34,7 +34,7 @@ impl Writer<'_> {
                 (Fingerprint::CAUSE_KEY.to_owned(), format!("{}:{}", entry.fingerprint.cause, entry.occurrence)),
                 (Fingerprint::CODE_KEY.to_owned(), entry.fingerprint.code.clone()),
             ]))
-            .properties(properties(finding))
+            .properties(properties(finding, self.report.reproducer_data(finding)))
             .build();
         // The text of a notebook is not that of its file, so the uploader is left to hash that.
         let file = &self.report[finding.location.file];
@@ -92,14 +92,15 @@ impl Writer<'_> {
     }
 }
 
-fn properties(finding: &Finding) -> PropertyBag {
-    let properties = BTreeMap::from([
+fn properties(finding: &Finding, reproducer: Option<serde_json::Value>) -> PropertyBag {
+    let mut properties = BTreeMap::from([
         ("confidence".to_owned(), json!(confidence_name(finding.confidence))),
         ("ground".to_owned(), json!(finding.ground.name())),
         ("groundRow".to_owned(), json!(finding.row)),
         ("help".to_owned(), json!(finding.help)),
         ("witness".to_owned(), json!(finding.witness)),
     ]);
+    properties.extend(reproducer.map(|data| ("reproducer".to_owned(), data)));
     PropertyBag::builder().additional_properties(properties).build()
 }
 

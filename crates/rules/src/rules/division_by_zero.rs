@@ -1,9 +1,9 @@
-use polystat_finding::{Finding, Level, Location, RuleText, Step};
+use polystat_finding::{Finding, Level, Location, RuleText, Step, Symptom};
 use polystat_logic::{Arrival, Facts};
 use polystat_model::{MethodId, Model};
 
 use crate::memory::Found;
-use crate::{Row, Rule, Survey, grounds, wording};
+use crate::{Row, Rule, Survey, grounds, scene, wording};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -82,6 +82,7 @@ fn report(model: &Model, method: MethodId, Arrival { evidence, receiver }: &Arri
     }
     let mut finding =
         wording::finding(model, &RULE, division, Some(evidence), message + &wording::for_values(evidence));
+    finding.scene = Some(scene::of(model, Symptom::Fault, evidence));
     finding.label = "the divisor can be 0".to_owned();
     finding.help = "handle a zero divisor before this division, or reject the zero where it enters".to_owned();
     let value = if evidence.facts.contains(Facts::SIZE | Facts::CONSTANT) { "an empty collection" } else { "0" };

@@ -1,11 +1,11 @@
 use polystat_eo::names;
-use polystat_finding::{Confidence, Finding, Level, RuleText, Step};
+use polystat_finding::{Confidence, Contrast, Finding, Level, RuleText, Scene, Step, Symptom};
 use polystat_logic::{Evidence, Facts, Narrowing, NullUse};
 use polystat_model::{ClassId, MethodId, Model, Traits};
 use rustc_hash::FxHashMap;
 
 use crate::memory::Found;
-use crate::{Context, Row, Rule, Survey, grounds, wording};
+use crate::{Context, Row, Rule, Survey, grounds, scene, wording};
 
 /// How many calls away from an override a failure is looked for.
 const CALL_DEPTH: u32 = 3;
@@ -156,10 +156,16 @@ fn broken_protocol(context: &Context<'_>, method: MethodId) -> Option<Found> {
     let name = name.map_or("its argument".into(), |name| format!("`{}`", names::display(name.as_str())));
     let message = format!("`{}` fails when {name} is {null}", model.distinct_name(method));
     let mut finding = wording::finding(model, &RULE, wording::declaration(model, method), Some(&evidence), message);
+    let contrast = model.overridden(method).first().map(|&base| contrast(model, method, base));
+    finding.scene = Some(Scene { contrast, ..scene::of(model, Symptom::NullUse, &evidence) });
     finding.label = format!("uses {name} with no test");
     finding.help = format!("test the class of {name} before using it");
     finding.trace = wording::trace(model, &evidence.path, &format!("uses {null} as an object"));
     Some(Found { finding, cause: Vec::new() })
+}
+
+fn contrast(model: &Model, strict: MethodId, base: MethodId) -> Contrast {
+    Contrast { strict: scene::mark(model, strict), base: scene::mark(model, base) }
 }
 
 /// A narrowing with the call that passes its value, if the program gives that call all that it takes.
@@ -218,6 +224,8 @@ fn report(
         message += &format!("; this also breaks the inherited {names}");
     }
     let mut finding = wording::finding(model, &RULE, wording::declaration(model, method), Some(evidence), message);
+    let contrast = Some(contrast(model, method, base));
+    finding.scene = Some(Scene { contrast, ..scene::of(model, Symptom::Fault, evidence) });
     finding.label = format!("stricter than `{base_name}`");
     finding.help = format!("accept these arguments here, or reject them in `{base_name}` too and document that");
     if context.is_input(base) && !evidence.facts.contains(Facts::PASSED) {

@@ -1,10 +1,10 @@
 use polystat_eo::names;
-use polystat_finding::{Finding, Level, RuleText, Step};
+use polystat_finding::{Finding, Level, RuleText, Step, Symptom};
 use polystat_logic::{Facts, Hop, NullUse};
 use polystat_model::Model;
 
 use crate::memory::Found;
-use crate::{Row, Rule, Survey, grounds, wording};
+use crate::{Row, Rule, Survey, grounds, scene, wording};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -86,6 +86,7 @@ fn report(model: &Model, NullUse { evidence, receiver, name }: &NullUse) -> Opti
         message += &format!(" in `{}`", model.distinct_class_name(receiver));
     }
     let mut finding = wording::finding(model, &RULE, first, Some(evidence), message + &wording::for_values(evidence));
+    finding.scene = Some(scene::of(model, Symptom::NullUse, evidence));
     finding.label = format!("{} can be {null} here", name.as_deref().unwrap_or("the value"));
     finding.help = format!("give it a value on that path too, or test for {null} before the use");
     finding.trace = wording::history(model, evidence, null, "uses it as an object");

@@ -1,10 +1,10 @@
 use polystat_eo::{Symbol, names};
-use polystat_finding::{Finding, Level, RuleText, Step};
+use polystat_finding::{Finding, Level, RuleText, Step, Symptom};
 use polystat_logic::{BadCall, Flaw};
 use polystat_model::{Mismatch, Model};
 
 use crate::memory::Found;
-use crate::{Rule, Survey, grounds, wording};
+use crate::{Rule, Survey, grounds, scene, wording};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -96,6 +96,7 @@ fn report(model: &Model, BadCall { evidence, callee, receiver, flaw }: &BadCall)
     let class = receiver.map_or(String::new(), |class| format!(" in `{}`", model.distinct_class_name(class)));
     let message = format!("`{caller}`{class} calls `{name}` {fault}");
     let mut finding = wording::finding(model, &RULE, call, Some(evidence), message);
+    finding.scene = matches!(flaw, Flaw::Unbound(_)).then(|| scene::of(model, Symptom::BadCall, evidence));
     let declaration = wording::declaration(model, *callee);
     (finding.label, finding.help) = (format!("does not fit `{name}`"), help.to_owned());
     finding.identity += &format!(" {}", model.identity(*callee));

@@ -1,10 +1,10 @@
 use polystat_eo::names;
-use polystat_finding::{Finding, Level, RuleText, Step};
+use polystat_finding::{Finding, Level, RuleText, Step, Symptom};
 use polystat_logic::{Facts, UnsetRead};
 use polystat_model::{Model, Traits};
 
 use crate::memory::Found;
-use crate::{Rule, Survey, grounds, wording};
+use crate::{Rule, Survey, grounds, scene, wording};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -116,6 +116,8 @@ fn report(model: &Model, UnsetRead { evidence, class, name, nearest, setter }: &
     };
     let mut finding = wording::finding(model, &RULE, place, Some(evidence), message);
     (finding.label, finding.help, finding.trace) = (format!("`{field}` is not set"), help, trace);
+    let symptom = if evidence.facts.contains(Facts::EARLY) { Symptom::EarlyRead } else { Symptom::MissingAttribute };
+    finding.scene = Some(scene::of(model, symptom, evidence));
     finding.identity += &format!(" {field}");
     Some(Found { finding, cause: vec![cause] })
 }

@@ -119,7 +119,7 @@ impl<'a> Index<'a> {
     }
 
     /// Whether two methods of one name take the same parameters as members of that type.
-    pub(super) fn has_signature_of(&self, method: &Method<'a>, other: &Method<'a>, holder: &Type) -> bool {
+    pub fn has_signature_of(&self, method: &Method<'a>, other: &Method<'a>, holder: &Type) -> bool {
         if method.owner == other.owner {
             return std::ptr::eq(method, other);
         }

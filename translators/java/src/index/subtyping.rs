@@ -29,7 +29,7 @@ impl<'a> Index<'a> {
     }
 
     /// The erasure once `class` has been given its arguments.
-    pub(super) fn erase_given(&self, ty: &Type, class: ClassId, arguments: &Arguments) -> Type {
+    pub fn erase_given(&self, ty: &Type, class: ClassId, arguments: &Arguments) -> Type {
         let (mut ty, mut arguments, mut dimensions) = (ty, arguments.as_deref(), 0);
         for _ in 0..LONGEST_BOUND_CHAIN {
             while let Type::Array(inner) | Type::Wildcard(inner) = ty {

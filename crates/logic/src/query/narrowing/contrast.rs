@@ -98,7 +98,7 @@ pub fn fails_where(
     let test = inquiry.machine.terms.links(fault.when).next().unwrap_or(Term::TRUE);
     let values = inquiry.describe(&witness, &[test, both]);
     let values = if values.is_empty() { inquiry.describe_by_exclusion(&witness, test) } else { values };
-    let mut evidence = Evidence::new(strength, values, inquiry.path(fault.site), Some(fault.failure));
+    let mut evidence = Evidence { failure: Some(fault.failure), ..inquiry.evidence(strength, values, fault.site) };
     evidence.facts.set(crate::Facts::OVERFLOW, witness.is_extreme());
     Some(evidence)
 }

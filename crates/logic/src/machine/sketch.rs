@@ -1,0 +1,65 @@
+//! Reads off an assignment what a value that the caller gives has to be like.
+
+use polystat_model::{Action, Type};
+use rustc_hash::FxHashMap;
+
+use super::summary::Record;
+use super::{Facet, Machine};
+use crate::rehearsal::Sketch;
+use crate::solver::{self, Assignment};
+use crate::term::{Node, Term};
+
+/// The names of the attributes and methods that runs asked each value for.
+pub type Uses = FxHashMap<Term, Vec<polystat_eo::Symbol>>;
+
+impl Machine<'_> {
+    pub fn note_uses(&self, record: &Record, uses: &mut Uses) {
+        let mut latest = FxHashMap::default();
+        for event in &record.events {
+            let (site, body) = (event.site, self.model.body(event.site.method));
+            latest.insert((site.method, site.expr), event.value);
+            if let Action::Get(name, _) | Action::Set(name, _) | Action::Send(name, _) = body[site.expr].action
+                && let Some(&object) = latest.get(&(site.method, body.arguments(site.expr)[0]))
+            {
+                let names = uses.entry(object).or_default();
+                names.extend((!names.contains(&name)).then_some(name));
+            }
+        }
+    }
+
+    pub fn sketch(&self, variable: Term, values: &Assignment, uses: &Uses) -> Sketch {
+        let facet = |facet| self.facets.get(&(variable, facet, Term::ZERO));
+        let chosen = |which| facet(which).and_then(|it| values.get(it)).copied();
+        let place = |code: i128, first: i128| usize::try_from(code - first).ok();
+        let fixed = chosen(Facet::Identity).and_then(|code| self.identities.get(place(code, 1)?));
+        let element = |(&(owner, facet, _), &element): (&(Term, Facet, Term), &Term)| match facet {
+            Facet::Element(index) if owner == variable => {
+                let index = usize::try_from(solver::explain(&self.terms, index, values).0).ok()?;
+                Some((index, element))
+            }
+            _ => None,
+        };
+        let mut elements = Vec::from_iter(self.facets.iter().filter_map(element));
+        elements.sort_unstable();
+        Sketch {
+            declared: self.info(variable).map_or(Type::Any, |info| info.declared),
+            is_null: chosen(Facet::IsNull) == Some(1),
+            is_touched: facet(Facet::IsNull).is_some(),
+            number: values.get(&variable).copied(),
+            is_counted: self.counted.contains(&variable),
+            is_flag: self.flags.contains(&variable),
+            length: facet(Facet::Length).map(|it| values.get(it).map_or(0, |&length| length as usize)),
+            text: fixed.and_then(|&it| if let Node::Text(text) = self.terms.node(it) { Some(text) } else { None }),
+            constant: fixed.and_then(|&it| self.object(it)?.constant),
+            is_compared: facet(Facet::Identity).is_some(),
+            kind: chosen(Facet::Kind).and_then(|code| self.kinds.get(place(code, 2)?)).copied(),
+            elements: elements.into_iter().map(|(index, it)| (index, self.sketch(it, values, uses))).collect(),
+            uses: uses.get(&variable).cloned().unwrap_or_default(),
+        }
+    }
+
+    /// The values that an identity can have.
+    pub fn identity_codes(&self) -> impl Iterator<Item = i128> + use<> {
+        1..=self.identities.len() as i128
+    }
+}
