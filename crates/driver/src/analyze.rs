@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use polystat_eo::{FileId, Severity};
-use polystat_finding::{Level, Notice};
+use polystat_finding::{IdleEntry, Level, Notice};
 use polystat_report::baseline::Baseline;
 use polystat_report::{Remark, Report, Unseen};
 
@@ -59,6 +59,11 @@ impl<'a> Request<'a> {
     }
 
     pub fn deliver(&self, mut report: Report, files: &[InputFile], progress: &mut Progress) -> Result<&'static Report> {
+        let idle = std::mem::take(&mut report.idle_entries).into_iter().map(|IdleEntry { entry, nearest }| {
+            let nearest = nearest.map(|name| format!("; the nearest name is `{name}`")).unwrap_or_default();
+            Remark { severity: Severity::Warning, message: format!("{entry} matches nothing{nearest}") }
+        });
+        report.remarks.extend(idle);
         // Whatever can fail the run is listed.
         let Options { min_level, fail_on, stats, .. } = *self.options;
         min_level.into_iter().for_each(|least| report.list_from(least.min(fail_on.unwrap_or(Level::Error))));
@@ -132,8 +137,9 @@ pub(crate) fn examine(
         .iter_mut()
         .zip(0..)
         .flat_map(|(own, file)| own.skipped.drain(..).map(move |problem| Notice { file: FileId(file), problem }));
+    report.idle_entries = analysis.idle_entries;
     report.add_notices(analysis.notices.into_iter().chain(skipped));
-    suppress::apply(&mut report, Syntax::of(language), |rule, file| {
+    suppress::apply(&mut report, Syntax::of(language), &selection.catalog, |rule, file| {
         selection.applies(rule, &input.files[file.0 as usize])
     });
     Ok(report)

@@ -130,6 +130,7 @@ pub struct Configured {
     pub levels: Vec<(String, Level)>,
     /// By rule name, the patterns of the paths where it is off.
     pub skipped_paths: Vec<(String, Vec<String>)>,
+    pub flows: Vec<polystat_rules::Written>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -77,6 +77,8 @@ pub struct RuleText {
     pub limits: &'static str,
     /// Whether one method can have several findings that only their code tells apart.
     pub is_at_expression: bool,
+    /// The weaknesses that it finds, by their numbers in MITRE's CWE.
+    pub cwes: &'static [u32],
     /// The command for the language of the examples: `java` or `python`.
     pub language: &'static str,
     /// A program that the rule reports.
@@ -134,6 +136,7 @@ pub struct Finding {
     /// Names the cause by its classes and members, so it holds no path, line or column.
     /// Findings that share a rule and an identity differ only in their order.
     pub identity: String,
+    pub cwe: Option<u32>,
     /// Absent where no exception would show the finding.
     pub scene: Option<Scene>,
     /// Absent unless tests were asked for.
@@ -161,4 +164,13 @@ pub struct Analysis {
     pub findings: Vec<Finding>,
     pub notices: Vec<Notice>,
     pub statistics: Vec<Statistic>,
+    pub idle_entries: Vec<IdleEntry>,
+}
+
+/// An entry of a user's rule that matches nothing in the program.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct IdleEntry {
+    /// Which entry of which rule, in words.
+    pub entry: String,
+    pub nearest: Option<String>,
 }

@@ -196,6 +196,8 @@ bitflags::bitflags! {
         const GIVEN = 1 << 78;
         /// The subclass's own code, or a protocol of the language, gets to the read.
         const CALLED = 1 << 79;
+        /// A rule forbids the call, whatever it is given.
+        const BANNED = 1 << 120;
 
         // Arguments.
 

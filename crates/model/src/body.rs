@@ -6,6 +6,7 @@ use polystat_eo::{Span, Symbol, names};
 use polystat_eo_std::Op;
 
 use crate::digest::{Encode, Encoder};
+use crate::outside::Outside;
 use crate::{ClassId, ClassRef, Failure, FieldId, MethodId, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -160,6 +161,7 @@ pub struct Body {
     arguments: Vec<ExprId>,
     spans: Vec<Span>,
     names: Vec<Symbol>,
+    pub(crate) outside: Option<Box<Outside>>,
 }
 
 impl Body {
@@ -313,7 +315,8 @@ impl Index<ExprId> for Body {
 
 impl Encode for Body {
     fn encode(&self, out: &mut Encoder<'_>) {
-        let Self { root, local_count, is_partial, exprs, arguments, spans, names } = self;
+        // No answer about flows is kept, and no other reads the outside names.
+        let Self { root, local_count, is_partial, exprs, arguments, spans, names, outside: _ } = self;
         out.put(&((root, local_count), (is_partial, exprs.len())));
         // The other two follow from the order of the expressions.
         for Expr { action, deferred, argument_count, first_argument: _, place: _ } in exprs {

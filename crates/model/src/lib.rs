@@ -15,6 +15,7 @@ mod graph;
 mod hierarchy;
 mod lower;
 mod movers;
+mod outside;
 mod plain_cycles;
 mod reads;
 mod resolve;
@@ -35,6 +36,7 @@ pub use entities::{
     Signature, Traits, Type,
 };
 pub use graph::Graph;
+pub use outside::Label;
 use reads::Aspect;
 pub use reads::{Derived, Read, Recording};
 pub use state::{FieldFacts, SharedFacts, StateAccess};

@@ -11,7 +11,8 @@ use polystat_driver::analyze::{self, Verdict};
 use polystat_driver::config::{self, Search};
 use polystat_driver::language::Language;
 use polystat_driver::options::Options;
-use polystat_driver::{check, reproduce};
+use polystat_driver::rules::Catalog;
+use polystat_driver::{check, reproduce, terminal};
 
 use crate::flags::{Analyze, Check, Flags, Reproduce};
 use crate::{Status, commands, convert, graph};
@@ -112,11 +113,22 @@ pub fn run() -> Result<Status> {
             let flags = Options { input: request.input.clone(), ..Options::default() };
             graph::run(&request, &configured(request.language, flags)?)
         }
-        Command::List { config: false } => commands::list_rules(),
+        Command::List { config: false } => commands::list_rules(&catalog(config)?),
         Command::List { config: true } => commands::list_keys(&Cli::command()),
-        Command::Explain { rule } => commands::explain(&rule),
+        Command::Explain { rule } => commands::explain(&catalog(config)?, &rule),
         Command::Completions { shell } => commands::completions(shell, Cli::command()),
     }
+}
+
+/// The rules, with those of the config file. A file that was only found does not keep the built-in ones from showing.
+fn catalog(config: Option<PathBuf>) -> Result<Catalog> {
+    let (is_named, mut options) = (config.is_some(), Options { config, ..Options::default() });
+    match config::apply(&mut options, &[], Search::Upward) {
+        Err(error) if is_named => return Err(error),
+        Err(error) => terminal::warn(&format!("{error:#}")),
+        Ok(_) => {}
+    }
+    Ok(Catalog::new(&options))
 }
 
 /// Completes the flags from the config file.

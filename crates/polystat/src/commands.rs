@@ -5,11 +5,11 @@ use std::fmt::Write;
 use anyhow::Result;
 use polystat_finding::RuleText;
 use polystat_report::text::level_name;
-use polystat_rules::RULES;
 
 use polystat_driver::config::{KEYS, Key};
 use polystat_driver::options::Options;
-use polystat_driver::{rules, terminal};
+use polystat_driver::rules::Catalog;
+use polystat_driver::terminal;
 
 use crate::Status;
 
@@ -17,11 +17,11 @@ fn show(text: impl AsRef<[u8]>) -> Result<Status> {
     terminal::print(text).map(|()| Status::Completed)
 }
 
-pub fn list_rules() -> Result<Status> {
+pub fn list_rules(catalog: &Catalog) -> Result<Status> {
     let name = |rule: &RuleText| rule.alias.map_or(rule.id.to_owned(), |alias| format!("{} ({alias})", rule.id));
-    let width = RULES.iter().map(|rule| name(&rule.text).len()).max().unwrap_or_default();
+    let width = catalog.rules.iter().map(|rule| name(&rule.text).len()).max().unwrap_or_default();
     let mut out = String::new();
-    for rule in RULES.iter().map(|rule| &rule.text) {
+    for rule in catalog.rules.iter().map(|rule| &rule.text) {
         let _ = writeln!(out, "{:width$}  {:7}  {}", name(rule), level_name(rule.level), rule.summary);
     }
     show(out)
@@ -40,8 +40,8 @@ pub fn list_keys(cli: &clap::Command) -> Result<Status> {
     show(out)
 }
 
-pub fn explain(rule: &str) -> Result<Status> {
-    show(polystat_report::explain::plain(&rules::find(rule)?.text))
+pub fn explain(catalog: &Catalog, rule: &str) -> Result<Status> {
+    show(polystat_report::explain::plain(&catalog.find(rule)?.text))
 }
 
 pub fn completions(shell: clap_complete::Shell, mut cli: clap::Command) -> Result<Status> {

@@ -85,7 +85,8 @@ fn build(request: &Request, options: &Options) -> Result<Graph> {
     let translated = pipeline::translate(language, &input, options, &mut progress)?;
     let notices = Vec::from_iter(translated.notices());
     let model = translated.into_model(&mut progress);
-    let (rule, lowest) = (rules::find("mutual-recursion")?, options.confidence.unwrap_or(Confidence::Medium));
+    let (rule, lowest) =
+        (rules::Catalog::new(options).find("mutual-recursion")?, options.confidence.unwrap_or(Confidence::Medium));
     let findings = progress.phase("analyzing", || polystat_rules::analyze(model, &[rule], lowest)).findings;
 
     let files = input.files.iter_mut().map(InputFile::take_for_report).collect();

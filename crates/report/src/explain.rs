@@ -14,19 +14,26 @@ enum Body {
     Code(&'static str),
 }
 
-fn sections(rule: &RuleText) -> [(&'static str, Body); 5] {
-    [
+fn sections(rule: &RuleText) -> impl Iterator<Item = (&'static str, Body)> {
+    let all = [
         ("What it reports", Body::Prose(rule.description)),
         ("Why it matters", Body::Prose(rule.advice)),
         ("Faulty", Body::Code(rule.faulty)),
         ("Fixed", Body::Code(rule.fixed)),
         ("Limits", Body::Prose(rule.limits)),
-    ]
+    ];
+    // A rule of the config file has no examples.
+    all.into_iter().filter(|(_, Body::Prose(text) | Body::Code(text))| !text.is_empty())
 }
 
 fn facts(rule: &RuleText) -> String {
     let alias = rule.alias.map(|alias| format!(" Also named `{alias}`.")).unwrap_or_default();
-    format!("Highest level: {}.{alias}", level_name(rule.level))
+    let cwes = Vec::from_iter(rule.cwes.iter().map(|cwe| format!("CWE-{cwe}"))).join(", ");
+    format!(
+        "Highest level: {}.{alias}{}",
+        level_name(rule.level),
+        if cwes.is_empty() { cwes } else { format!(" {cwes}.") }
+    )
 }
 
 pub fn plain(rule: &RuleText) -> String {

@@ -52,6 +52,7 @@ fn finding(report: &Report, finding: &Finding) -> Value {
     ] {
         value[key] = part;
     }
+    finding.cwe.into_iter().for_each(|cwe| value["cwe"] = format!("CWE-{cwe}").into());
     report.reproducer_data(finding).into_iter().for_each(|data| value["reproducer"] = data);
     value
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Index;
 
 use polystat_eo::{FileId, Severity};
-use polystat_finding::{Finding, Level, Location, Notice, RuleText};
+use polystat_finding::{Finding, IdleEntry, Level, Location, Notice, RuleText};
 
 use crate::text::{counted, level_name};
 use crate::{Fingerprint, Region, SourceFile, Unseen};
@@ -20,6 +20,7 @@ pub struct Report {
     pub notices: Vec<Notice>,
     pub remarks: Vec<Remark>,
     pub unseen: Unseen,
+    pub idle_entries: Vec<IdleEntry>,
     /// The name of what was analyzed.
     pub project: String,
     /// The lowest level that is listed, if that was chosen.
@@ -92,6 +93,7 @@ impl Report {
             notices: Vec::new(),
             remarks: Vec::new(),
             unseen: Unseen::default(),
+            idle_entries: Vec::new(),
             project: String::new(),
             least: None,
             is_since: false,
@@ -111,6 +113,9 @@ impl Report {
     /// Adds the report on the files of another language.
     pub fn append(&mut self, mut other: Self) {
         let offset = self.files.len() as u32;
+        // An entry may be meant for one language alone.
+        other.idle_entries.retain(|entry| offset == 0 || self.idle_entries.iter().any(|own| own.entry == entry.entry));
+        self.idle_entries = std::mem::take(&mut other.idle_entries);
         other.renumber(|file| FileId(file.0 + offset));
         self.files.append(&mut other.files);
         self.entries.append(&mut other.entries);

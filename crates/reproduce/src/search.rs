@@ -69,7 +69,7 @@ impl<P: Platform> Search<'_, P> {
         let Some(first) = path.first().map(|place| place.method) else { return Vec::new() };
         let round = if *symptom == Symptom::Recursion { &path[1..] } else { &[] };
         let mut found: Vec<Entry> = Vec::new();
-        let named = origins.iter().copied().take_while(|&origin| origin != first).chain([first]);
+        let named = origins.iter().copied().filter(|&origin| path.iter().all(|it| it.method != origin)).chain([first]);
         for method in named.chain(round.iter().map(|place| place.method)) {
             found.extend(found.iter().all(|it| it.0 != method).then_some((method, Vec::new())));
         }
@@ -105,15 +105,21 @@ impl<P: Platform> Search<'_, P> {
         self.left.set(MAX_REHEARSALS);
         self.is_tried.set(false);
         let (mut best, mut cause) = (None::<(Plan, Test)>, None);
-        for target in self.targets(*entry, &self.classes(*entry)) {
+        let (classes, mut best_class) = (self.classes(*entry), None);
+        for target in self.targets(*entry, &classes) {
+            // Another class than the finding's is only for when that gives no test.
+            let class = target.receiver().and_then(|receiver| receiver.class);
+            if best.is_some() && class != best_class {
+                continue;
+            }
             let Some(plan) = self.plan(target, &aim, best.as_ref().map(|(best, _)| rank(best))) else { continue };
             match self.platform.write(&plan) {
                 Ok(test) if rank(&plan) == (0, 0) => return Ok((plan, test)),
-                Ok(test) => best = Some((plan, test)),
+                Ok(test) => (best, best_class) = (Some((plan, test)), class),
                 Err(why) => cause = cause.or(Some(why)),
             }
         }
-        best.ok_or_else(|| match (cause, self.classes(*entry).first()) {
+        best.ok_or_else(|| match (cause, classes.first()) {
             (Some(cause), _) => cause,
             (None, Some(&class)) if !self.is_tried.get() => {
                 format!("a test has no way to make a `{}` and call it", model.distinct_class_name(class))

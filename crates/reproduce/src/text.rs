@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use heck::ToSnakeCase;
 use polystat_finding::{Finding, Symptom, Test};
+use polystat_logic::rehearsal::Sketch;
 use polystat_model::{MethodId, Origin};
 use rustc_hash::FxHashSet;
 
@@ -66,6 +67,15 @@ fn wrapped(text: &str) -> Vec<String> {
         }
     }
     lines
+}
+
+/// What a string is made of where only its length is known.
+pub fn letter(sketch: &Sketch) -> &'static str {
+    match sketch {
+        Sketch { is_parsed: true, .. } => "1",
+        Sketch { is_compared: true, .. } => "z",
+        _ => "a",
+    }
 }
 
 pub fn indented<'a>(lines: impl IntoIterator<Item = &'a String>) -> Vec<String> {

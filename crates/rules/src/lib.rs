@@ -16,14 +16,28 @@ use polystat_model::Model;
 use context::Context;
 pub use grounds::{Row, Table};
 pub use memory::Memory;
+pub use rules::flow::{TAINTED_FLOW, Written};
 use survey::{Survey, Totals};
 
 pub struct Rule {
     pub text: RuleText,
     pub grounds: Table,
-    check: fn(&Survey<'_>) -> Vec<Finding>,
+    check: Check,
 }
 
+enum Check {
+    Query(fn(&Survey<'_>) -> Vec<Finding>),
+    Flow(Box<polystat_flows::Rule>),
+}
+
+impl Rule {
+    /// What a rule about flows is made from.
+    pub fn flows(&self) -> Option<&polystat_flows::Rule> {
+        if let Check::Flow(flows) = &self.check { Some(flows) } else { None }
+    }
+}
+
+/// Those that are written in Rust. [`Written`] makes the others.
 pub static RULES: &[&Rule] = &[
     &rules::mutual_recursion::RULE,
     &rules::division_by_zero::RULE,
@@ -60,16 +74,21 @@ fn run(
     earlier: Option<(Memory, &[&str])>,
 ) -> (Analysis, Memory, u64) {
     let survey = Survey::new(model, lowest == Confidence::Low, earlier);
-    let mut findings: Vec<Finding> = rules.iter().flat_map(|rule| (rule.check)(&survey)).collect();
+    let of_flows = Vec::from_iter(rules.iter().filter_map(|rule| Some(rules::flow::check(model, rule, rule.flows()?))));
+    let of_queries =
+        rules.iter().flat_map(|rule| if let Check::Query(check) = rule.check { check(&survey) } else { Vec::new() });
+    let mut findings = Vec::from_iter(of_queries.chain(of_flows.iter().flat_map(|it| it.findings.iter().cloned())));
     findings.retain(|finding| finding.confidence >= lowest);
     findings.sort_by(|a, b| (a.location, &a.rule, &a.identity).cmp(&(b.location, &b.rule, &b.identity)));
 
     let Totals { mut notices, queries, memory, recalled } = survey.finish();
+    notices.extend(of_flows.iter().flat_map(|it| it.notices.iter().cloned()));
     let partial = model.method_ids().filter(|&method| model.body(method).is_partial);
     notices.extend(partial.filter_map(|method| survey::notice(model, method, "its code could not all be read")));
     notices.sort_by_cached_key(|notice| (notice.file, notice.problem.span, notice.problem.message.clone()));
     notices.dedup();
     let statistics = QUERY_COUNTS.iter().zip(queries).map(|(&name, count)| Statistic { name: name.to_owned(), count });
     let statistics = statistics.chain(rules.iter().flat_map(|rule| grounds::counts(rule, &findings))).collect();
-    (Analysis { findings, notices, statistics }, memory, recalled)
+    let idle_entries = of_flows.into_iter().flat_map(|it| it.idle_entries).collect();
+    (Analysis { findings, notices, statistics, idle_entries }, memory, recalled)
 }

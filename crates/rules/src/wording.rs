@@ -51,6 +51,7 @@ pub fn finding(model: &Model, rule: &Rule, place: Place, evidence: Option<&Evide
         witness: witness.map(|(name, value)| Binding { name: name.clone(), value: value.clone() }).collect(),
         cycle: Vec::new(),
         identity: model.identity(place.method),
+        cwe: None,
         scene: None,
         reproducer: None,
     }

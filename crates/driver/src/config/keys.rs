@@ -39,6 +39,8 @@ pub static KEYS: &[Key] = &[
         .about("One level for all findings of a rule, whatever their grounds, as in { liskov-principle = error }"),
     key("skipPaths", &[], |o| &mut o.configured.skipped_paths)
         .about("Where a rule is off, as in { direct-state-access = [\"src/test\"] }"),
+    key("flows", &[], |o| &mut o.configured.flows)
+        .about("Rules of your own about text that must not get to some calls, or calls that must not be made"),
     key("confidence", &["confidence"], |o| &mut o.confidence),
     key("baseline", &["baseline", "since"], |o| &mut o.baseline),
     key("failOn", &["fail_on"], |o| &mut o.fail_on),

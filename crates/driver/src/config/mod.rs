@@ -1,5 +1,6 @@
 //! The config file: `.polystat.conf` in HOCON, or `[tool.polystat]` in `pyproject.toml`.
 
+pub(crate) mod flows;
 mod keys;
 mod syntax;
 mod value;

@@ -50,7 +50,8 @@ impl Outcome {
 
         let (key, known) = progress.phase("recalling", || {
             let digests = |files: &[InputFile]| files.par_iter().map(InputFile::digest).collect::<Vec<Key>>();
-            let ids = Vec::from_iter(selection.rules().iter().map(|rule| rule.text.id));
+            let ids =
+                Vec::from_iter(selection.rules().iter().map(|rule| (rule.text.id, rule.text.level, rule.flows())));
             let tests = options.wants_tests.then(|| (selection.levels(), reproducers::package_name(options)));
             let settings = (language as u8, options.dialect.unwrap_or_default() as u8, ids, lowest, tests);
             let key = cache.key((

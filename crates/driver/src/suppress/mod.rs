@@ -11,7 +11,7 @@ use polystat_finding::Notice;
 use polystat_report::{Report, Suppression, SuppressionKind};
 use regex::Regex;
 
-use crate::rules;
+use crate::rules::Catalog;
 pub use comments::Syntax;
 use layout::Layout;
 
@@ -41,7 +41,7 @@ struct Directive {
 
 /// Marks the findings that comments suppress, and warns of the comments that suppress nothing.
 /// `applies` says whether a rule ran on a file; a comment about one that did not cannot be judged.
-pub fn apply(report: &mut Report, syntax: Syntax, applies: impl Fn(&str, FileId) -> bool) {
+pub fn apply(report: &mut Report, syntax: Syntax, catalog: &Catalog, applies: impl Fn(&str, FileId) -> bool) {
     let mut notices = Vec::new();
     for file in report.file_ids() {
         if !report[file].text().contains("polystat") || !report.is_analyzed(file) {
@@ -50,7 +50,7 @@ pub fn apply(report: &mut Report, syntax: Syntax, applies: impl Fn(&str, FileId)
         let text = report[file].text().to_owned();
         let comments = syntax.comments(&text);
         let layout = Layout::new(&text, &comments);
-        let (mut directives, mut problems) = read_directives(&text, &comments, syntax, &layout);
+        let (mut directives, mut problems) = read_directives(&text, &comments, syntax, &layout, catalog);
         for entry in report.entries.iter_mut().filter(|entry| entry.finding.location.file == file) {
             // The nearest comment gives the reason, and every one that covers the finding is in use.
             for directive in directives.iter_mut().filter(|directive| directive.rule == entry.finding.rule) {
@@ -83,6 +83,7 @@ fn read_directives(
     comments: &[Range<usize>],
     syntax: Syntax,
     layout: &Layout,
+    catalog: &Catalog,
 ) -> (Vec<Directive>, Vec<Problem>) {
     let (mut named, mut problems) = (Vec::new(), Vec::new());
     for comment in comments {
@@ -108,7 +109,7 @@ fn read_directives(
     }
     let mut directives = Vec::new();
     for (name, reason, span, reach) in named {
-        match rules::find(name.trim()) {
+        match catalog.find(name.trim()) {
             Ok(rule) => {
                 directives.push(Directive { rule: rule.text.id, reason: reason.into(), span, reach, used: false })
             }

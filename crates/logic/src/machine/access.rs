@@ -105,6 +105,13 @@ impl Machine<'_> {
                     when = self.terms.and_not(when, passes);
                 }
                 self.run.summary.escapes.push(Escape::of(value, when));
+                if let Some(class) = class.known().filter(|_| self.run.plan.rehearses) {
+                    let passes = self.is_a(value, Type::Instance(Some(class)));
+                    let fits = self.terms.or(passes, is_null);
+                    if !self.terms.sources(value).contains(Source::UNKNOWN) {
+                        state.path = self.terms.and(state.path, fits);
+                    }
+                }
                 // The receiver's class is known, so a cast of it to a subclass is known to fail.
                 if let Some((own, wanted)) = self.class_of(value).filter(|_| value == self.receiver).zip(class.known())
                     && own != wanted

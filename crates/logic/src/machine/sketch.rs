@@ -1,7 +1,8 @@
 //! Reads off an assignment what a value that the caller gives has to be like.
 
+use polystat_eo::{Symbol, names};
 use polystat_model::{Action, Type};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::summary::Record;
 use super::{Facet, Machine};
@@ -9,8 +10,16 @@ use crate::rehearsal::Sketch;
 use crate::solver::{self, Assignment};
 use crate::term::{Node, Term};
 
-/// The names of the attributes and methods that runs asked each value for.
-pub type Uses = FxHashMap<Term, Vec<polystat_eo::Symbol>>;
+/// The library functions that read a number from a string, by how their names start.
+const PARSERS: [&str; 5] = ["parse", "valueOf", "BigDecimal", "BigInteger", "Decimal"];
+
+/// What runs have done with values.
+#[derive(Default)]
+pub struct Uses {
+    /// The attributes and methods that each was asked for.
+    names: FxHashMap<Term, Vec<Symbol>>,
+    parsed: FxHashSet<Term>,
+}
 
 impl Machine<'_> {
     pub fn note_uses(&self, record: &Record, uses: &mut Uses) {
@@ -21,8 +30,21 @@ impl Machine<'_> {
             if let Action::Get(name, _) | Action::Set(name, _) | Action::Send(name, _) = body[site.expr].action
                 && let Some(&object) = latest.get(&(site.method, body.arguments(site.expr)[0]))
             {
-                let names = uses.entry(object).or_default();
+                let names = uses.names.entry(object).or_default();
                 names.extend((!names.contains(&name)).then_some(name));
+            }
+            let called = match body[site.expr].action {
+                Action::Call(callee) if !self.model.is_input(&self.model[callee].origin) => {
+                    Some(self.model[callee].name)
+                }
+                _ => body.label(site.expr).map(|label| label.name),
+            };
+            let is_parser =
+                |name: &str| ["int", "float"].contains(&name) || PARSERS.iter().any(|it| name.starts_with(it));
+            if called
+                .is_some_and(|name| is_parser(&names::display(name.as_str().rsplit('.').next().unwrap_or_default())))
+            {
+                uses.parsed.extend(body.arguments(site.expr).first().and_then(|&it| latest.get(&(site.method, it))));
             }
         }
     }
@@ -52,9 +74,10 @@ impl Machine<'_> {
             text: fixed.and_then(|&it| if let Node::Text(text) = self.terms.node(it) { Some(text) } else { None }),
             constant: fixed.and_then(|&it| self.object(it)?.constant),
             is_compared: facet(Facet::Identity).is_some(),
+            is_parsed: uses.parsed.contains(&variable),
             kind: chosen(Facet::Kind).and_then(|code| self.kinds.get(place(code, 2)?)).copied(),
             elements: elements.into_iter().map(|(index, it)| (index, self.sketch(it, values, uses))).collect(),
-            uses: uses.get(&variable).cloned().unwrap_or_default(),
+            uses: uses.names.get(&variable).cloned().unwrap_or_default(),
         }
     }
 

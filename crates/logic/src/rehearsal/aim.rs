@@ -1,5 +1,6 @@
 //! When a run fails as a finding says.
 
+use polystat_eo::names;
 use polystat_model::{Failure, MethodId, Model, Traits};
 
 use crate::Place;
@@ -44,6 +45,16 @@ impl Aim {
             _ => None,
         };
         Plan { focus, watch, stops_at_reentry: self.goes_round(entry), ..Plan::default() }
+    }
+
+    /// What the witness has for a field that is named as a parameter is. A run loses sight of what a collection holds.
+    pub(super) fn echo(&self, model: &Model, method: MethodId, position: usize) -> Option<i128> {
+        let field = format!(".{}", names::display(model.signature(method).parameters[position].name.as_str()));
+        let (_, value) = self.witness.iter().find(|(name, _)| name.ends_with(&field))?;
+        value
+            .parse()
+            .ok()
+            .or(["false", "true"].iter().position(|&word| value == model.spell(method, word)).map(|it| it as i128))
     }
 
     fn goes_round(&self, entry: MethodId) -> bool {

@@ -3,7 +3,7 @@
 mod aim;
 mod script;
 
-use polystat_model::{Failure, MethodId, Traits, Type};
+use polystat_model::{Action, Failure, MethodId, Traits, Type};
 
 use crate::Engine;
 use crate::machine::{Facet, Heap, Path, Plan, Summary, Uses};
@@ -46,7 +46,9 @@ impl Engine<'_> {
         let mut open = stage.open.iter();
         script.each_open(|slot| {
             let variable = *open.next().expect("the script is walked in the order of its run");
-            *slot.value = Value::Open(stage.inquiry.machine.sketch(variable, &values, &stage.uses));
+            let mut sketch = stage.inquiry.machine.sketch(variable, &values, &stage.uses);
+            sketch.number = sketch.number.or_else(|| aim.echo(self.model, slot.method, slot.position));
+            *slot.value = Value::Open(sketch);
         });
         Some(Forecast { doubts, departures, failure })
     }
@@ -74,7 +76,13 @@ impl Stage<'_, '_, '_> {
     /// Makes a call that has to return, and gives its result.
     fn perform(&mut self, method: MethodId, receiver: Term, arguments: &[Term]) -> Option<Term> {
         let summary = self.run(method, receiver, arguments, Plan::default());
-        self.is_set = self.inquiry.machine.terms.and(self.is_set, summary.returns?);
+        let machine = &mut self.inquiry.machine;
+        self.is_set = machine.terms.and(self.is_set, summary.returns?);
+        for event in &summary.record.events {
+            if matches!(machine.model.body(event.site.method)[event.site.expr].action, Action::Missing(..)) {
+                self.is_set = machine.terms.and_not(self.is_set, event.when);
+            }
+        }
         self.heap = summary.heap;
         summary.value
     }

@@ -63,6 +63,8 @@ pub struct Sketch {
     pub constant: Option<MethodId>,
     /// The code compares it with strings or constants.
     pub is_compared: bool,
+    /// The code reads a number from it.
+    pub is_parsed: bool,
     pub kind: Option<Type>,
     pub elements: Vec<(usize, Sketch)>,
     /// The attributes and methods that it is asked for.

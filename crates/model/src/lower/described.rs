@@ -8,8 +8,8 @@ use super::{literal, type_of};
 use crate::declare::{about, is_path, string, word};
 use crate::resolve::{Resolver, Scope, Target};
 use crate::{
-    Action, Body, ClassRef, Edges, ExprId, Failure, FieldId, Literal, LocalId, Member, MethodId, Numeric, Parameter,
-    Passing, Signature, Traits, Type,
+    Action, Body, ClassRef, Edges, ExprId, Failure, FieldId, Label, Literal, LocalId, Member, MethodId, Numeric,
+    Parameter, Passing, Signature, Traits, Type,
 };
 
 pub(super) fn lower(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {
@@ -24,6 +24,7 @@ pub(super) fn lower(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {
         body: Body::default(),
         locals: FxHashMap::default(),
         deferred: false,
+        operands: Vec::new(),
     };
     if method.is(Traits::CONSTANT) {
         lowering.body.root = Some(lowering.expr(program.children(node)[0]));
@@ -47,6 +48,8 @@ struct Lowering<'a> {
     body: Body,
     locals: FxHashMap<Symbol, LocalId>,
     deferred: bool,
+    /// What `as-operand` has given the named expressions that are being lowered.
+    operands: Vec<ExprId>,
 }
 
 impl Lowering<'_> {
@@ -68,6 +71,11 @@ impl Lowering<'_> {
                 }
                 (Word::Gives, &[given]) => signature.gives = type_of(self.resolver, self.scope, given),
                 (Word::Raises, _) => signature.raises.extend(arguments.iter().map(|&node| self.failure(node))),
+                (Word::MarkedWith, _) => self.mark(None, arguments),
+                (Word::ParameterWith, [name, names @ ..]) => {
+                    let place = signature.parameters.iter().position(|it| Some(it.name) == string(program, *name));
+                    place.into_iter().for_each(|place| self.mark(Some(place), names));
+                }
                 (Word::ProbedFor, &[name]) => signature.probed_for = string(program, name),
                 (Word::AllowsValue | Word::ForbidsValue, [name, values @ ..]) => {
                     let name = string(program, *name);
@@ -79,6 +87,60 @@ impl Lowering<'_> {
             }
         }
         signature
+    }
+
+    fn mark(&mut self, parameter: Option<usize>, names: &[NodeId]) {
+        let marks = names.iter().filter_map(|&name| string(self.program, name)).map(|name| (parameter, name));
+        self.body.outside.get_or_insert_default().marks.extend(marks);
+    }
+
+    fn plain_label(&self, expr: ExprId, node: NodeId, name: Symbol, has_object: bool) -> Label {
+        let (span, class) = (self.program.span(node), ClassRef::Unknown);
+        Label { expr, span, name, class, has_object, operands: [].into(), keywords: [].into() }
+    }
+
+    /// Of two for one expression, the inner stays.
+    fn label(&mut self, label: Label) {
+        let labels = &mut self.body.outside.get_or_insert_default().labels;
+        if labels.last().is_none_or(|last| last.expr < label.expr) {
+            labels.push(label);
+        }
+    }
+
+    fn named(&mut self, name: Symbol, has_object: bool, inner: NodeId, node: NodeId) -> ExprId {
+        let (program, mark, mut keywords) = (self.program, self.operands.len(), Vec::new());
+        let expr = match word(program, inner) {
+            // To other readers a keyword makes no difference here.
+            Some((Word::Foreign, operands)) => {
+                let bare = |(place, operand): (usize, &NodeId)| match word(program, *operand) {
+                    Some((Word::Keyword, &[keyword, value])) => {
+                        keywords.extend(string(program, keyword).map(|keyword| (place, keyword)));
+                        value
+                    }
+                    _ => *operand,
+                };
+                self.apply(Action::Foreign, &Vec::from_iter(operands.iter().enumerate().map(bare)), inner)
+            }
+            _ => self.expr(inner),
+        };
+        let operands = self.operands.split_off(mark).into();
+        self.label(Label { operands, keywords: keywords.into(), ..self.plain_label(expr, node, name, has_object) });
+        expr
+    }
+
+    /// Keeps the class of a call of `CLASS.name`, where the program does not have that method.
+    fn label_unresolved(&mut self, expr: ExprId, path: NodeId, node: NodeId) -> ExprId {
+        let has_object = match self.body[expr].action {
+            Action::Send(_, None) => true,
+            Action::Foreign | Action::Unknown | Action::New(_, None) => false,
+            _ => return expr,
+        };
+        if let Kind::Dot(name) = self.program[path].kind
+            && let class @ (ClassRef::Known(_) | ClassRef::Absent(_)) = self.class(self.program.children(path)[0])
+        {
+            self.label(Label { class, ..self.plain_label(expr, node, name, has_object) });
+        }
+        expr
     }
 
     fn edges(&self, names: &[NodeId]) -> Edges {
@@ -193,7 +255,8 @@ impl Lowering<'_> {
                 return self.apply(Action::Send(name, declared), arguments, node);
             }
             _ if is_path(self.program, owner) && self.local(owner).is_none() && word(self.program, owner).is_none() => {
-                return self.reference(self.resolver.path(self.scope, node), arguments, node);
+                let expr = self.reference(self.resolver.path(self.scope, node), arguments, node);
+                return self.label_unresolved(expr, node, node);
             }
             _ => Action::Foreign,
         };
@@ -259,7 +322,8 @@ impl Lowering<'_> {
         if let Some(action) = self.simple(word) {
             return self.apply(action, arguments, node);
         }
-        let label = |node: NodeId| string(self.program, node).unwrap_or(word.symbol());
+        let program = self.program;
+        let label = |node: NodeId| string(program, node).unwrap_or(word.symbol());
         match (word, arguments) {
             (Word::Unreachable, _) => {
                 let never = self.push(Action::Literal(Literal::Bool(false)), &[], Span::NONE);
@@ -270,6 +334,14 @@ impl Lowering<'_> {
                 let code = self.apply(Action::Seq, arguments, node);
                 self.deferred = outer;
                 self.push(Action::Deferred, &[code], Span::NONE)
+            }
+            (Word::KnownAs | Word::MemberOf, &[name, inner]) => {
+                self.named(label(name), word == Word::MemberOf, inner, node)
+            }
+            (Word::AsOperand, &[inner]) => {
+                let expr = self.expr(inner);
+                self.operands.push(expr);
+                expr
             }
             (Word::Block, [name, rest @ ..]) => self.apply(Action::Block(label(*name)), rest, node),
             (Word::Leave, [name, rest @ ..]) => self.apply(Action::Leave(label(*name)), rest, node),
@@ -311,11 +383,13 @@ impl Lowering<'_> {
                     let name = self.selector(*selector).map(|(name, _)| name);
                     Action::New(class, name.and_then(|name| self.resolver.model.method_of(class, name)))
                 });
-                self.apply(action, rest, node)
+                let expr = self.apply(action, rest, node);
+                self.label_unresolved(expr, *selector, node)
             }
             (_, [object, selector, rest @ ..]) => {
                 let action = self.selected(word, *object, *selector).unwrap_or(Action::Foreign);
-                self.apply(action, [object].into_iter().chain(rest), node)
+                let expr = self.apply(action, [object].into_iter().chain(rest), node);
+                self.label_unresolved(expr, *selector, node)
             }
             _ => self.apply(Action::Foreign, arguments, node),
         }

@@ -100,6 +100,7 @@ fn properties(finding: &Finding, reproducer: Option<serde_json::Value>) -> Prope
         ("help".to_owned(), json!(finding.help)),
         ("witness".to_owned(), json!(finding.witness)),
     ]);
+    properties.extend(finding.cwe.map(|cwe| ("cwe".to_owned(), json!(format!("CWE-{cwe}")))));
     properties.extend(reproducer.map(|data| ("reproducer".to_owned(), data)));
     PropertyBag::builder().additional_properties(properties).build()
 }

@@ -29,8 +29,14 @@ fn descriptor(rule: &RuleText, level: Level, with_examples: bool) -> ReportingDe
             ..plain(rule.advice)
         })
         .default_configuration(ReportingConfiguration::builder().level(level_name(level)).build())
-        .properties(PropertyBag::builder().tags(vec!["correctness".to_owned()]).build())
+        .properties(PropertyBag::builder().tags(tags(rule.cwes)).build())
         .build()
+}
+
+/// As GitHub reads them.
+pub(super) fn tags(cwes: &[u32]) -> Vec<String> {
+    let first = if cwes.is_empty() { "correctness" } else { "security" };
+    [first.to_owned()].into_iter().chain(cwes.iter().map(|cwe| format!("external/cwe/cwe-{cwe:03}"))).collect()
 }
 
 fn pascal_case(id: &str) -> String {

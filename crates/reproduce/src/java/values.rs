@@ -7,7 +7,7 @@ use polystat_logic::rehearsal::{Making, Sketch};
 use polystat_model::{Traits, Type};
 
 use super::expressions::{Expression, Writer};
-use crate::objects;
+use crate::{objects, text};
 
 /// A longer array or string is not spelled out.
 const MOST_LISTED: usize = 8;
@@ -163,7 +163,7 @@ impl Writer<'_> {
     }
 
     fn text(&mut self, sketch: &Sketch) -> String {
-        let letter = if sketch.is_compared { "z" } else { "a" };
+        let letter = text::letter(sketch);
         match (sketch.text, sketch.length.unwrap_or(1)) {
             (Some(text), _) => quoted(text.as_str()),
             (None, length @ ..=MOST_LISTED) => quoted(&letter.repeat(length)),

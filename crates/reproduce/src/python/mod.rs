@@ -92,6 +92,8 @@ impl Platform for Python<'_> {
     fn can_call(&self, id: MethodId, on: Option<ClassId>) -> bool {
         let method = &self.claim.model[id];
         let is_replaced = method.name.as_str().split_once(SUFFIX_MARK).is_some_and(|(_, suffix)| suffix != "set");
+        // A decorator most often leaves a method that runs the body.
+        let is_replaced = is_replaced && !(method.class.is_some() && self.is_decorated(id, "@"));
         let is_reached = match on.or(method.class) {
             Some(_) if method.is(Traits::RECEIVER) && !self.needs_no_instance(id) => true,
             Some(class) => self.route(class).is_some(),

@@ -7,6 +7,7 @@ use polystat_logic::rehearsal::{Making, Sketch};
 use polystat_model::{Action, Literal, MethodId, Model, Type};
 
 use super::expressions::Writer;
+use crate::text;
 
 /// A longer list or string is not spelled out.
 const MOST_LISTED: usize = 8;
@@ -61,7 +62,7 @@ pub fn shape(model: &Model, sketch: &Sketch) -> Option<Shape> {
         _ if !sketch.uses.is_empty() => TYPES.iter().find(|it| has_all(it.2)).map(|it| it.0),
         _ if sketch.length.is_some() => Some(Shape::List),
         _ if sketch.is_flag => Some(Shape::Bool),
-        _ => sketch.is_counted.then_some(Shape::Int),
+        _ => (sketch.is_counted || sketch.is_parsed).then_some(Shape::Int),
     }
 }
 
@@ -120,7 +121,7 @@ impl Writer<'_> {
         let is_false = sketch.number == Some(0);
         let length = sketch.length.unwrap_or(usize::from(!is_false));
         let repeated = |one: &str| format!("{one} * {length}");
-        let letter = if sketch.is_compared { "z" } else { "a" };
+        let letter = text::letter(sketch);
         match shape {
             _ if sketch.is_null => "None".to_owned(),
             _ if let Some(text) = sketch.text => quoted(text.as_str()),

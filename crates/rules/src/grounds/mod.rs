@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use polystat_finding::{Confidence, Finding, Ground, Level, Statistic};
 use polystat_logic::{Evidence, Facts, Strength};
 
-pub use table::{ASSUMPTION, BINDING, DIVISION, NARROWING, NULL, RECURSION, STATE_ACCESS, UNSET};
+pub use table::{ASSUMPTION, BINDING, DIVISION, FLOW, NARROWING, NULL, RECURSION, STATE_ACCESS, UNSET};
 
 use crate::Rule;
 

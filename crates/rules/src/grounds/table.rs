@@ -321,3 +321,13 @@ pub static NULL: Table = &[
     Row::new("tested-in-passing", POSSIBLE, &[],
         "an earlier test of the value may be a mere precaution"),
 ];
+
+#[rustfmt::skip]
+pub static FLOW: Table = &[
+    Row::new("banned-call", CERTAIN, &[F::BANNED],
+        ""),
+    Row::new("flow-in-a-test", POSSIBLE, &[F::IN_TEST],
+        "it starts or ends in a test"),
+    Row::new("unbroken-flow", DEMONSTRATED, &[],
+        ""),
+];

@@ -2,7 +2,7 @@ use polystat_finding::{Finding, Level, Location, RuleText, Step};
 use polystat_logic::Place;
 use polystat_model::{MethodId, Model, StateAccess};
 
-use crate::{Rule, Survey, grounds, wording};
+use crate::{Check, Rule, Survey, grounds, wording};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -20,6 +20,7 @@ pub static RULE: Rule = Rule {
         limits: "Only the method's own receiver counts: another instance's fields, and an outer instance's, do not. \
             State of a superclass whose source is absent is not seen.",
         is_at_expression: false,
+        cwes: &[],
         language: "java",
         faulty: "\
 class Account {
@@ -53,7 +54,7 @@ class Savings extends Account {
 ",
     },
     grounds: grounds::STATE_ACCESS,
-    check,
+    check: Check::Query(check),
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {

@@ -3,7 +3,7 @@ use polystat_logic::{Arrival, Facts};
 use polystat_model::{MethodId, Model};
 
 use crate::memory::Found;
-use crate::{Row, Rule, Survey, grounds, scene, wording};
+use crate::{Check, Row, Rule, Survey, grounds, scene, wording};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -25,6 +25,7 @@ pub static RULE: Rule = Rule {
             two turns unless their count is constant. Python's `1 / 0` as a statement is a way to raise, and is not \
             reported.",
         is_at_expression: true,
+        cwes: &[],
         language: "java",
         faulty: "\
 class Scores {
@@ -56,7 +57,7 @@ class Scores {
 ",
     },
     grounds: grounds::DIVISION,
-    check,
+    check: Check::Query(check),
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {

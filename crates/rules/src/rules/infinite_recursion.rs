@@ -4,7 +4,7 @@ use polystat_model::{Cycle, MethodId, Traits};
 
 use crate::memory::Found;
 use crate::rounds::{self, involved, on_receiver, owes_to_inheritance};
-use crate::{Context, Rule, Survey, grounds};
+use crate::{Check, Context, Rule, Survey, grounds};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -21,6 +21,7 @@ pub static RULE: Rule = Rule {
         limits: "Rounds of more than four methods are not looked for, nor are those of nested functions and lambdas. A \
             recursion whose arguments change without ever meeting its base case is not found.",
         is_at_expression: false,
+        cwes: &[],
         language: "java",
         faulty: "\
 class Label {
@@ -42,7 +43,7 @@ class Label {
 ",
     },
     grounds: grounds::RECURSION,
-    check,
+    check: Check::Query(check),
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {

@@ -5,7 +5,7 @@ use polystat_model::{ClassId, MethodId, Model, Traits};
 use rustc_hash::FxHashMap;
 
 use crate::memory::Found;
-use crate::{Context, Row, Rule, Survey, grounds, scene, wording};
+use crate::{Check, Context, Row, Rule, Survey, grounds, scene, wording};
 
 /// How many calls away from an override a failure is looked for.
 const CALL_DEPTH: u32 = 3;
@@ -35,6 +35,7 @@ pub static RULE: Rule = Rule {
             that four or more overrides of one method share; and a protected hook that its own class never calls \
             with the value. A use of null counts only where a protocol passes it, as to `equals` and `==`.",
         is_at_expression: false,
+        cwes: &[],
         language: "java",
         faulty: "\
 class Shelf {
@@ -69,7 +70,7 @@ class WallShelf extends Shelf {
 ",
     },
     grounds: grounds::NARROWING,
-    check,
+    check: Check::Query(check),
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {

@@ -4,7 +4,7 @@ use polystat_model::{Cycle, MethodId, Model, Traits};
 
 use crate::memory::Found;
 use crate::rounds::{self, involved, is_inherited, is_left_to_heirs, is_the_bases_own, on_receiver};
-use crate::{Context, Rule, Survey, grounds};
+use crate::{Check, Context, Rule, Survey, grounds};
 
 /// The methods of one group of mutually calling methods from which a round is tried.
 const MAX_ENTRIES: usize = 24;
@@ -25,6 +25,7 @@ pub static RULE: Rule = Rule {
             on a call that cannot be followed is low confidence, since that call may be what ends it. Methods of one \
             class that plainly call each other owe nothing to inheritance, and belong to infinite-recursion.",
         is_at_expression: false,
+        cwes: &[],
         language: "java",
         faulty: "\
 class Log {
@@ -67,7 +68,7 @@ class LoudLog extends Log {
 ",
     },
     grounds: grounds::RECURSION,
-    check,
+    check: Check::Query(check),
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {

@@ -4,7 +4,7 @@ use polystat_logic::{Facts, Hop, NullUse};
 use polystat_model::Model;
 
 use crate::memory::Found;
-use crate::{Row, Rule, Survey, grounds, scene, wording};
+use crate::{Check, Row, Rule, Survey, grounds, scene, wording};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -25,6 +25,7 @@ pub static RULE: Rule = Rule {
             chain of tests that may cover every case, a loop that may find nothing, a branch that makes a call which \
             may not return, and a failure that is caught. A field with an annotation is taken to be injected.",
         is_at_expression: true,
+        cwes: &[],
         language: "java",
         faulty: "\
 class Label {
@@ -50,7 +51,7 @@ class Label {
 ",
     },
     grounds: grounds::NULL,
-    check,
+    check: Check::Query(check),
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {

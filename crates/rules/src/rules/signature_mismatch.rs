@@ -4,7 +4,7 @@ use polystat_logic::{BadCall, Flaw};
 use polystat_model::{Mismatch, Model};
 
 use crate::memory::Found;
-use crate::{Rule, Survey, grounds, scene, wording};
+use crate::{Check, Rule, Survey, grounds, scene, wording};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -24,6 +24,7 @@ pub static RULE: Rule = Rule {
             arguments count. A class with a metaclass or an unknown decorator, a failure that is caught, and a call \
             in a test are low confidence.",
         is_at_expression: true,
+        cwes: &[],
         language: "python",
         faulty: "\
 class Report:
@@ -53,7 +54,7 @@ class Invoice(Report):
 ",
     },
     grounds: grounds::BINDING,
-    check,
+    check: Check::Query(check),
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {

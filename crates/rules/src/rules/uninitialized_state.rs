@@ -4,7 +4,7 @@ use polystat_logic::{Facts, UnsetRead};
 use polystat_model::{Model, Traits};
 
 use crate::memory::Found;
-use crate::{Rule, Survey, grounds, scene, wording};
+use crate::{Check, Rule, Survey, grounds, scene, wording};
 
 pub static RULE: Rule = Rule {
     text: RuleText {
@@ -24,6 +24,7 @@ pub static RULE: Rule = Rule {
             model that is handed the object is taken not to call it. A Java number that is read too early is 0, and \
             fails nothing.",
         is_at_expression: false,
+        cwes: &[],
         language: "java",
         faulty: "\
 class Dialog {
@@ -63,7 +64,7 @@ class Prompt extends Dialog {
 ",
     },
     grounds: grounds::UNSET,
-    check,
+    check: Check::Query(check),
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {

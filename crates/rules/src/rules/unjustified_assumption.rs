@@ -2,7 +2,7 @@ use polystat_finding::{Finding, Level, RuleText};
 use polystat_logic::Evidence;
 use polystat_model::{MethodId, Traits};
 
-use crate::{Context, Rule, Survey, grounds, wording};
+use crate::{Check, Context, Rule, Survey, grounds, wording};
 
 /// How many calls away from a method a failure is looked for.
 const CALL_DEPTH: u32 = 2;
@@ -24,6 +24,7 @@ pub static RULE: Rule = Rule {
         limits: "Only failures count (a throw, an assertion, a division), not changed results. Stubs and abstract \
             methods are not inlined, nor are the methods of library models.",
         is_at_expression: false,
+        cwes: &[],
         language: "java",
         faulty: "\
 class Lift {
@@ -70,7 +71,7 @@ class GarageLift extends Lift {
 ",
     },
     grounds: grounds::ASSUMPTION,
-    check,
+    check: Check::Query(check),
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {

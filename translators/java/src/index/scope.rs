@@ -72,12 +72,27 @@ impl<'a> Index<'a> {
         match node.tag() {
             Tag::Name => self.simple_type(site, node, node.symbol()),
             Tag::Qualified => self.qualified_type(site, node, &parts(node)),
-            Tag::Documented => {
-                self.qualified_type(site, node, &node.symbol().as_str().split('.').map(Symbol::new).collect::<Vec<_>>())
-            }
+            Tag::Documented => self.written_type(site, node, node.symbol()),
             Tag::Generic => self.resolve_raw(site, node.child(0)),
             _ => Type::Unknown,
         }
+    }
+
+    /// The type that a dotted name means at a node.
+    pub fn written_type(&self, site: Site, at: Node<'a>, written: Symbol) -> Type {
+        self.qualified_type(site, at, &Vec::from_iter(written.as_str().split('.').map(Symbol::new)))
+    }
+
+    /// What a file imports all classes of, and `java.lang`.
+    pub fn packages_on_demand(&self, file: usize) -> impl Iterator<Item = Symbol> {
+        let imports = self.files[file].imports_on_demand.iter().filter(|import| !import.is_static);
+        imports.map(|import| Symbol::new(&dotted(import.container))).chain([self.lang.package])
+    }
+
+    /// The classes from which a file may import a static member of that name.
+    pub fn static_importers(&self, file: usize, name: Symbol) -> Vec<Symbol> {
+        let imports = self.files[file].imports.get(&name).unwrap_or(&self.files[file].imports_on_demand);
+        imports.iter().filter(|import| import.is_static).map(|import| Symbol::new(&dotted(import.container))).collect()
     }
 
     fn simple_type(&self, site: Site, at: Node<'a>, name: Symbol) -> Type {

@@ -33,6 +33,7 @@ impl<'a> Lowering<'a> {
         let is_super = node.find(Tag::Super).is_some();
         let is_self_call = is_super || qualifier.is_none() || node.child(0).is(Tag::This);
         let named_type = if let Some(Meaning::Type(ty)) = &qualifier { Some(ty.clone()) } else { None };
+        let undeclared = if let Some(Meaning::Package(written, _)) = &qualifier { Some(*written) } else { None };
         let (callee, candidates) = match qualifier {
             _ if is_super => {
                 let (object, supertype) = self.super_of(qualifier, span);
@@ -86,18 +87,31 @@ impl<'a> Lowering<'a> {
             (_, Callee::Class)
                 if name == "exit"
                     && named_type
-                        .and_then(|ty| ty.class())
+                        .as_ref()
+                        .and_then(Type::class)
                         .is_some_and(|class| index.qualified_name(class) == "java.lang.System") =>
             {
                 self.apply(Word::EndProgram, arguments, Type::Void, span)
             }
             (Some(target), callee) => self.invoke(callee, target, arguments, choice.result, span),
             (None, Callee::Class) if is_self_call && (candidates.may_be_hidden || candidates.is_missing()) => {
-                self.foreign_with_receiver(arguments, choice.result, span)
+                let word = if self.body().has_receiver { Word::MemberOf } else { Word::KnownAs };
+                let call = self.foreign_with_receiver(arguments, choice.result, span);
+                self.named(word, &index.static_importers(self.file, name), Some(name), call)
             }
-            (None, Callee::Class) => self.apply(Word::Foreign, arguments, choice.result, span),
+            (None, Callee::Class) => {
+                let owners = match (named_type, undeclared) {
+                    (Some(ty), _) => self.names_of(&ty),
+                    (_, Some(written)) => self.names_of_undeclared(written),
+                    _ => index.static_importers(self.file, name),
+                };
+                let call = self.apply(Word::Foreign, arguments, choice.result, span);
+                self.named(Word::KnownAs, &owners, Some(name), call)
+            }
             (None, Callee::Object(object) | Callee::Super(object, _)) => {
-                self.apply(Word::Foreign, [object].into_iter().chain(arguments), choice.result, span)
+                let owners = self.names_of(&object.ty);
+                let call = self.apply(Word::Foreign, [object].into_iter().chain(arguments), choice.result, span);
+                self.named(Word::MemberOf, &owners, Some(name), call)
             }
         }
     }

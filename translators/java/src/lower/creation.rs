@@ -77,6 +77,7 @@ impl<'a> Lowering<'a> {
         let mut operands = vec![self.class_of(&ty)];
         let Some(target) = target else {
             let made = self.apply(Word::Foreign, arguments, Type::Unknown, span);
+            let made = self.named(Word::KnownAs, &self.names_of(&ty), None, made);
             operands.insert(0, self.emit(made));
             return Value::new(self.word(Word::Cast, &operands, span), ty, span);
         };

@@ -169,6 +169,7 @@ impl<'a> Lowering<'a> {
                 traits.push(self.word(word, &named, Span::NONE));
             }
         }
+        traits.extend(self.marks(method));
         let kind = if modifiers.is_static() { Word::Function } else { Word::Method };
         self.about(kind, &traits, declaration.map_or_else(|| self.method_span(method), Node::span))
     }

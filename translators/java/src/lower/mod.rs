@@ -15,6 +15,7 @@ mod function;
 mod linker;
 mod method;
 mod operator;
+mod outside;
 mod pattern;
 mod place;
 mod statement;
@@ -37,6 +38,7 @@ pub fn file<'a>(index: &'a Index<'a>, file: usize, unit: &'a Unit) -> (Translati
     if is_in_tests(index.files[file].path) {
         lowering.out.meta("test-code", "", Span::NONE);
     }
+    lowering.annotations = outside::annotations(unit);
     lowering.problems.clone_from(&unit.problems);
     let classes = || index.files[file].classes.iter().map(|&(_, class)| class);
     for class in classes() {
@@ -78,6 +80,7 @@ struct Lowering<'a> {
     inner_locals: FxHashSet<ClassId>,
     /// In EO these would capture the name of a top-level class.
     nested_labels: FxHashSet<Symbol>,
+    annotations: outside::Annotations,
 }
 
 impl<'a> Lowering<'a> {
@@ -100,6 +103,7 @@ impl<'a> Lowering<'a> {
             lowered: FxHashSet::default(),
             inner_locals: FxHashSet::default(),
             nested_labels: FxHashSet::default(),
+            annotations: outside::Annotations::default(),
         }
     }
 

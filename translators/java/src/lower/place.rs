@@ -174,7 +174,10 @@ impl<'a> Lowering<'a> {
         }
         match holder.class().filter(|_| object.is_none()).and_then(|class| index.member_class(class, name)) {
             Some(class) => Meaning::Type(Type::raw(class)),
-            None => unknown_place(object, Type::Unknown, span),
+            None => match holder {
+                Type::Absent(outer) if object.is_none() => Meaning::Package(join(outer, name), span),
+                _ => unknown_place(object, Type::Unknown, span),
+            },
         }
     }
 
@@ -183,7 +186,10 @@ impl<'a> Lowering<'a> {
             Meaning::Value(value) => value,
             Meaning::Place(place) => self.read(place),
             Meaning::Type(_) => self.unknown(Type::Unknown, Span::NONE),
-            Meaning::Package(_, span) => self.unknown(Type::Unknown, span),
+            Meaning::Package(written, span) => {
+                let unknown = self.unknown(Type::Unknown, span);
+                self.named(Word::KnownAs, &self.names_of_undeclared(written), None, unknown)
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 //! Typed values, and Java's conversions between them.
 
-use polystat_eo::{Kind, NodeId, Span, Symbol};
+use polystat_eo::{NodeId, Span, Symbol};
 use polystat_eo_std::{Op, Word};
 
 use super::Lowering;
@@ -128,11 +128,6 @@ impl Lowering<'_> {
             _ if self.is_opaque(&value) => Value { ty, ..value },
             _ => self.apply(Word::Unknown, [value], ty, span),
         }
-    }
-
-    fn is_opaque(&self, value: &Value) -> bool {
-        let Form::Node(node) = value.form else { return false };
-        [Word::Unknown, Word::Foreign].iter().any(|word| self.out.program()[node].kind == Kind::Name(word.symbol()))
     }
 
     /// The type of an expression that gives either of two values.

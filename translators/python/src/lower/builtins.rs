@@ -61,7 +61,7 @@ impl Lowerer<'_> {
         }
         let library = &self.project.library;
         if !library.has_function(name) && library.class(name).is_none() {
-            return self.foreign_call(None, arguments, span);
+            return self.named_call(name.as_str(), None, arguments, span);
         }
         let mut values = Vec::new();
         for (index, &argument) in arguments.iter().enumerate() {
@@ -143,7 +143,8 @@ impl Lowerer<'_> {
                 steps.push(self.probe_own(object, attribute(name)?, span));
                 out.then(steps, out.unknown(span), span)
             }
-            ("getattr" | "hasattr" | "callable", _) => self.unknown_of(arguments, span),
+            ("getattr", _) => out.item(self.unknown_of(arguments, span), span),
+            ("hasattr" | "callable", _) => self.unknown_of(arguments, span),
             ("type" | "id" | "issubclass", _) => out.then(self.operands(arguments), out.unknown(span), span),
             ("divmod", &[dividend, divisor]) => {
                 let quotient = out.number(Op::FloorDiv, &[self.expression(dividend), self.expression(divisor)], span);

@@ -48,7 +48,7 @@ impl Lowerer<'_> {
             Target::Library(name) if self.tree.kind(callee) != Kind::Subscript => self.builtin(name, arguments, span),
             _ => {
                 let callee = self.expression(callee);
-                self.foreign_call(Some(callee), arguments, span)
+                self.named_call(".__call__", Some(callee), arguments, span)
             }
         }
     }
@@ -91,7 +91,7 @@ impl Lowerer<'_> {
         };
         call.unwrap_or_else(|| {
             let closure = self.expression(callee);
-            self.foreign_call(Some(closure), arguments, span)
+            self.named_call(&self.qualified(function), Some(closure), arguments, span)
         })
     }
 
@@ -112,7 +112,7 @@ impl Lowerer<'_> {
 
     fn construct(&mut self, class: Place, arguments: &[Id], span: Span) -> NodeId {
         if !self.makes_own_instances(class) {
-            return self.foreign_call(None, arguments, span);
+            return self.named_call(&self.qualified(class), None, arguments, span);
         }
         let arguments = self.arguments(arguments);
         self.instantiate(self.class_reference(class, span), &arguments, span)
@@ -169,11 +169,11 @@ impl Lowerer<'_> {
         self.counts.resolved_self_calls += u64::from(member.is_some() || self.project.is_assigned(class, name));
         match member {
             _ if self.is_replaced(class, name) || self.may_change_class() => {
-                self.foreign_call(Some(out.receiver(span)), arguments, span)
+                self.named_call(&format!(".{name}"), Some(out.receiver(span)), arguments, span)
             }
             Some(Member::Class(_)) => self.foreign_call(None, arguments, span),
             None if !names::is_dunder(name.as_str()) && self.may_exist_unseen(class, name) => {
-                self.foreign_call(Some(out.receiver(span)), arguments, span)
+                self.named_call(&format!(".{name}"), Some(out.receiver(span)), arguments, span)
             }
             Some(Member::Property { .. }) => {
                 let value = out.dot(out.receiver(span), names::member(name), &[], span);
@@ -222,7 +222,14 @@ impl Lowerer<'_> {
             {
                 Vec::new()
             }
-            _ => return self.foreign_call(None, arguments, span),
+            _ => {
+                let owner = match class {
+                    Ancestor::Source(class) => self.qualified(class),
+                    Ancestor::Library(class) => class.to_string(),
+                    Ancestor::Unknown(..) => String::new(),
+                };
+                return self.named_call(&format!("{owner}.{name}"), None, arguments, span);
+            }
         };
         operands.extend(self.arguments(arguments));
         self.out.dot(self.ancestor_reference(class, span), names::member(name), &operands, span)

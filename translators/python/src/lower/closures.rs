@@ -54,7 +54,11 @@ impl Lowerer<'_> {
         let body = self.inside(scope, |lowerer| {
             let mut steps = Vec::new();
             for (index, &parameter) in lowerer.project.parameters(lowerer.place).iter().enumerate() {
-                let value = arguments.get(index).copied().unwrap_or_else(|| out.unknown(span));
+                let given = || match lowerer.route_names(lowerer.place, tree.declared(parameter)).join("|") {
+                    routes if routes.is_empty() => out.unknown(span),
+                    routes => out.known_as(&routes, out.unknown(span), lowerer.span(parameter)),
+                };
+                let value = arguments.get(index).copied().unwrap_or_else(given);
                 steps.push(lowerer.write_name(tree.declared(parameter), value, span));
             }
             if tree.kind(node) == Kind::Lambda {

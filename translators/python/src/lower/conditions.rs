@@ -128,9 +128,10 @@ impl Lowerer<'_> {
                 out.branch(responds, &[out.truth(contains), out.unknown(span)])
             }
             _ => {
-                steps.push(value);
-                let collection = self.held(collection);
-                out.junction(Word::And, &[self.has_elements(collection, span), out.unknown(span)], span)
+                let collection = out.operand(self.held(collection));
+                let is_filled = self.has_elements(collection, span);
+                let test = out.junction(Word::And, &[is_filled, out.unknown(span)], span);
+                return out.known_as("builtins.in", out.then(vec![out.operand(value)], test, span), span);
             }
         };
         out.then(steps, test, span)

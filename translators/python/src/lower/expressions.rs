@@ -79,6 +79,10 @@ impl Lowerer<'_> {
                 self.foreign(&[value], span)
             }
             (Kind::Format, parts) => self.format(parts, span),
+            (Kind::Opaque, &[key, value]) if let Some(key) = tree.text(key) => {
+                let entry = out.word(Word::Unknown, &[out.text(key, span), self.expression(value)], span);
+                out.known_as("builtins.dict.entry", entry, span)
+            }
             (_, operands) => self.unknown_of(operands, span),
         }
     }
@@ -95,13 +99,13 @@ impl Lowerer<'_> {
         let length = self.stash(out.int(0, span), &mut steps);
         for &item in items {
             let count = match tree.kind(item) {
-                Kind::Starred => out.length(self.consumed(tree.first(item)), span),
-                _ => out.then(vec![self.expression(item)], out.int(1, span), span),
+                Kind::Starred => out.length(out.operand(self.consumed(tree.first(item))), span),
+                _ => out.then(vec![out.operand(self.expression(item))], out.int(1, span), span),
             };
             steps.push(out.increase(length, count, span));
         }
         let list = self.sized(Container::List, out.read(length, span), span);
-        out.then(steps, self.converted(list, container, span), span)
+        out.holding(out.then(steps, self.converted(list, container, span), span), span)
     }
 
     /// Whether the keys of a set or a dict are known to differ.
@@ -124,16 +128,16 @@ impl Lowerer<'_> {
                 self.item(Held::Source(object), index, span)
             }
             (Kind::Slice, []) => {
-                let length = self.out.length(self.expression(object), span);
-                self.sized(Container::List, length, span)
+                let length = self.out.length(self.out.operand(self.expression(object)), span);
+                self.out.holding(self.sized(Container::List, length, span), span)
             }
             (Kind::Slice, _) if self.shape(object) == Shape::Collection(Container::List) => {
-                let most = self.out.length(self.expression(object), span);
+                let most = self.out.length(self.out.operand(self.expression(object)), span);
                 let bounds = vec![self.unknown_of(&[index], span)];
                 let length = self.library_call("builtins.between", &[self.out.int(0, span), most], span);
-                self.out.then(bounds, self.sized(Container::List, length, span), span)
+                self.out.holding(self.out.then(bounds, self.sized(Container::List, length, span), span), span)
             }
-            (Kind::Slice, _) => self.unknown_of(&[object, index], span),
+            (Kind::Slice, _) => self.out.item(self.unknown_of(&[object, index], span), span),
             (Kind::Literal(Literal::Int(position)), _) if !self.may_use_default_dicts => {
                 let is_sequence = matches!(self.shape(object), Shape::Collection(Container::List | Container::Tuple));
                 let object = self.expression(object);
@@ -164,16 +168,18 @@ impl Lowerer<'_> {
                 let [object, index] = [object, index].map(|local| move || out.read(local, span));
                 let fills = out.select(Word::RespondsTo, object(), names::member("__missing__"), &[], span);
                 let filled = out.select(Word::SendTo, object(), names::member("__getitem__"), &[index()], span);
-                out.then(steps, out.branch(fills, &[filled, out.word(Word::Unknown, &[object(), index()], span)]), span)
+                let found = out.item(out.word(Word::Unknown, &[object(), index()], span), span);
+                out.then(steps, out.branch(fills, &[filled, found]), span)
             }
-            _ => self.out.word(Word::Unknown, &[self.held(object), index], span),
+            _ => self.out.item(self.out.word(Word::Unknown, &[self.held(object), index], span), span),
         }
     }
 
     /// An element that is not known. Getting it shows that the collection is not empty.
     pub fn some_element(&self, collection: NodeId, span: Span) -> NodeId {
         let out = self.out;
-        out.then(vec![out.word(Word::ElementOf, &[collection, out.int(0, span)], span)], out.unknown(span), span)
+        let first = out.word(Word::ElementOf, &[out.operand(collection), out.int(0, span)], span);
+        out.item(out.then(vec![first], out.unknown(span), span), span)
     }
 
     /// Whether the value has any elements. It is not written as a test for zero, which would be taken for the user's.

@@ -125,7 +125,7 @@ impl Lowerer<'_> {
             self.special_call(Held::Source(manager), "__enter__", &[], span)
         } else {
             let manager = self.expression(manager);
-            self.foreign(&[manager], span)
+            out.member_of(".__enter__", self.foreign(&[manager], span), span)
         };
         let steps = vec![self.assign(target, entered)];
         let mut inner = Vec::new();

@@ -39,6 +39,7 @@ impl Lowerer<'_> {
         let is_reachable = role.receiver != Receiver::None && own_name == names::member(declared);
         let mut traits = self.signature(function, parameters, documented);
         traits.extend(self.name_traits(declared, is_reachable));
+        traits.extend(self.marks(function, parameters));
         if is_reachable && declared == "__getattr__" && self.is_rebuilt_blank(self.project.parent(function)) {
             traits.push(out.word(Word::ProbedFor, &[out.text("__setstate__", Span::NONE)], Span::NONE));
         }

@@ -122,8 +122,8 @@ impl Lowerer<'_> {
     /// Goes through all of something, which runs the body of a generator or a coroutine.
     pub fn exhaust(&mut self, items: NodeId, span: Span) -> NodeId {
         let out = self.out;
-        let each = out.word(Word::Each, &[out.read(self.temporary(), span), items, out.seq(Vec::new(), span)], span);
-        out.then(vec![each], out.unknown(span), span)
+        let parts = [out.read(self.temporary(), span), out.operand(items), out.seq(Vec::new(), span)];
+        out.member_of(".__await__", out.then(vec![out.word(Word::Each, &parts, span)], out.unknown(span), span), span)
     }
 
     /// A value for `each` to go through.
@@ -142,8 +142,9 @@ impl Lowerer<'_> {
                 match tree.children(view) {
                     // A view has as many elements as its mapping, whose class need not be known.
                     &[mapping] if !self.is_receiver(mapping) && !matches!(self.resolve(mapping), Target::Module(_)) => {
-                        let length = out.length(self.expression(mapping), span);
-                        self.sized(Container::List, length, span)
+                        let length = out.length(out.operand(self.expression(mapping)), span);
+                        let name = format!(".{}", tree.last_name(view).unwrap_or_default());
+                        out.member_of(&name, self.sized(Container::List, length, span), span)
                     }
                     _ => self.expression(expression),
                 }
@@ -240,17 +241,17 @@ impl Lowerer<'_> {
         let mut steps = Vec::new();
         let length = if keeps_length {
             let items = self.temporary();
-            steps.push(self.run_clauses(node, Some(items), &mut |it, element| it.expression(element)));
+            steps.push(self.run_clauses(node, Some(items), &mut |it, element| out.operand(it.expression(element))));
             out.length(out.read(items, span), span)
         } else {
             let count = self.stash(out.int(0, span), &mut steps);
             steps.push(self.run_clauses(node, None, &mut |it, element| {
-                out.seq(vec![it.expression(element), out.increase(count, out.int(1, span), span)], span)
+                out.seq(vec![out.operand(it.expression(element)), out.increase(count, out.int(1, span), span)], span)
             }));
             out.read(count, span)
         };
         let list = self.sized(Container::List, length, span);
-        out.then(steps, self.converted(list, container, span), span)
+        out.holding(out.then(steps, self.converted(list, container, span), span), span)
     }
 
     /// The elements of a list in another container. A set or a dict may merge some of them.

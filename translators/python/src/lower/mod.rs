@@ -13,6 +13,7 @@ mod generated;
 mod iteration;
 mod operators;
 mod out;
+mod outside;
 mod references;
 mod shapes;
 mod statements;

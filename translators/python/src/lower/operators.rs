@@ -60,11 +60,10 @@ impl Lowerer<'_> {
                 out.self_call(names::member(operator.reflected_dunder()), &[left], span)
             }
             (_, _, Shape::Text, Operator::Add) => out.word(Word::Concat, &[left, right], span),
-            (_, _, Shape::Collection(container), Operator::Add) => self.sized(
-                container,
-                out.number(Op::Add, &[out.length(left, span), out.length(right, span)], span),
-                span,
-            ),
+            (_, _, Shape::Collection(container), Operator::Add) => {
+                let lengths = [left, right].map(|part| out.length(out.operand(part), span));
+                out.holding(self.sized(container, out.number(Op::Add, &lengths, span), span), span)
+            }
             (_, _, Shape::Collection(container), _) => {
                 let times = self.library_call("builtins.max", &[out.int(0, span), right], span);
                 self.sized(container, out.number(Op::Mul, &[out.length(left, span), times], span), span)

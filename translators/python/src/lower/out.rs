@@ -170,6 +170,28 @@ impl Out {
         self.word(word, &[&[object, self.text(member, span)], arguments].concat(), span)
     }
 
+    pub fn known_as(&self, name: &str, value: NodeId, span: Span) -> NodeId {
+        self.word(Word::KnownAs, &[self.text(name, Span::NONE), value], span)
+    }
+
+    pub fn member_of(&self, name: &str, value: NodeId, span: Span) -> NodeId {
+        self.word(Word::MemberOf, &[self.text(name, Span::NONE), value], span)
+    }
+
+    pub fn operand(&self, value: NodeId) -> NodeId {
+        self.word(Word::AsOperand, &[value], self.span(value))
+    }
+
+    /// A collection that holds the [operands](Self::operand) in it, or their elements.
+    pub fn holding(&self, collection: NodeId, span: Span) -> NodeId {
+        self.known_as("builtins.list", collection, span)
+    }
+
+    /// A part of its first operand.
+    pub fn item(&self, value: NodeId, span: Span) -> NodeId {
+        self.member_of(".__getitem__", value, span)
+    }
+
     /// `self.method self ARGUMENT...`
     pub fn self_call(&self, method: Symbol, arguments: &[NodeId], span: Span) -> NodeId {
         self.dot(self.receiver(span), method, &[&[self.receiver(span)], arguments].concat(), span)

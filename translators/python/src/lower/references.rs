@@ -53,7 +53,7 @@ impl Lowerer<'_> {
         let is_modelled = library.has_function(dotted) || library.has_constant(dotted);
         match is_modelled.then(|| self.library_name(dotted, |name| names::member(name))).flatten() {
             Some(name) => self.out.name(name, arguments, span),
-            None => self.foreign(arguments, span),
+            None => self.out.known_as(dotted.as_str(), self.foreign(arguments, span), span),
         }
     }
 

@@ -98,7 +98,12 @@ impl Lowerer<'_> {
             Some((owner, Member::Method(_) | Member::Property { .. } | Member::Modelled { .. })) => {
                 self.out.dot(self.ancestor_reference(owner, span), names::member(name), &arguments, span)
             }
-            _ => self.foreign(&[self.out.word(Word::Unknown, &arguments[1..], span), arguments[0]], span),
+            _ => {
+                let (out, receiver) = (self.out, arguments[0]);
+                let given = Vec::from_iter(arguments[1..].iter().map(|&argument| out.operand(argument)));
+                let call = self.foreign(&[out.word(Word::Unknown, &given, span), receiver], span);
+                out.known_as(&format!(".{name}"), call, span)
+            }
         }
     }
 

@@ -54,7 +54,7 @@ impl Lowerer<'_> {
             Some(&letter @ ('s' | 'r' | 'a')) => Some(converter(Some(letter))),
             _ => None,
         });
-        self.formatted(values, methods, span)
+        self.formatted(format, values, methods, span)
     }
 
     /// A method of a string. None of them changes its arguments.
@@ -71,19 +71,30 @@ impl Lowerer<'_> {
                     };
                     fields.iter().find(|(field, _)| *field == key).map(|&(_, conversion)| converter(conversion))
                 });
-                self.formatted(arguments, methods, span)
+                self.formatted(format.as_str(), arguments, methods, span)
             }
             ("join", _, &[items]) if self.tree.are_plain(arguments) => {
                 self.out.word(Word::Unknown, &[self.expression(text), self.consumed(items)], span)
             }
-            _ => self.unknown_of(&[&[text], arguments].concat(), span),
+            (_, Some(_), _) => self.unknown_of(arguments, span),
+            _ => {
+                let value = self.unknown_of(&[&[text], arguments].concat(), span);
+                self.out.member_of(&format!("builtins.str.{method}"), value, span)
+            }
         }
     }
 
     /// A string made from the values, each shown through its method if that is known.
-    fn formatted(&mut self, values: &[Id], methods: impl Iterator<Item = Option<&'static str>>, span: Span) -> NodeId {
+    fn formatted(
+        &mut self,
+        format: &str,
+        values: &[Id],
+        methods: impl Iterator<Item = Option<&'static str>>,
+        span: Span,
+    ) -> NodeId {
         let tree = self.tree;
-        let mut operands = Vec::new();
+        let head = format.split(['%', '{']).next().filter(|head| !head.is_empty());
+        let mut operands = Vec::from_iter(head.map(|head| self.out.text(head, span)));
         for (&value, method) in values.iter().zip(methods) {
             match (method, tree.kind(value)) {
                 (Some(method), Kind::Keyword(_)) => operands.push(self.shown(tree.first(value), method)),

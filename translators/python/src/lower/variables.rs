@@ -214,9 +214,13 @@ impl Lowerer<'_> {
                 Some(_) if owner.scope == ScopeId::MODULE => {
                     self.out.read(self.top_level_name(owner.unit, names::member(name)), span)
                 }
-                _ => self.out.unknown(span),
+                _ => match self.outside_name(owner, value) {
+                    Some(origin) => self.out.known_as(&origin, self.out.unknown(span), span),
+                    None => self.out.unknown(span),
+                },
             },
             Target::Library(name) if self.project.library.has_constant(name) => self.library_call(name, &[], span),
+            Target::Library(name) => self.out.known_as(name.as_str(), self.out.unknown(span), span),
             _ => self.out.unknown(span),
         }
     }
