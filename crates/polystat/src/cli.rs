@@ -13,7 +13,7 @@ use polystat_driver::language::Language;
 use polystat_driver::options::Options;
 
 use crate::flags::{Analyze, Check, Flags};
-use crate::{Status, commands, convert, graph};
+use crate::{Status, commands, convert, evaluate, graph, phi};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,6 +54,12 @@ enum Command {
     Xmir(convert::Xmir),
     /// Draw the classes or the calls, as DOT or Mermaid
     Graph(graph::Request),
+    /// Run an EO program
+    Dataize(evaluate::Dataize),
+    /// Run the tests that are written in EO objects
+    Test(evaluate::Test),
+    /// Rewrite, dataize, match, merge or measure φ-calculus
+    Phi(phi::Request),
     /// List the rules, or the keys of the config file
     List {
         /// List the keys of the config file
@@ -102,6 +108,9 @@ pub fn run() -> Result<Status> {
             let flags = Options { input: request.input.clone(), ..Options::default() };
             graph::run(&request, &configured(request.language, flags)?)
         }
+        Command::Dataize(request) => evaluate::dataize(request),
+        Command::Test(request) => evaluate::test(request),
+        Command::Phi(request) => phi::run(request),
         Command::List { config: false } => commands::list_rules(),
         Command::List { config: true } => commands::list_keys(&Cli::command()),
         Command::Explain { rule } => commands::explain(&rule),

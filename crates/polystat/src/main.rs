@@ -4,8 +4,10 @@ mod allocator;
 mod cli;
 mod commands;
 mod convert;
+mod evaluate;
 mod flags;
 mod graph;
+mod phi;
 
 use std::process::ExitCode;
 
