@@ -28,8 +28,13 @@ pub struct Binding {
 }
 
 impl Signature {
-    /// `forms` has the action of each argument, where the call writes it out.
+    /// How a call that is followed binds. `forms` has the action of each argument, where the call writes it out.
     pub fn bind(&self, forms: impl IntoIterator<Item = Option<Action>>) -> Result<Binding, Mismatch> {
+        let is_cut = self.drops_surplus && self.parameters.iter().all(|it| it.passing == Passing::Positional);
+        self.bind_all(forms.into_iter().take(if is_cut { self.parameters.len() } else { usize::MAX }))
+    }
+
+    fn bind_all(&self, forms: impl IntoIterator<Item = Option<Action>>) -> Result<Binding, Mismatch> {
         let parameters = &self.parameters;
         let has = |passing| parameters.iter().any(|parameter| parameter.passing == passing);
         let is_single = |place: usize| matches!(parameters[place].passing, Passing::Positional | Passing::KeywordOnly);
@@ -81,6 +86,6 @@ impl Model {
     ) -> (&'b [ExprId], Result<Binding, Mismatch>) {
         let has_receiver = self[callee].is(Traits::RECEIVER) && !matches!(body[call].action, Action::New(..));
         let arguments = body.arguments(call).get(usize::from(has_receiver)..).unwrap_or_default();
-        (arguments, self.signature(callee).bind(arguments.iter().map(|&argument| Some(body[argument].action))))
+        (arguments, self.signature(callee).bind_all(arguments.iter().map(|&argument| Some(body[argument].action))))
     }
 }

@@ -145,6 +145,8 @@ pub struct Signature {
     pub raises: Vec<Failure>,
     /// The attribute that the language asks this fallback for before a constructor has run.
     pub probed_for: Option<Symbol>,
+    /// A call with too many arguments is a mismatch, and is followed all the same, as if it lacked the surplus.
+    pub(crate) drops_surplus: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

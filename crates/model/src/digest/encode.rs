@@ -163,8 +163,8 @@ impl Encode for Method {
 
 impl Encode for Signature {
     fn encode(&self, out: &mut Encoder<'_>) {
-        let Self { parameters, gives, raises, probed_for } = self;
-        put!(out, parameters, gives, raises, probed_for);
+        let Self { parameters, gives, raises, probed_for, drops_surplus } = self;
+        put!(out, parameters, gives, raises, probed_for, drops_surplus);
     }
 }
 
