@@ -3,7 +3,7 @@
 use polystat_eo::{Span, Symbol, names};
 use rustc_hash::FxHashMap;
 
-use crate::lower::idioms;
+use crate::lower::Idiom;
 use crate::{ClassId, ClassRef, Derived, FieldId, MethodId, Model, Traits};
 
 fn package_prefix(package: Symbol) -> String {
@@ -12,22 +12,14 @@ fn package_prefix(package: Symbol) -> String {
 }
 
 impl Model {
-    /// `class` and the classes around it, innermost first, less the wrappers that j2eo adds.
-    fn nesting(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
-        let nesting = std::iter::successors(Some(class), |&class| self[class].outer);
-        nesting.filter(|&id| {
-            let class = &self[id];
-            class.traits.intersects(Traits::FREE | Traits::DESCRIBED) || !idioms::is_translated_instance(class.name)
-        })
-    }
-
     pub fn class_name(&self, class: ClassId) -> String {
-        let class = &self[self.nesting(class).next().unwrap_or(class)];
+        let class = &self[class];
         class.called.map_or_else(|| names::display(class.name.as_str()).into_owned(), |name| name.to_string())
     }
 
     pub fn qualified_class_name(&self, class: ClassId) -> String {
-        let mut parts: Vec<String> = self.nesting(class).map(|class| self.class_name(class)).collect();
+        let nesting = std::iter::successors(Some(class), |&class| self[class].outer);
+        let mut parts: Vec<String> = nesting.map(|class| self.class_name(class)).collect();
         parts.reverse();
         package_prefix(self[class].package) + &parts.join(".")
     }
@@ -103,6 +95,11 @@ impl Model {
         let Some((_, suffix)) = self[method].name.as_str().split_once(names::SUFFIX_MARK).filter(|_| overloaded) else {
             return plain;
         };
+        if Idiom::of(self[method].traits) == Idiom::J2eo {
+            // j2eo drops those types.
+            let parameters = self.signature(method).parameters.iter().map(|parameter| parameter.name.as_str());
+            return format!("{plain}({})", parameters.collect::<Vec<_>>().join(", "));
+        }
         let types = suffix.split('-').take(self.signature(method).parameters.len());
         let spelled = types.map(|listed| {
             let element = listed.trim_end_matches('_');
@@ -122,6 +119,8 @@ impl Model {
     /// The qualified name with what tells overloads apart. It does not depend on any position.
     pub fn identity(&self, method: MethodId) -> String {
         let suffix = self[method].name.as_str().split_once(names::SUFFIX_MARK).map_or("", |(_, suffix)| suffix);
+        // Baselines hold j2eo's methods by their bare names.
+        let suffix = if Idiom::of(self[method].traits) == Idiom::J2eo { "" } else { suffix };
         format!("{}({suffix})", self.qualified_name(method))
     }
 

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::declare::word;
+use crate::lower::{Idiom, j2eo};
 use crate::reads::{self, Aspect};
 use crate::resolve::{Names, Resolver, Target};
 use crate::{Action, Class, ClassId, ClassRef, Failure, FieldId, Member, MethodId, Model, Traits};
@@ -20,7 +21,9 @@ struct Bases {
     complete: bool,
 }
 
-pub(crate) fn link(model: &mut Model, names: &Names<'_>) {
+/// Gives each round of classes that decorate one another.
+pub(crate) fn link(model: &mut Model, names: &Names<'_>) -> Vec<Vec<ClassId>> {
+    let mut circles = Vec::new();
     let mut known = vec![Bases::default(); model.classes.len()];
     for _ in 0..MAX_ROUNDS {
         let resolver = Resolver { model, names };
@@ -30,8 +33,9 @@ pub(crate) fn link(model: &mut Model, names: &Names<'_>) {
             break;
         }
         known = found;
-        linearize(model, &known);
+        circles = linearize(model, &known);
     }
+    j2eo::part_hidden_fields(model);
     for id in model.class_ids() {
         for base in model[id].bases.clone() {
             model.classes[base.index()].heirs.push(id);
@@ -39,11 +43,15 @@ pub(crate) fn link(model: &mut Model, names: &Names<'_>) {
         fill_slots(model, names, id);
     }
     pair_with_models(model, names);
+    circles
 }
 
 fn bases(resolver: Resolver<'_>, class: ClassId) -> Bases {
     let scope = resolver.inside(class);
     let program = resolver.program(scope.file);
+    if Idiom::of(resolver.model[class].traits) == Idiom::J2eo {
+        return Bases { listed: Vec::from_iter(j2eo::base(resolver, class)), complete: false };
+    }
     let Some(phi) = program.attribute(resolver.model[class].origin.node, resolver.names.phi) else {
         return Bases::default();
     };
@@ -56,8 +64,9 @@ fn bases(resolver: Resolver<'_>, class: ClassId) -> Bases {
     }
 }
 
-/// Orders every class after its bases. A base that closes a decoration cycle counts as unknown.
-fn linearize(model: &mut Model, bases: &[Bases]) {
+/// Orders every class after its bases. A base that closes a decoration cycle counts as unknown; the cycles are given.
+fn linearize(model: &mut Model, bases: &[Bases]) -> Vec<Vec<ClassId>> {
+    let mut circles = Vec::new();
     let mut entered = vec![false; bases.len()];
     let mut done = vec![false; bases.len()];
     for root in model.class_ids() {
@@ -69,8 +78,10 @@ fn linearize(model: &mut Model, bases: &[Bases]) {
                 stack.push(base);
                 continue;
             }
-            stack.pop();
             if !done[class.index()] {
+                let closing = listed.iter().filter_map(|base| base.known()).find(|base| !done[base.index()]);
+                let start = closing.and_then(|base| stack.iter().rposition(|&open| open == base));
+                circles.extend(start.map(|start| stack[start..].to_vec()));
                 let usable = |base: &ClassRef| match base.known() {
                     Some(id) if !done[id.index()] => ClassRef::Unknown,
                     _ => *base,
@@ -79,8 +90,10 @@ fn linearize(model: &mut Model, bases: &[Bases]) {
                 order(model, class, &listed, bases[class.index()].complete);
                 done[class.index()] = true;
             }
+            stack.pop();
         }
     }
+    circles
 }
 
 fn order(model: &mut Model, id: ClassId, listed: &[ClassRef], complete: bool) {
@@ -135,7 +148,11 @@ fn fill_slots(model: &mut Model, names: &Names<'_>, id: ClassId) {
     let scope = resolver.inside(id);
     let program = resolver.program(scope.file);
     let mut settled = Vec::new();
-    for name in program.children(model[id].origin.node).iter().filter_map(|&child| program[child].binding) {
+    let bound = match Idiom::of(model[id].traits) {
+        Idiom::J2eo => j2eo::method_names(&model[id]),
+        _ => program.children(model[id].origin.node).iter().filter_map(|&child| program[child].binding).collect(),
+    };
+    for name in bound {
         match model[id].members.get(&name) {
             Some(&Member::Alias(node)) => settled.push(match resolver.path(scope, node) {
                 Target::Member(member) => (name, member),

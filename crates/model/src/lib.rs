@@ -11,6 +11,7 @@ mod declare;
 mod digest;
 mod display;
 mod entities;
+mod gaps;
 mod graph;
 mod hierarchy;
 mod lower;
@@ -21,7 +22,7 @@ mod resolve;
 mod state;
 mod vouching;
 
-use polystat_eo::{Meta, Program, Symbol};
+use polystat_eo::{FileId, Meta, Problem, Program, Symbol};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -62,6 +63,7 @@ pub struct Model {
     calls: calls::Index,
     writes: state::Index,
     testers: vouching::Index,
+    gaps: Vec<(FileId, Problem)>,
 }
 
 impl Model {
@@ -75,7 +77,8 @@ impl Model {
         };
         model.spellings = all.iter().map(|program| program.metas.iter().filter_map(spelled).collect()).collect();
         let names = declare::declare(&mut model, &all);
-        hierarchy::link(&mut model, &names);
+        let circles = hierarchy::link(&mut model, &names);
+        model.gaps = gaps::find(resolve::Resolver { model: &model, names: &names }, &circles);
         let resolver = resolve::Resolver { model: &model, names: &names };
         let types: Vec<_> = model.fields.par_iter().map(|field| lower::field(resolver, field)).collect();
         let lowered = (0..model.methods.len() as u32).into_par_iter().map(|id| lower::method(resolver, MethodId(id)));
@@ -89,6 +92,11 @@ impl Model {
         (model.calls, model.writes) = rayon::join(|| calls::Index::build(&model), || state::Index::build(&model));
         model.testers = vouching::index(&model);
         model
+    }
+
+    /// What the input's EO leaves out or leaves undefined. No check may depend on it: its read is not recorded.
+    pub fn gaps(&self) -> &[(FileId, Problem)] {
+        &self.gaps
     }
 
     pub fn class_ids(&self) -> impl Iterator<Item = ClassId> + use<> {

@@ -3,6 +3,7 @@
 use polystat_eo::{FileId, Kind, NodeId, Program, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::lower::j2eo;
 use crate::{ClassId, ClassRef, Member, Model, Traits};
 
 /// Aliases and decoratees that lead on for longer than this are taken to be a cycle.
@@ -12,6 +13,8 @@ pub(crate) struct FileNames {
     pub package: Symbol,
     pub top: FxHashMap<Symbol, Member>,
     pub aliases: FxHashMap<Symbol, Symbol>,
+    /// Present if j2eo wrote the file.
+    pub j2eo: Option<j2eo::Output>,
 }
 
 /// The top-level names of all files.
@@ -98,6 +101,11 @@ impl<'a> Resolver<'a> {
 
     pub fn attribute(self, scope: Scope, owner: Target, name: Symbol) -> Target {
         self.step(scope, owner, name, 0)
+    }
+
+    /// What the qualified name in an `+alias` of `file` leads to.
+    pub fn alias(self, file: FileId, name: Symbol) -> Target {
+        self.qualified(file, name, 0)
     }
 
     fn follow(self, scope: Scope, node: NodeId, hops: u32) -> Target {

@@ -8,7 +8,7 @@ mod rules;
 mod survey;
 mod wording;
 
-use polystat_finding::{Analysis, Confidence, Finding, RuleText, Statistic};
+use polystat_finding::{Analysis, Confidence, Finding, Notice, RuleText, Statistic};
 use polystat_logic::QUERY_COUNTS;
 use polystat_model::Model;
 
@@ -66,6 +66,7 @@ fn run(
     let Totals { mut notices, queries, memory, recalled } = survey.finish();
     let partial = model.method_ids().filter(|&method| model.body(method).is_partial);
     notices.extend(partial.filter_map(|method| survey::notice(model, method, "its code could not all be read")));
+    notices.extend(model.gaps().iter().map(|(file, problem)| Notice { file: *file, problem: problem.clone() }));
     notices.sort_by_cached_key(|notice| (notice.file, notice.problem.span, notice.problem.message.clone()));
     notices.dedup();
     let statistics = QUERY_COUNTS.iter().zip(queries).map(|(&name, count)| Statistic { name: name.to_owned(), count });

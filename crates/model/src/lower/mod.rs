@@ -1,9 +1,15 @@
 //! Turns the EO of a method into a [`Body`].
+//!
+//! | module | the EO that it reads |
+//! |---|---|
+//! | `described` | The words of docs/eo-encoding.md: our translations and models. |
+//! | `written` | Written by hand, classic or modern. |
+//! | `j2eo` | What j2eo makes of Java. |
 
 mod described;
-pub(crate) mod idioms;
-mod operations;
-mod plain;
+pub(crate) mod j2eo;
+pub(crate) mod tree;
+pub(crate) mod written;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -14,8 +20,33 @@ use crate::declare::word;
 use crate::resolve::{Resolver, Scope};
 use crate::{Body, Field, Literal, MethodId, Signature, Traits, Type};
 
+/// Code is written out wherever its name is used, so a method may grow; past this it is cut short.
+const MAX_EXPRESSIONS: usize = 100_000;
+
+/// Who wrote a declaration, and so which module reads it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Idiom {
+    Described,
+    Written,
+    J2eo,
+}
+
+impl Idiom {
+    pub fn of(traits: Traits) -> Self {
+        match (traits.contains(Traits::DESCRIBED), traits.contains(Traits::FREE)) {
+            (true, _) => Self::Described,
+            (_, true) => Self::Written,
+            _ => Self::J2eo,
+        }
+    }
+}
+
 pub(crate) fn method(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {
-    let lower = if resolver.model[id].is(Traits::DESCRIBED) { described::lower } else { plain::lower };
+    let lower = match Idiom::of(resolver.model[id].traits) {
+        Idiom::Described => described::lower,
+        Idiom::Written => written::lower,
+        Idiom::J2eo => j2eo::lower,
+    };
     // A panic costs this method only.
     let (signature, mut body) = catch_unwind(AssertUnwindSafe(|| lower(resolver, id))).unwrap_or_else(|_| {
         let mut body = Body::default();
@@ -31,8 +62,10 @@ pub(crate) fn field(resolver: Resolver<'_>, field: &Field) -> (Type, Option<Lite
     let scope = resolver.inside(field.class);
     let program = resolver.program(scope.file);
     let arguments = program.children(field.origin.node);
-    if !field.traits.contains(Traits::DESCRIBED) {
-        return (Type::Any, idioms::initial_value(program, field.origin.node));
+    match Idiom::of(field.traits) {
+        Idiom::Written => return (Type::Any, written::shapes::initial_value(program, field.origin.node)),
+        Idiom::J2eo => return j2eo::shapes::field(program, field),
+        Idiom::Described => {}
     }
     let declared = type_of(resolver, scope, arguments[0]);
     let given = arguments.iter().find_map(|&node| match word(program, node) {

@@ -1,12 +1,15 @@
 //! Finds the classes, methods and fields of every file, without following any name.
 
+mod j2eo_classes;
+
 use std::sync::OnceLock;
 
 use polystat_eo::{DataKind, FileId, Kind, NodeId, Program, Symbol};
 use polystat_eo_std::Word;
 use rustc_hash::FxHashMap;
 
-use crate::lower::idioms;
+use crate::lower::written::shapes;
+use crate::lower::{j2eo, tree};
 use crate::resolve::{FileNames, Names};
 use crate::{Class, ClassId, Field, FieldId, Member, Method, MethodId, Model, Origin, Traits, Type};
 
@@ -27,7 +30,7 @@ pub(crate) fn declare<'p>(model: &mut Model, programs: &'p [&'p Program]) -> Nam
             }
         }
         let aliases = program.aliases().map(|(local, target)| (Symbol::new(local), Symbol::new(target))).collect();
-        names.files.push(FileNames { package, top, aliases });
+        names.files.push(FileNames { package, top, aliases, j2eo: j2eo::Output::of(program) });
     }
     names
 }
@@ -122,7 +125,7 @@ impl Declarer<'_> {
         }
         let (span, mut extent) = (self.program.span(node), self.program.span(extent));
         if !traits.contains(Traits::DESCRIBED) {
-            extent.end = extent.end.max(idioms::end_of(self.program, node));
+            extent.end = extent.end.max(tree::end_of(self.program, node));
         }
         Heading { origin: Origin { file: self.file, span, extent, node }, traits, called }
     }
@@ -142,6 +145,7 @@ impl Declarer<'_> {
             });
         }
         match (word(program, node), class) {
+            _ if j2eo::shapes::is_class(program, node) => Some(self.j2eo_class(node, name, class)),
             (Some((Word::Field, words @ [_, ..])), Some(class)) if described => {
                 Some(self.field(name, class, self.heading(node, node, words, Traits::DESCRIBED)))
             }
@@ -155,30 +159,25 @@ impl Declarer<'_> {
 
     fn plain_member(&mut self, node: NodeId, name: Symbol, class: Option<ClassId>) -> Option<Member> {
         let program = self.program;
-        if idioms::is_test(program, node) {
+        if shapes::is_test(program, node) {
             return None;
         }
-        let translated = std::iter::successors(class, |&class| self.model[class].outer)
-            .any(|class| idioms::is_translated_class(self.model[class].name));
-        let free = if translated { Traits::empty() } else { Traits::FREE };
-        let heading = |traits| self.heading(node, node, &[], free | traits);
+        let heading = |traits| self.heading(node, node, &[], Traits::FREE | traits);
         Some(match (program[node].kind, class) {
             (Kind::Void, Some(class)) => {
-                let stored = idioms::is_written_through(program, self.model[class].origin.node, name);
+                let stored = shapes::is_written_through(program, self.model[class].origin.node, name);
                 let heading = heading(if stored { Traits::empty() } else { Traits::OPEN | Traits::FINAL });
                 self.field(name, class, heading)
             }
-            (Kind::Formation, Some(_)) if idioms::is_method(program, node) => {
-                let constructs = translated && idioms::is_translated_constructor(name);
-                let heading =
-                    heading(Traits::RECEIVER | if constructs { Traits::CONSTRUCTOR } else { Traits::empty() });
+            (Kind::Formation, Some(_)) if shapes::is_method(program, node) => {
+                let heading = heading(Traits::RECEIVER);
                 self.method(name, class, heading)
             }
-            (Kind::Formation, _) if idioms::is_class(program, node, self.phi) => {
+            (Kind::Formation, _) if shapes::is_class(program, node, self.phi) => {
                 let heading = heading(Traits::empty());
                 self.class(name, class, heading)
             }
-            (_, Some(class)) if idioms::is_storage(program, node) => {
+            (_, Some(class)) if shapes::is_storage(program, node) => {
                 let heading = heading(Traits::empty());
                 self.field(name, class, heading)
             }
@@ -190,7 +189,7 @@ impl Declarer<'_> {
         })
     }
 
-    fn class(&mut self, name: Symbol, outer: Option<ClassId>, heading: Heading) -> Member {
+    fn empty_class(&mut self, name: Symbol, outer: Option<ClassId>, heading: Heading) -> ClassId {
         let Heading { origin, traits, called } = heading;
         let id = ClassId(self.model.classes.len() as u32);
         self.model.classes.push(Class {
@@ -212,7 +211,12 @@ impl Declarer<'_> {
             namesakes: OnceLock::new(),
             is_chain: true,
         });
-        let described = traits.contains(Traits::DESCRIBED);
+        id
+    }
+
+    fn class(&mut self, name: Symbol, outer: Option<ClassId>, heading: Heading) -> Member {
+        let (origin, described) = (heading.origin, heading.traits.contains(Traits::DESCRIBED));
+        let id = self.empty_class(name, outer, heading);
         let mut members = FxHashMap::default();
         for &child in self.program.children(origin.node) {
             let Some(name) = self.program[child].binding else { continue };
@@ -224,23 +228,32 @@ impl Declarer<'_> {
             } else if !(described && name == Word::About.symbol())
                 && let Some(member) = self.member(child, name, Some(id))
             {
-                // j2eo gives overloads one name, and a call does not say which it means.
+                // A use of a name that is bound twice does not say which it means.
                 members.entry(name).and_modify(|known| *known = Member::Opaque).or_insert(member);
             }
         }
+        self.fill(id, members)
+    }
+
+    fn fill(&mut self, id: ClassId, members: FxHashMap<Symbol, Member>) -> Member {
         members.keys().for_each(|&name| self.model.definers.entry(name).or_default().push(id));
         self.model.classes[id.index()].members = members;
         Member::Class(id)
     }
 
-    fn method(&mut self, name: Symbol, class: Option<ClassId>, heading: Heading) -> Member {
+    fn bare_method(&mut self, name: Symbol, class: Option<ClassId>, heading: Heading) -> MethodId {
         let Heading { origin, traits, called } = heading;
-        let id = MethodId(self.model.methods.len() as u32);
         self.model.methods.push(Method { name, package: self.package, class, origin, traits, called });
+        MethodId(self.model.methods.len() as u32 - 1)
+    }
+
+    fn method(&mut self, name: Symbol, class: Option<ClassId>, heading: Heading) -> Member {
+        let origin = heading.origin;
+        let id = self.bare_method(name, class, heading);
         if self.program[origin.node].kind == Kind::Formation {
             for &child in self.program.children(origin.node) {
                 if let (Kind::Formation, Some(name)) = (self.program[child].kind, self.program[child].binding)
-                    && (about(self.program, child).is_some() || idioms::holds_methods(self.program, child))
+                    && (about(self.program, child).is_some() || shapes::holds_methods(self.program, child))
                 {
                     self.member(child, name, class);
                 }

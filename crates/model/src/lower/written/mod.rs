@@ -1,14 +1,18 @@
-//! Lowers EO that was written by hand or by j2eo: its scopes, attributes and calls.
+//! Lowers EO that was written by hand: its scopes, attributes and calls.
+//!
+//! The words of `classic` and of `modern` are both known in any file, since a short program parses as either.
+
+mod classic;
+mod modern;
+mod operations;
+pub(crate) mod shapes;
 
 use polystat_eo::{Dialect, Flags, Kind, NodeId, Program, Span, Symbol};
 use rustc_hash::FxHashMap;
 
-use super::{idioms, literal};
+use super::{MAX_EXPRESSIONS, literal, tree};
 use crate::resolve::{Resolver, Scope, Target};
-use crate::{Action, Body, ExprId, Failure, FieldId, LocalId, Member, MethodId, Parameter, Passing, Signature, Traits};
-
-/// Local functions are written out at each use, so a method may grow; past this it is cut short.
-const MAX_EXPRESSIONS: usize = 100_000;
+use crate::{Action, Body, ExprId, FieldId, LocalId, Member, MethodId, Parameter, Passing, Signature, Traits};
 
 pub(super) fn lower(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {
     let method = &resolver.model[id];
@@ -24,13 +28,14 @@ pub(super) fn lower(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {
         active: Vec::new(),
         deferred: false,
     };
-    let mut signature = Signature::default();
+    // Nothing checks EO before it runs, so one slip of the pen would hide the cycle that the call is a part of.
+    let mut signature = Signature { drops_surplus: true, ..Signature::default() };
     if program[node].kind != Kind::Formation {
         lowering.body.root = Some(lowering.value(node));
         return (signature, lowering.body);
     }
     let mut names = FxHashMap::default();
-    for (position, void) in idioms::voids(program, node).enumerate() {
+    for (position, void) in tree::voids(program, node).enumerate() {
         let Some(name) = program[void].binding else { continue };
         if position == 0 && lowering.has_receiver {
             names.insert(name, Operand::Receiver);
@@ -49,7 +54,7 @@ pub(super) fn lower(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {
 
 /// What an EO expression stands for, before it is known whether it is read, written or called.
 #[derive(Clone, Copy)]
-pub(super) enum Operand {
+enum Operand {
     Value(ExprId),
     /// A value known to be one of modern EO's sized integers.
     Integer(ExprId),
@@ -68,18 +73,18 @@ pub(super) enum Operand {
 }
 
 /// A formation whose attributes are in scope.
-pub(super) struct Frame {
+struct Frame {
     node: NodeId,
     /// Its voids, its storage, and the attributes lowered so far.
     names: FxHashMap<Symbol, Operand>,
 }
 
-pub(super) struct Lowering<'a> {
+struct Lowering<'a> {
     resolver: Resolver<'a>,
     scope: Scope,
-    pub program: &'a Program,
+    program: &'a Program,
     has_receiver: bool,
-    pub body: Body,
+    body: Body,
     frames: Vec<Frame>,
     /// The attributes being lowered, to stop at one that uses itself.
     active: Vec<NodeId>,
@@ -87,28 +92,28 @@ pub(super) struct Lowering<'a> {
 }
 
 impl Lowering<'_> {
-    pub fn is_modern(&self) -> bool {
+    fn is_modern(&self) -> bool {
         self.program.dialect() == Dialect::Modern
     }
 
-    pub fn push(&mut self, action: Action, arguments: &[ExprId], at: NodeId) -> ExprId {
+    fn push(&mut self, action: Action, arguments: &[ExprId], at: NodeId) -> ExprId {
         self.body.push(action, arguments, self.program.span(at), self.deferred)
     }
 
-    pub fn leaf(&mut self, action: Action) -> ExprId {
+    fn leaf(&mut self, action: Action) -> ExprId {
         self.body.push(action, &[], Span::NONE, self.deferred)
     }
 
-    pub fn value(&mut self, node: NodeId) -> ExprId {
+    fn value(&mut self, node: NodeId) -> ExprId {
         let operand = self.operand(node);
         self.read(operand)
     }
 
-    pub fn values(&mut self, nodes: &[NodeId]) -> Vec<ExprId> {
+    fn values(&mut self, nodes: &[NodeId]) -> Vec<ExprId> {
         nodes.iter().map(|&node| self.value(node)).collect()
     }
 
-    pub fn read(&mut self, operand: Operand) -> ExprId {
+    fn read(&mut self, operand: Operand) -> ExprId {
         match operand {
             Operand::Value(value) | Operand::Integer(value) => value,
             Operand::Receiver | Operand::Base(_) => self.leaf(Action::Receiver),
@@ -123,7 +128,7 @@ impl Lowering<'_> {
     }
 
     /// Stores into an operand; `None` if it is no place.
-    pub fn write(&mut self, place: Operand, value: ExprId) -> Option<ExprId> {
+    fn write(&mut self, place: Operand, value: ExprId) -> Option<ExprId> {
         let (action, arguments, span) = match place {
             Operand::Local(local) => (Action::SetLocal(local), vec![value], Span::NONE),
             Operand::Field { object, field, span } => {
@@ -135,12 +140,12 @@ impl Lowering<'_> {
     }
 
     /// Calls what is not understood. Its arguments are lazy, so it may never evaluate them.
-    pub fn foreign(&mut self, receiver: Option<ExprId>, arguments: &[NodeId], at: NodeId) -> Operand {
+    fn foreign(&mut self, receiver: Option<ExprId>, arguments: &[NodeId], at: NodeId) -> Operand {
         let operands: Vec<ExprId> = receiver.into_iter().chain(self.values(arguments)).collect();
         Operand::Value(self.push(if arguments.is_empty() { Action::Unknown } else { Action::Foreign }, &operands, at))
     }
 
-    pub fn operand(&mut self, node: NodeId) -> Operand {
+    fn operand(&mut self, node: NodeId) -> Operand {
         if self.body.size() > MAX_EXPRESSIONS {
             self.body.is_partial = true;
             return Operand::Value(self.leaf(Action::Unknown));
@@ -151,7 +156,7 @@ impl Lowering<'_> {
                 Operand::Value(self.leaf(literal(self.program, node).map_or(Action::Unknown, Action::Literal)))
             }
             Kind::Name(name) => self.name(name, children, node),
-            Kind::Dot(name) => match self.special_form(name, node) {
+            Kind::Dot(name) => match self.allocation(name, node) {
                 Some(operand) => operand,
                 None => {
                     let owner = self.operand(children[0]);
@@ -166,7 +171,7 @@ impl Lowering<'_> {
                 let head = self.value(children[0]);
                 self.foreign(Some(head), &children[1..], node)
             }
-            Kind::Formation if idioms::voids(self.program, node).next().is_none() => self.invoke(node, &[]),
+            Kind::Formation if tree::voids(self.program, node).next().is_none() => self.invoke(node, &[]),
             Kind::Formation => {
                 let outer = std::mem::replace(&mut self.deferred, true);
                 let code = self.invoke(node, &[]);
@@ -179,7 +184,7 @@ impl Lowering<'_> {
     }
 
     /// Runs an argument that is a formation, or that names one, on the given values.
-    pub fn run(&mut self, node: NodeId, arguments: &[ExprId]) -> ExprId {
+    fn run(&mut self, node: NodeId, arguments: &[ExprId]) -> ExprId {
         let named = match (self.program[node].kind, self.program.children(node)) {
             (Kind::Name(name), []) => {
                 self.frames.iter().rev().find_map(|frame| self.program.attribute(frame.node, name))
@@ -202,7 +207,7 @@ impl Lowering<'_> {
     /// Writes out a formation in place, with a new local for each void.
     fn invoke(&mut self, formation: NodeId, arguments: &[ExprId]) -> Operand {
         let (mut names, mut prelude) = (FxHashMap::default(), Vec::new());
-        for (position, void) in idioms::voids(self.program, formation).enumerate() {
+        for (position, void) in tree::voids(self.program, formation).enumerate() {
             let local = self.body.new_local();
             let value = arguments.get(position).copied().unwrap_or_else(|| self.leaf(Action::Unknown));
             prelude.extend(self.write(Operand::Local(local), value));
@@ -213,14 +218,9 @@ impl Lowering<'_> {
 
     fn enter(&mut self, formation: NodeId, mut names: FxHashMap<Symbol, Operand>, mut steps: Vec<ExprId>) -> Operand {
         let program = self.program;
-        for &child in program.children(formation).iter().filter(|&&child| idioms::is_storage(program, child)) {
-            // j2eo stores whole numbers into floating variables unconverted, so their values are not followed.
-            let place = if idioms::is_floating(program, child) {
-                Operand::Value(self.leaf(Action::Unknown))
-            } else {
-                Operand::Local(self.body.new_local())
-            };
-            if let Some(initial) = idioms::initial_value(program, child) {
+        for &child in program.children(formation).iter().filter(|&&child| shapes::is_storage(program, child)) {
+            let place = Operand::Local(self.body.new_local());
+            if let Some(initial) = shapes::initial_value(program, child) {
                 let initial = self.leaf(Action::Literal(initial));
                 steps.extend(self.write(place, initial));
             }
@@ -229,12 +229,6 @@ impl Lowering<'_> {
         self.frames.push(Frame { node: formation, names });
         let result = match program.attribute(formation, self.resolver.names.phi) {
             Some(phi) => self.operand(phi),
-            // j2eo's failed assertion is an object with nothing but a message.
-            None if program.attribute(formation, Symbol::new("msg")).is_some()
-                && program[formation].binding.is_none() =>
-            {
-                Operand::Value(self.push(Action::Throw(Failure::Assertion), &[], formation))
-            }
             None => Operand::Value(self.leaf(Action::Unknown)),
         };
         self.frames.pop();
@@ -258,16 +252,12 @@ impl Lowering<'_> {
         let values = self.values(arguments);
         let inner = self.frames.split_off(depth + 1);
         self.active.push(attribute);
-        let mut result = match self.program[attribute].kind {
+        let result = match self.program[attribute].kind {
             Kind::Formation if !values.is_empty() => self.invoke(attribute, &values),
             _ => self.operand(attribute),
         };
         self.active.pop();
         self.frames.extend(inner);
-        if idioms::is_translated_return(name) {
-            let value = self.read(result);
-            result = Operand::Value(self.push(Action::Return, &[value], attribute));
-        }
         if values.is_empty() && !self.deferred {
             self.frames[depth].names.insert(name, result);
         }

@@ -1,75 +1,70 @@
-//! The built-in objects of classic EO, modern EO and j2eo's runtime.
+//! The built-in objects that classic and modern EO have in common.
 
 use polystat_eo::{Kind, NodeId, Symbol};
 use polystat_eo_std::Op;
 
-use super::idioms;
-use super::plain::{Lowering, Operand};
+use super::{Lowering, Operand, classic};
+use crate::lower::tree;
 use crate::{Action, ClassRef, ExprId, Failure, Literal, Numeric, Type};
 
 fn operator(name: &str) -> Option<Op> {
     Some(match name {
-        "add" | "plus" => Op::Add,
-        "sub" | "minus" => Op::Sub,
-        "mul" | "times" => Op::Mul,
+        "plus" => Op::Add,
+        "minus" => Op::Sub,
+        "times" => Op::Mul,
         "div" => Op::Div,
         "mod" => Op::Rem,
         "pow" | "power" => Op::Pow,
-        "less" | "lt" => Op::Lt,
-        "leq" | "lte" => Op::Le,
-        "greater" | "gt" => Op::Gt,
-        "geq" | "gte" => Op::Ge,
-        _ => return None,
+        "lt" => Op::Lt,
+        "lte" => Op::Le,
+        "gt" => Op::Gt,
+        "gte" => Op::Ge,
+        _ => return classic::operator(name),
     })
 }
 
 impl Lowering<'_> {
-    fn literal(&mut self, value: Literal) -> ExprId {
+    pub(super) fn literal(&mut self, value: Literal) -> ExprId {
         self.leaf(Action::Literal(value))
     }
 
-    fn applied(&mut self, action: Action, arguments: &[NodeId], at: NodeId) -> ExprId {
+    pub(super) fn applied(&mut self, action: Action, arguments: &[NodeId], at: NodeId) -> ExprId {
         let values = self.values(arguments);
         self.push(action, &values, at)
     }
 
     /// `seq * a b` and `seq a b` are the same steps.
-    fn unpacked(&self, arguments: &[NodeId]) -> Vec<NodeId> {
+    pub(super) fn unpacked(&self, arguments: &[NodeId]) -> Vec<NodeId> {
         match arguments {
-            &[tuple] if idioms::head(self.program, tuple) == Some("*") => self.program.children(tuple).to_vec(),
+            &[tuple] if tree::head(self.program, tuple) == Some("*") => self.program.children(tuple).to_vec(),
             _ => arguments.to_vec(),
         }
     }
 
-    fn try_else(&mut self, code: ExprId, handler: ExprId, at: NodeId) -> ExprId {
+    pub(super) fn try_else(&mut self, code: ExprId, handler: ExprId, at: NodeId) -> ExprId {
         let caught = [Failure::Any, Failure::Assertion].map(|failure| self.leaf(Action::Catches(failure)));
         let clause = self.push(Action::Catch, &[handler, caught[0], caught[1]], at);
         self.push(Action::Try, &[code, clause], at)
     }
 
+    pub(super) fn recover(&mut self, code: NodeId, handler: NodeId, at: NodeId) -> ExprId {
+        let (code, handler) = (self.run(code, &[]), self.run(handler, &[]));
+        self.try_else(code, handler, at)
+    }
+
     /// A top-level object of the runtime.
-    pub fn built_in(&mut self, name: Symbol, arguments: &[NodeId], at: NodeId) -> Option<Operand> {
+    pub(super) fn built_in(&mut self, name: Symbol, arguments: &[NodeId], at: NodeId) -> Option<Operand> {
         let value = match (name.as_str(), arguments) {
             ("seq", _) => self.applied(Action::Seq, &self.unpacked(arguments), at),
             ("*", _) => self.applied(Action::Sequence(None), arguments, at),
             ("assert", [_]) => self.applied(Action::Assert, arguments, at),
-            ("error" | "T", _) => self.push(Action::Throw(Failure::Class(ClassRef::Unknown)), &[], at),
-            ("true", []) => self.literal(Literal::Bool(true)),
-            ("false", []) => self.literal(Literal::Bool(false)),
+            ("error", _) => self.push(Action::Throw(Failure::Class(ClassRef::Unknown)), &[], at),
             ("random", []) => self.leaf(Action::Arbitrary(Type::Float)),
-            ("number" | "int" | "dataized", &[value]) => self.value(value),
-            ("i8" | "i16" | "i32" | "i64", &[value]) => return Some(Operand::Integer(self.value(value))),
+            ("number" | "int", &[value]) => self.value(value),
             ("if", [_, _, _]) => self.applied(Action::If, arguments, at),
-            ("while", &[condition, step]) => {
-                let parts = [self.run(condition, &[]), self.run(step, &[])];
-                self.push(Action::Loop, &parts, at)
-            }
-            ("try" | "recovered", &[code, handler, ..]) => {
-                let (code, handler) = (self.run(code, &[]), self.run(handler, &[]));
-                self.try_else(code, handler, at)
-            }
+            ("try", &[code, handler, ..]) => self.recover(code, handler, at),
             ("switch", [_, ..]) => return self.switch(arguments, at),
-            _ => return None,
+            _ => return self.modern_object(name.as_str(), arguments, at),
         };
         Some(Operand::Value(value))
     }
@@ -85,29 +80,8 @@ impl Lowering<'_> {
         Some(Operand::Value(result))
     }
 
-    /// The dotted forms whose receiver is no value.
-    pub fn special_form(&mut self, name: Symbol, node: NodeId) -> Option<Operand> {
-        let arguments = idioms::arguments(self.program, node);
-        if let (true, &[_, value]) = (name == "constructor_2", arguments) {
-            let value = self.value(value);
-            let floating = idioms::is_floating(self.program, node);
-            return Some(match self.body[value].action {
-                Action::Literal(Literal::Int(whole)) if floating => {
-                    Operand::Value(self.literal(Literal::Float(whole as f64)))
-                }
-                _ => Operand::Value(value),
-            });
-        }
-        let &scope = arguments.last().filter(|_| idioms::is_allocation(self.program, node))?;
-        let initial = match arguments {
-            &[initial, _] if name == "for" => self.value(initial),
-            _ => self.literal(Literal::Int(0)),
-        };
-        Some(Operand::Value(self.run(scope, &[initial])))
-    }
-
     /// An attribute of a number, a boolean, storage, or an object that is not understood.
-    pub fn operation(&mut self, owner: Operand, name: Symbol, arguments: &[NodeId], at: NodeId) -> Operand {
+    pub(super) fn operation(&mut self, owner: Operand, name: Symbol, arguments: &[NodeId], at: NodeId) -> Operand {
         if let Some(stored) = self.store(owner, name.as_str(), arguments, at) {
             return Operand::Value(stored);
         }
@@ -115,6 +89,10 @@ impl Lowering<'_> {
             return self.arithmetic(owner, op, arguments, at);
         }
         let this = self.read(owner);
+        let of_a_dialect = self.classic_attribute(this, name.as_str(), arguments, at);
+        if let Some(operand) = of_a_dialect.or_else(|| self.modern_attribute(this, name.as_str(), arguments, at)) {
+            return operand;
+        }
         let with_receiver = |lowering: &mut Self, action| {
             let values: Vec<ExprId> = std::iter::once(this).chain(lowering.values(arguments)).collect();
             lowering.push(action, &values, at)
@@ -127,14 +105,8 @@ impl Lowering<'_> {
             }
             ("not", []) => with_receiver(self, Action::Not),
             ("eq", [_]) => with_receiver(self, Action::Equal),
-            ("neq" | "not_eq", [_]) => {
-                let equal = with_receiver(self, Action::Equal);
-                self.push(Action::Not, &[equal], at)
-            }
             ("neg", []) => with_receiver(self, Action::Arithmetic(Numeric::Plain, Op::Neg)),
-            ("as-int" | "floor", []) => with_receiver(self, Action::Arithmetic(Numeric::Plain, Op::Of)),
-            ("as-i8" | "as-i16" | "as-i32" | "as-i64", []) => return Operand::Integer(this),
-            ("as-number" | "as-bytes" | "as-bool" | "get" | "@", []) => this,
+            ("as-bytes" | "as-bool" | "get" | "@", []) => this,
             ("abs", []) => {
                 let zero = self.literal(Literal::Int(0));
                 let negative = self.push(Action::Arithmetic(Numeric::Plain, Op::Lt), &[this, zero], at);
@@ -142,11 +114,6 @@ impl Lowering<'_> {
                 self.push(Action::If, &[negative, negated, this], at)
             }
             ("length", []) => with_receiver(self, Action::LengthOf),
-            ("while" | "do", &[step]) => {
-                let step = self.run(step, &[]);
-                let repeated = self.push(Action::Loop, &[this, step], at);
-                if name == "do" { self.push(Action::Seq, &[step, repeated], at) } else { repeated }
-            }
             (_, &[first, ..]) if self.is_same_name(first, at) => self.applied(Action::Send(name, None), arguments, at),
             _ => return self.foreign(Some(this), arguments, at),
         })
@@ -161,13 +128,11 @@ impl Lowering<'_> {
 
     fn arithmetic(&mut self, owner: Operand, op: Op, arguments: &[NodeId], at: NodeId) -> Operand {
         let sized = matches!(owner, Operand::Integer(_));
-        let modern = self.is_modern();
-        // A modern `number` is a double, whose quotient is infinite where its remainder fails.
-        let numeric = if modern && !sized && op == Op::Div { Numeric::Float } else { Numeric::Plain };
+        let numeric = self.numeric(op, sized);
         let action = Action::Arithmetic(numeric, op);
         let left = self.read(owner);
         let value = match arguments {
-            &[divisor, fallback] if modern && matches!(op, Op::Div | Op::Rem) => {
+            &[divisor, fallback] if self.is_modern() && matches!(op, Op::Div | Op::Rem) => {
                 let parts = [left, self.value(divisor)];
                 let (code, handler) = (self.push(action, &parts, at), self.run(fallback, &[]));
                 self.try_else(code, handler, at)
@@ -181,27 +146,16 @@ impl Lowering<'_> {
         }
     }
 
-    /// `write`, `put`, and j2eo's compound assignments.
+    /// `write` of classic EO, and `put` of modern.
     fn store(&mut self, place: Operand, name: &str, arguments: &[NodeId], at: NodeId) -> Option<ExprId> {
         if !matches!(place, Operand::Local(_) | Operand::Field { .. }) {
             return None;
         }
-        let (op, amount) = match (name, arguments) {
-            ("write" | "put", &[value]) => (None, self.value(value)),
-            ("write", [_, _]) => (None, self.applied(Action::Unknown, arguments, at)),
-            ("inc_pre" | "inc_post", []) => (Some(Op::Add), self.literal(Literal::Int(1))),
-            ("dec_pre" | "dec_post", []) => (Some(Op::Sub), self.literal(Literal::Int(1))),
-            (_, &[value]) => match operator(name.strip_suffix("_equal").or(name.strip_suffix("_write"))?) {
-                Some(op) => (Some(op), self.value(value)),
-                None => (None, self.applied(Action::Unknown, arguments, at)),
-            },
+        let value = match (name, arguments) {
+            ("write" | "put", &[value]) => self.value(value),
+            ("write", [_, _]) => self.applied(Action::Unknown, arguments, at),
             _ => return None,
         };
-        let Some(op) = op else { return self.write(place, amount) };
-        let old = self.read(place);
-        let new = self.push(Action::Arithmetic(Numeric::Plain, op), &[old, amount], at);
-        let stored = self.write(place, new)?;
-        let undo = Action::Arithmetic(Numeric::Plain, if op == Op::Add { Op::Sub } else { Op::Add });
-        Some(if name.ends_with("_post") { self.push(undo, &[stored, amount], at) } else { stored })
+        self.write(place, value)
     }
 }

@@ -1,0 +1,163 @@
+//! j2eo's calls and creations. It writes `o.m o ARG...` whether or not `m` is static, and takes `this` for a missing `o`.
+
+use polystat_eo::{NodeId, Symbol};
+
+use super::classes::{class_at, constructor_of, field_of, method_of};
+use super::expressions::Operand;
+use super::shapes::{self, CLASS_PREFIX};
+use super::{Lowering, Sort, Value};
+use crate::lower::tree::{arguments, head, receiver};
+use crate::{Action, ClassId, ExprId, Member, MethodId, Traits, Type};
+
+/// The classes of the JDK whose constructor with no argument makes an empty collection.
+const COLLECTIONS: &str =
+    "ArrayDeque ArrayList HashMap HashSet LinkedHashMap LinkedHashSet LinkedList Stack TreeMap TreeSet Vector";
+
+impl Lowering<'_> {
+    pub(super) fn is_super(&self, owner: Option<NodeId>) -> bool {
+        owner.is_some_and(|owner| head(self.program, owner) == Some("super"))
+    }
+
+    /// Whether a call is `this(...)` or `super(...)`.
+    pub(super) fn is_chained_constructor(&self, call: NodeId) -> bool {
+        let is_own = |owner| matches!(head(self.program, owner), Some("this" | "super"));
+        head(self.program, call) == Some("constructor") && receiver(self.program, call).is_none_or(is_own)
+    }
+
+    /// The first step of a constructor: `call`, or else the `super()` that Java implies.
+    pub(super) fn chain_constructor(&mut self, call: Option<NodeId>, to_own: bool, at: NodeId) -> ExprId {
+        let (model, at) = (self.model, call.unwrap_or(at));
+        let given = call.and_then(|call| arguments(self.program, call).get(1..)).unwrap_or_default();
+        let class = if to_own { Some(self.class) } else { model[self.class].bases.first().copied() };
+        if class.is_none() && model.is_fully_known(self.class) {
+            return self.push(Action::Seq, &[], at);
+        }
+        let callee = class.and_then(|class| constructor_of(model, class, given.len()));
+        let this = self.receiver(at);
+        self.apply(callee.map_or(Action::Foreign, Action::Call), Some(this), given, at)
+    }
+
+    pub(super) fn creation(&mut self, class: NodeId, given: &[NodeId], at: NodeId) -> Value {
+        let known = class_at(self.resolver, self.scope, class).class().known();
+        let name = head(self.program, class).map(|name| name.strip_prefix(CLASS_PREFIX).unwrap_or(name));
+        let is_collection = given.is_empty() && COLLECTIONS.split(' ').any(|it| Some(it) == name);
+        let expr = match known {
+            Some(class) => {
+                self.apply(Action::New(class, constructor_of(self.model, class, given.len())), None, given, at)
+            }
+            None => {
+                let made = self.apply(Action::Foreign, None, given, at);
+                if is_collection { self.emptied(made, at) } else { made }
+            }
+        };
+        Value { expr, sort: Sort::Unsure, class: known }
+    }
+
+    fn emptied(&mut self, collection: ExprId, at: NodeId) -> ExprId {
+        let local = self.declare(Type::Any);
+        let kept = [self.push(Action::SetLocal(local), &[collection], at), self.literal(crate::Literal::Int(0), at)];
+        let steps = [self.push(Action::SetLength, &kept, at), self.push(Action::Local(local), &[], at)];
+        self.push(Action::Seq, &steps, at)
+    }
+
+    /// Whether `owner.name` is a call on a class, and not a static field or a nested class of it.
+    pub(super) fn is_static_call(&self, owner: NodeId, name: Symbol, given: &[NodeId]) -> bool {
+        let is_class = head(self.program, owner).is_some_and(|owner| owner.starts_with(CLASS_PREFIX));
+        let has_only_method =
+            |class| field_of(self.model, class, name).is_none() && method_of(self.model, class, name, 0).is_some();
+        is_class
+            && (!given.is_empty()
+                || class_at(self.resolver, self.scope, owner).class().known().is_some_and(has_only_method))
+    }
+
+    /// `given` is without the receiver.
+    pub(super) fn call(&mut self, owner: NodeId, name: Symbol, given: &[NodeId], at: NodeId) -> Value {
+        if shapes::bare_name(self.program, owner).is_some_and(|owner| owner == "this") {
+            return self.call_in_scope(name, given, at);
+        }
+        let (object, class) = match self.operand(owner) {
+            Operand::Class(class) => (None, Some(class)),
+            operand => {
+                let object = self.read(operand, owner);
+                (Some(object.expr), object.class)
+            }
+        };
+        let found = class.and_then(|class| method_of(self.model, class, name, given.len()));
+        match (found, object) {
+            (Some((_, Member::Method(callee))), _) if !self.model[callee].is(Traits::RECEIVER) => {
+                self.call_of(callee, None, given, at)
+            }
+            (Some((_, Member::Method(callee))), Some(_)) if self.is_super(Some(owner)) => {
+                self.call_of(callee, object, given, at)
+            }
+            (_, Some(object)) if !self.is_super(Some(owner)) => self.send(object, name, found, given, at),
+            _ => Value::of(self.apply(Action::Foreign, object, given, at), Sort::Unsure),
+        }
+    }
+
+    pub(super) fn unqualified_call(&mut self, name: Symbol, given: &[NodeId], at: NodeId) -> Value {
+        let is_receiver = shapes::bare_name(self.program, given[0]).is_some_and(|first| first == "this");
+        self.call_in_scope(name, &given[usize::from(is_receiver)..], at)
+    }
+
+    /// A call of a method of this class, or of one around it.
+    fn call_in_scope(&mut self, name: Symbol, given: &[NodeId], at: NodeId) -> Value {
+        let model = self.model;
+        let mut around = std::iter::successors(Some(self.class), |&class| model[class].outer);
+        let found = around.find_map(|class: ClassId| Some((class, method_of(model, class, name, given.len())?)));
+        let object = match found {
+            Some((_, (_, Member::Method(callee)))) if !model[callee].is(Traits::RECEIVER) => {
+                return self.call_of(callee, None, given, at);
+            }
+            Some((class, _)) if class != self.class => self.unknown(at),
+            _ => self.receiver(at),
+        };
+        self.send(object, name, found.map(|(_, found)| found), given, at)
+    }
+
+    fn call_of(&mut self, callee: MethodId, object: Option<ExprId>, given: &[NodeId], at: NodeId) -> Value {
+        Value::of(self.apply(Action::Call(callee), object, given, at), self.sort_given_by(self.model[callee].class))
+    }
+
+    fn send(
+        &mut self,
+        object: ExprId,
+        name: Symbol,
+        found: Option<(Symbol, Member)>,
+        given: &[NodeId],
+        at: NodeId,
+    ) -> Value {
+        let selector = found.map_or_else(|| shapes::method_name(name.as_str(), Some(given.len())), |(name, _)| name);
+        let definers = self.model.definers.get(&selector).map_or(&[][..], Vec::as_slice);
+        let declared = found.and_then(|(_, member)| member.method());
+        // Where the input has no method of that name, it is the JDK's.
+        let is_library = definers.is_empty() && self.body[object].action != Action::Receiver;
+        let expr = match (name.as_str(), given) {
+            ("size" | "length", []) if is_library => self.push(Action::LengthOf, &[object], at),
+            ("nextInt", []) if is_library => {
+                let drawn = self.push(Action::Arbitrary(Type::Integer { bits: 32, signed: true }), &[], at);
+                self.push(Action::Seq, &[object, drawn], at)
+            }
+            _ => {
+                let sort = match declared {
+                    Some(declared) => Some(self.sort_given_by(self.model[declared].class)),
+                    None => definers.iter().map(|&class| self.sort_given_by(Some(class))).max(),
+                };
+                let expr = self.apply(Action::Send(selector, declared), Some(object), given, at);
+                return Value::of(expr, sort.unwrap_or(Sort::Unsure));
+            }
+        };
+        Value::of(expr, Sort::Whole)
+    }
+
+    /// The sort of what the methods of a class return.
+    fn sort_given_by(&self, class: Option<ClassId>) -> Sort {
+        let output = class.and_then(|class| self.resolver.names.files[self.model[class].origin.file.0 as usize].j2eo);
+        output.map_or(Sort::Unsure, |output| output.undeclared())
+    }
+
+    fn apply(&mut self, action: Action, object: Option<ExprId>, given: &[NodeId], at: NodeId) -> ExprId {
+        let values: Vec<ExprId> = object.into_iter().chain(self.values(given)).collect();
+        self.push(action, &values, at)
+    }
+}
