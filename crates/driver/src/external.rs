@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use polystat_eo::{Problem, Source, Span, Translation};
-use polystat_external::{Artifact, DEFAULT_REPOSITORY, Repository, Runner, Search, Tool};
+use polystat_external::{Artifact, Repository, Runner, Search, Tool};
 
 use crate::cache;
 use crate::input::InputFile;
@@ -21,7 +21,7 @@ impl External {
         let artifact = Artifact::new(tool, version)?;
         let from_environment = std::env::var(REPOSITORY_VARIABLE).ok().filter(|address| !address.is_empty());
         let address = self.maven_repository.clone().or(from_environment);
-        let repository = Repository::new(address.as_deref().unwrap_or(DEFAULT_REPOSITORY))?;
+        let repository = Repository::new(address.as_deref())?;
         progress.steps("getting jar", 0, |bar| {
             let progress = &|done: u64, total: Option<u64>| {
                 bar.set_length(total.unwrap_or(done));
@@ -42,8 +42,12 @@ impl External {
     ) -> Result<Vec<Translation>> {
         let jar = &self.locate(tool, progress)?;
         let time_limit = self.translator_timeout.map_or(DEFAULT_TIME_LIMIT, |it| Duration::from_secs(it.get() as u64));
-        let readable: Vec<&Source> =
-            files.iter().filter(|file| file.failure.is_none()).map(|file| &file.source).collect();
+        let guides = guides(progress)?;
+        let readable = files.iter().zip(&guides).filter(|(file, _)| file.failure.is_none());
+        let placed: Vec<Source> = readable
+            .map(|(file, guide)| polystat_external::under_package(tool, &file.source, &guide.program))
+            .collect();
+        let readable = Vec::from_iter(&placed);
         let translations = progress.steps("running jar", readable.len(), |bar| {
             Runner { tool, jar, time_limit, progress: &|done| bar.inc(done) }.translate(&readable)
         });
@@ -59,7 +63,7 @@ impl External {
             }
             translation
         };
-        Ok(files.iter().zip(guides(progress)?).map(place).collect())
+        Ok(files.iter().zip(guides).map(place).collect())
     }
 }
 

@@ -1,5 +1,6 @@
 //! Downloads a jar from a Maven repository. It stays in memory until it has passed every check.
 
+use std::fmt;
 use std::io::Read;
 use std::time::Duration;
 
@@ -11,7 +12,7 @@ use ring::digest::{self, Algorithm};
 use crate::{Artifact, jar};
 
 /// Where polystat-cli downloads j2eo from.
-pub const DEFAULT_REPOSITORY: &str = "https://search.maven.org/remotecontent?filepath=";
+const DEFAULT_REPOSITORY: &str = "https://search.maven.org/remotecontent?filepath=";
 
 const MAX_JAR_BYTES: u64 = 512 << 20;
 const MAX_CHECKSUM_BYTES: u64 = 4 << 10;
@@ -23,18 +24,42 @@ const CHECKSUMS: [(&str, &Algorithm); 3] =
     [("sha1", &digest::SHA1_FOR_LEGACY_USE_ONLY), ("sha256", &digest::SHA256), ("sha512", &digest::SHA512)];
 
 /// An address to which an artifact's path is appended.
-pub struct Repository(String);
+pub struct Repository {
+    address: String,
+    /// The user chose it, so a jar may come from nowhere else.
+    pub(crate) is_named: bool,
+}
+
+/// The file is not the one that was published, which is no reason to look for another.
+#[derive(Debug)]
+pub(crate) struct WrongChecksum(&'static str);
+
+impl fmt::Display for WrongChecksum {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the file does not match its published .{} checksum", self.0)
+    }
+}
+
+impl std::error::Error for WrongChecksum {}
 
 impl Repository {
-    pub fn new(address: &str) -> Result<Self> {
+    /// With no address it is Maven Central.
+    pub fn new(named: Option<&str>) -> Result<Self> {
+        let address = named.unwrap_or(DEFAULT_REPOSITORY);
         let is_web = Url::parse(address).is_ok_and(|url| matches!(url.scheme(), "http" | "https"));
         ensure!(is_web, "the Maven repository must be an http or https address");
-        Ok(Self(if address.ends_with(['/', '=']) { address.to_owned() } else { format!("{address}/") }))
+        let address = if address.ends_with(['/', '=']) { address.to_owned() } else { format!("{address}/") };
+        Ok(Self { address, is_named: named.is_some() })
+    }
+
+    /// The address for Maven, with no password. `None` if it takes the path in a query, which Maven cannot write.
+    pub(crate) fn for_maven(&self) -> Option<String> {
+        Url::parse(&self.address).ok().filter(|url| url.query().is_none()).map(without_credentials)
     }
 
     /// `progress` is told the bytes that have arrived, and those expected.
     pub(crate) fn download(&self, artifact: &Artifact, progress: &dyn Fn(u64, Option<u64>)) -> Result<Vec<u8>> {
-        let url = Url::parse(&format!("{}{}", self.0, artifact.maven_path()))?;
+        let url = Url::parse(&format!("{}{}", self.address, artifact.maven_path()))?;
         let fetch = || -> Result<Vec<u8>> {
             let client = client(&url)?;
             let bytes = read_body(get(&client, url.as_str())?.context("the server has no such file (404)")?, progress)?;
@@ -87,13 +112,14 @@ fn verify(client: &Client, url: &Url, bytes: &[u8]) -> Result<()> {
     for (extension, algorithm) in CHECKSUMS {
         let context = || format!("cannot get its .{extension} checksum");
         let Some(response) = get(client, &format!("{url}.{extension}")).with_context(context)? else { continue };
-        let mut published = String::new();
-        response.take(MAX_CHECKSUM_BYTES).read_to_string(&mut published).with_context(context)?;
+        let mut published = Vec::new();
+        response.take(MAX_CHECKSUM_BYTES).read_to_end(&mut published).with_context(context)?;
+        let published = String::from_utf8_lossy(&published);
         let actual: String =
             digest::digest(algorithm, bytes).as_ref().iter().map(|byte| format!("{byte:02x}")).collect();
         // Some files have the jar's name beside the sum.
         let matches = published.split_whitespace().any(|word| word.eq_ignore_ascii_case(&actual));
-        ensure!(matches, "the file does not match its published .{extension} checksum");
+        ensure!(matches, WrongChecksum(extension));
         return Ok(());
     }
     bail!("the server publishes no checksum for it")

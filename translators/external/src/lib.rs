@@ -3,14 +3,16 @@
 mod download;
 mod jar;
 mod locate;
+mod maven;
+mod omitted;
 mod process;
 mod relocate;
 mod run;
 mod tool;
 
-pub use download::{DEFAULT_REPOSITORY, Repository};
+pub use download::Repository;
 pub use locate::{Search, locate};
 pub use process::abort;
 pub use relocate::relocate;
-pub use run::Runner;
+pub use run::{Runner, under_package};
 pub use tool::{Artifact, Tool};

@@ -1,16 +1,11 @@
 //! Finds a jar on this machine, or else brings it here.
 
-use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 
-use crate::process::{self, Failure, Scratch};
-use crate::{Artifact, Repository, jar};
-
-const MAVEN_TIME_LIMIT: Duration = Duration::from_secs(600);
+use crate::download::WrongChecksum;
+use crate::{Artifact, Repository, jar, maven};
 
 pub struct Search<'a> {
     pub artifact: &'a Artifact,
@@ -44,28 +39,16 @@ pub fn locate(search: &Search) -> Result<PathBuf> {
     let cached = cached.with_context(|| format!("there is no cache folder to download {artifact} to\n{advice}"))?;
     let bytes = match search.repository.download(artifact, search.progress) {
         Ok(bytes) => bytes,
-        Err(direct) => match ask_maven(artifact) {
+        Err(wrong) if wrong.is::<WrongChecksum>() => {
+            bail!(
+                "cannot get {artifact}\n  {wrong:#}\n  it was damaged or replaced, so no other source was tried\n{advice}"
+            )
+        }
+        Err(direct) => match maven::ask(artifact, &search.repository) {
             Ok(bytes) => bytes,
             Err(maven) => bail!("cannot get {artifact}\n  {direct:#}\n  {maven:#}\n{advice}"),
         },
     };
     jar::install(&bytes, &cached)?;
     Ok(std::path::absolute(cached)?)
-}
-
-/// Maven knows the user's mirrors and their credentials.
-fn ask_maven(artifact: &Artifact) -> Result<Vec<u8>> {
-    // In an empty folder, no project's own settings or extensions apply.
-    let scratch = Scratch::new()?;
-    let mut command = Command::new(if cfg!(windows) { "mvn.cmd" } else { "mvn" });
-    command.args(["--batch-mode", "--quiet", "--strict-checksums", "dependency:copy", "-DoutputDirectory=."]);
-    command.arg(format!("-Dartifact={}", artifact.maven_id())).current_dir(scratch.path());
-    match process::run(command, MAVEN_TIME_LIMIT) {
-        Ok(_) => {}
-        Err(Failure::Missing) => bail!("`mvn` is not installed, so it could not be asked"),
-        Err(failure) => bail!("`mvn` {failure}"),
-    }
-    let bytes = fs::read(scratch.path().join(artifact.maven_name())).context("`mvn` gave no jar")?;
-    jar::check_bytes(&bytes).context("`mvn`")?;
-    Ok(bytes)
 }

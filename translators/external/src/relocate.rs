@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use polystat_eo::{Kind, NodeId, Problem, Program, Span, Symbol, Translation, names};
 
-use crate::Tool;
+use crate::{Tool, omitted};
 
 /// For what has no name in common with the source.
 const FILE_START: Span = Span::new(1, 0, 1, 0);
@@ -19,11 +19,16 @@ pub fn relocate(tool: Tool, translation: &mut Translation, guide: &Program) {
     }
     let program = &mut translation.program;
     // j2eo writes an empty program for a file that it cannot parse.
-    if program.roots().is_empty() && !guide.roots().is_empty() {
+    if program.roots().is_empty()
+        && !guide.roots().iter().all(|&root| tool == Tool::J2eo && omitted::is_expected(guide, root))
+    {
         *translation = Translation::failed(Problem::error(Span::NONE, format!("{tool} translated none of it")));
         return;
     }
     translation.problems.iter_mut().for_each(|problem| problem.span = Span::NONE);
+    if tool == Tool::J2eo {
+        translation.problems.extend(omitted::classes(program, guide));
+    }
     program.metas.iter_mut().for_each(|meta| meta.span = Span::NONE);
 
     // How many namesakes, such as overloads, have been matched in each declaration of the guide.

@@ -7,7 +7,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use polystat_eo::{Dialect, Problem, Severity, Source, Span, Translation};
+use polystat_eo::{Dialect, Problem, Program, Severity, Source, Span, Translation, names};
 use rayon::prelude::*;
 
 use crate::Tool;
@@ -18,6 +18,19 @@ const BATCH: usize = 32;
 const MAX_EO_BYTES: u64 = 256 << 20;
 /// What j2eo writes, with exit status 0, for a file on which it threw an exception.
 const J2EO_FAILURE: &str = "+package failed translation!";
+
+/// The source as the tool must find it. j2eo takes `+package` from the folder, so for it a file goes under the package
+/// that it declares, which `guide`, its built-in translation, knows.
+pub fn under_package(tool: Tool, source: &Source, guide: &Program) -> Source {
+    let path = match (tool, Path::new(&source.path).file_name()) {
+        (Tool::J2eo, Some(name)) => {
+            let package = guide.package().into_iter().flat_map(|package| package.split('.')).map(names::display);
+            package.chain([name.to_string_lossy()]).collect::<Vec<_>>().join("/")
+        }
+        _ => source.path.clone(),
+    };
+    Source { path, text: source.text.clone() }
+}
 
 pub struct Runner<'a> {
     pub tool: Tool,
