@@ -40,9 +40,8 @@ pub fn locate(search: &Search) -> Result<PathBuf> {
     let bytes = match search.repository.download(artifact, search.progress) {
         Ok(bytes) => bytes,
         Err(wrong) if wrong.is::<WrongChecksum>() => {
-            bail!(
-                "cannot get {artifact}\n  {wrong:#}\n  it was damaged or replaced, so no other source was tried\n{advice}"
-            )
+            let cause = "it was damaged or replaced, so no other source was tried";
+            bail!("cannot get {artifact}\n  {wrong:#}\n  {cause}\n{advice}")
         }
         Err(direct) => match maven::ask(artifact, &search.repository) {
             Ok(bytes) => bytes,

@@ -1,13 +1,14 @@
-//! j2eo's calls and creations. It writes `o.m o ARG...` whether or not `m` is static, and takes `this` for a missing `o`.
+//! j2eo's calls and creations. It writes `o.m o ARG...` even if `m` is static, and `this` for a missing `o`.
 
 use polystat_eo::{NodeId, Symbol};
+use polystat_eo_std::Op;
 
-use super::classes::{class_at, constructor_of, field_of, method_of};
+use super::classes::{Callee, class_at, constructor_of, field_of, method_of};
 use super::expressions::Operand;
 use super::shapes::{self, CLASS_PREFIX};
 use super::{Lowering, Sort, Value};
 use crate::lower::tree::{arguments, head, receiver};
-use crate::{Action, ClassId, ExprId, Member, MethodId, Traits, Type};
+use crate::{Action, ClassId, ExprId, Literal, LocalId, MethodId, Numeric, Traits, Type};
 
 /// The classes of the JDK whose constructor with no argument makes an empty collection.
 const COLLECTIONS: &str =
@@ -55,7 +56,7 @@ impl Lowering<'_> {
 
     fn emptied(&mut self, collection: ExprId, at: NodeId) -> ExprId {
         let local = self.declare(Type::Any);
-        let kept = [self.push(Action::SetLocal(local), &[collection], at), self.literal(crate::Literal::Int(0), at)];
+        let kept = [self.push(Action::SetLocal(local), &[collection], at), self.literal(Literal::Int(0), at)];
         let steps = [self.push(Action::SetLength, &kept, at), self.push(Action::Local(local), &[], at)];
         self.push(Action::Seq, &steps, at)
     }
@@ -63,8 +64,10 @@ impl Lowering<'_> {
     /// Whether `owner.name` is a call on a class, and not a static field or a nested class of it.
     pub(super) fn is_static_call(&self, owner: NodeId, name: Symbol, given: &[NodeId]) -> bool {
         let is_class = head(self.program, owner).is_some_and(|owner| owner.starts_with(CLASS_PREFIX));
-        let has_only_method =
-            |class| field_of(self.model, class, name).is_none() && method_of(self.model, class, name, 0).is_some();
+        let has_only_method = |class| {
+            field_of(self.model, class, name).is_none()
+                && matches!(method_of(self.model, class, name, 0), Some(Callee::Known(_) | Callee::Ambiguous))
+        };
         is_class
             && (!given.is_empty()
                 || class_at(self.resolver, self.scope, owner).class().known().is_some_and(has_only_method))
@@ -83,15 +86,14 @@ impl Lowering<'_> {
             }
         };
         let found = class.and_then(|class| method_of(self.model, class, name, given.len()));
+        let is_super = self.is_super(Some(owner));
         match (found, object) {
-            (Some((_, Member::Method(callee))), _) if !self.model[callee].is(Traits::RECEIVER) => {
+            (Some(Callee::Known(callee)), _) if !self.model[callee].is(Traits::RECEIVER) => {
                 self.call_of(callee, None, given, at)
             }
-            (Some((_, Member::Method(callee))), Some(_)) if self.is_super(Some(owner)) => {
-                self.call_of(callee, object, given, at)
-            }
-            (_, Some(object)) if !self.is_super(Some(owner)) => self.send(object, name, found, given, at),
-            _ => Value::of(self.apply(Action::Foreign, object, given, at), Sort::Unsure),
+            (Some(Callee::Known(callee)), Some(_)) if is_super => self.call_of(callee, object, given, at),
+            (_, Some(object)) if !is_super => self.send(object, name, found, given, at),
+            _ => self.foreign(object, given, at),
         }
     }
 
@@ -106,7 +108,11 @@ impl Lowering<'_> {
         let mut around = std::iter::successors(Some(self.class), |&class| model[class].outer);
         let found = around.find_map(|class: ClassId| Some((class, method_of(model, class, name, given.len())?)));
         let object = match found {
-            Some((_, (_, Member::Method(callee)))) if !model[callee].is(Traits::RECEIVER) => {
+            Some((_, Callee::Known(callee))) if self.may_be_overload(callee, given) => {
+                let object = self.receiver(at);
+                return self.foreign(Some(object), given, at);
+            }
+            Some((_, Callee::Known(callee))) if !model[callee].is(Traits::RECEIVER) => {
                 return self.call_of(callee, None, given, at);
             }
             Some((class, _)) if class != self.class => self.unknown(at),
@@ -115,29 +121,40 @@ impl Lowering<'_> {
         self.send(object, name, found.map(|(_, found)| found), given, at)
     }
 
+    /// Whether what looks like a method's call of itself may be meant for an inherited overload with other types.
+    fn may_be_overload(&self, callee: MethodId, given: &[NodeId]) -> bool {
+        let model = self.model;
+        let is_passed_on = |(place, &argument): (usize, &NodeId)| {
+            let name = shapes::bare_name(self.program, self.code_of(argument));
+            name.and_then(|name| self.local(name)) == Some(LocalId(place as u32))
+        };
+        let is_inherited =
+            || model[self.class].order[1..].iter().any(|&base| model[base].members.contains_key(&model[callee].name));
+        callee == self.method
+            && !given.iter().enumerate().all(is_passed_on)
+            && (!model.is_fully_known(self.class) || is_inherited())
+    }
+
+    fn foreign(&mut self, object: Option<ExprId>, given: &[NodeId], at: NodeId) -> Value {
+        Value::of(self.apply(Action::Foreign, object, given, at), Sort::Unsure)
+    }
+
     fn call_of(&mut self, callee: MethodId, object: Option<ExprId>, given: &[NodeId], at: NodeId) -> Value {
         Value::of(self.apply(Action::Call(callee), object, given, at), self.sort_given_by(self.model[callee].class))
     }
 
-    fn send(
-        &mut self,
-        object: ExprId,
-        name: Symbol,
-        found: Option<(Symbol, Member)>,
-        given: &[NodeId],
-        at: NodeId,
-    ) -> Value {
-        let selector = found.map_or_else(|| shapes::method_name(name.as_str(), Some(given.len())), |(name, _)| name);
+    fn send(&mut self, object: ExprId, name: Symbol, found: Option<Callee>, given: &[NodeId], at: NodeId) -> Value {
+        let (selector, declared) = match found {
+            Some(Callee::Ambiguous) => return self.foreign(Some(object), given, at),
+            Some(Callee::Known(method)) => (self.model[method].name, Some(method)),
+            _ => (shapes::method_name(name.as_str(), Some(given.len())), None),
+        };
         let definers = self.model.definers.get(&selector).map_or(&[][..], Vec::as_slice);
-        let declared = found.and_then(|(_, member)| member.method());
         // Where the input has no method of that name, it is the JDK's.
         let is_library = definers.is_empty() && self.body[object].action != Action::Receiver;
         let expr = match (name.as_str(), given) {
             ("size" | "length", []) if is_library => self.push(Action::LengthOf, &[object], at),
-            ("nextInt", []) if is_library => {
-                let drawn = self.push(Action::Arbitrary(Type::Integer { bits: 32, signed: true }), &[], at);
-                self.push(Action::Seq, &[object, drawn], at)
-            }
+            ("nextInt", [] | [_]) if is_library => self.random(object, given.first().copied(), at),
             _ => {
                 let sort = match declared {
                     Some(declared) => Some(self.sort_given_by(self.model[declared].class)),
@@ -150,6 +167,22 @@ impl Lowering<'_> {
         Value::of(expr, Sort::Whole)
     }
 
+    /// Any `int`, or any from 0 up to `bound`.
+    fn random(&mut self, generator: ExprId, bound: Option<NodeId>, at: NodeId) -> ExprId {
+        let local = self.declare(Type::Any);
+        let drawn = self.push(Action::Arbitrary(Type::Integer { bits: 32, signed: true }), &[], at);
+        let mut steps = vec![generator, self.push(Action::SetLocal(local), &[drawn], at)];
+        if let Some(bound) = bound {
+            for (op, limit) in [(Op::Ge, self.literal(Literal::Int(0), at)), (Op::Lt, self.untyped(bound))] {
+                let sides = [self.push(Action::Local(local), &[], at), limit];
+                let holds = self.push(Action::Arithmetic(Numeric::Plain, op), &sides, at);
+                steps.push(self.push(Action::Assume, &[holds], at));
+            }
+        }
+        steps.push(self.push(Action::Local(local), &[], at));
+        self.push(Action::Seq, &steps, at)
+    }
+
     /// The sort of what the methods of a class return.
     fn sort_given_by(&self, class: Option<ClassId>) -> Sort {
         let output = class.and_then(|class| self.resolver.names.files[self.model[class].origin.file.0 as usize].j2eo);
@@ -157,7 +190,7 @@ impl Lowering<'_> {
     }
 
     fn apply(&mut self, action: Action, object: Option<ExprId>, given: &[NodeId], at: NodeId) -> ExprId {
-        let values: Vec<ExprId> = object.into_iter().chain(self.values(given)).collect();
+        let values: Vec<ExprId> = object.into_iter().chain(given.iter().map(|&node| self.untyped(node))).collect();
         self.push(action, &values, at)
     }
 }

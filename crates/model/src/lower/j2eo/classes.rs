@@ -83,13 +83,28 @@ pub(super) fn field_of(model: &Model, class: ClassId, name: Symbol) -> Option<Fi
     nearer.find_map(|&owner| model.declarations(owner, hiding_name(model, owner, name)).next()).or(Some(first))
 }
 
-/// The name under which `class` has a method for a call with `count` arguments, and what it has there.
-pub(super) fn method_of(model: &Model, class: ClassId, name: Symbol, count: usize) -> Option<(Symbol, Member)> {
+/// What a call reaches, as far as its name and the count of its arguments tell.
+#[derive(Clone, Copy)]
+pub(super) enum Callee {
+    Known(MethodId),
+    /// One of several overloads.
+    Ambiguous,
+    /// An absent ancestor may have it.
+    Unseen,
+}
+
+/// What `class` has for a call with `count` arguments.
+pub(super) fn method_of(model: &Model, class: ClassId, name: Symbol, count: usize) -> Option<Callee> {
     let names = [Some(count), None].map(|count| shapes::method_name(name.as_str(), count));
-    let found = names.map(|name| model.lookup(class, name).map(|member| (name, member)));
-    // An absent ancestor may have any name, which is no reason to pass over a method that is there.
-    let is_declared = |name: Symbol| model[class].order.iter().any(|&owner| model[owner].members.contains_key(&name));
-    found.iter().flatten().copied().find(|&(name, _)| is_declared(name)).or(found[0])
+    let declared = |name: Symbol| model[class].order.iter().filter_map(move |&owner| model[owner].members.get(&name));
+    // An override of one overload leaves the others in place.
+    let is_overloaded = names.into_iter().flat_map(declared).any(|&member| member == Member::Opaque);
+    match names.map(|name| declared(name).next().and_then(|member| member.method())) {
+        _ if is_overloaded => Some(Callee::Ambiguous),
+        [Some(_), Some(_)] if count > 0 => Some(Callee::Ambiguous),
+        [Some(method), _] | [_, Some(method)] => Some(Callee::Known(method)),
+        _ => (!model.is_fully_known(class)).then_some(Callee::Unseen),
+    }
 }
 
 /// The constructor of `class` for `count` arguments, if only one fits.

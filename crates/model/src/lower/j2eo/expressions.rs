@@ -166,6 +166,8 @@ impl Lowering<'_> {
         let class = class_at(self.resolver, self.scope, at).class().known();
         match name.as_str() {
             _ if let Some(class) = class => Operand::Class(class),
+            "this" if object.class == Some(self.class) => Operand::Value(Value { expr: self.receiver(at), ..object }),
+            "this" => Operand::Value(object),
             "super" => {
                 let class = object.class.and_then(|class| model[class].bases.first().copied());
                 Operand::Value(Value { class, ..object })
@@ -250,7 +252,13 @@ impl Lowering<'_> {
         Value { expr, sort: if declared == Type::Any { value.sort } else { self.sort_of(declared) }, ..value }
     }
 
-    /// j2eo writes 0 for every literal such as `1000L`.
+    /// An argument or a result, whose type j2eo drops.
+    pub(super) fn untyped(&mut self, node: NodeId) -> ExprId {
+        let value = self.value(node);
+        self.unless_unread_long(value, node).expr
+    }
+
+    /// j2eo writes 0 for every literal such as `1000L`, so where a `long` may stand a 0 is no evidence.
     pub(super) fn unless_unread_long(&mut self, value: Value, at: NodeId) -> Value {
         let is_doubtful = self.output.has_longs && self.body[value.expr].action == Action::Literal(Literal::Int(0));
         if is_doubtful { Value { expr: self.unknown(at), ..value } } else { value }

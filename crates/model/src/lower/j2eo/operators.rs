@@ -90,15 +90,18 @@ impl Lowering<'_> {
         Some(Value::of(self.push(action, &operands, at), Sort::Whole))
     }
 
-    fn arithmetic(&mut self, op: Op, [left, mut right]: [Value; 2], at: NodeId) -> Value {
+    fn arithmetic(&mut self, op: Op, mut operands: [Value; 2], at: NodeId) -> Value {
         let divides = matches!(op, Op::Div | Op::Rem);
-        if divides {
-            right = self.unless_unread_long(right, at);
+        if !matches!(op, Op::Lt | Op::Le | Op::Gt | Op::Ge) {
+            operands = operands.map(|operand| self.unless_unread_long(operand, at));
         }
+        let [left, right] = operands;
         // Nobody truncates a divisor for a floating division.
-        let is_truncated = matches!(self.body[right.expr].action, Action::Arithmetic(Numeric::Sized { .. }, Op::Of));
+        let is_truncated = || {
+            matches!(self.body[self.body.source(right.expr)].action, Action::Arithmetic(Numeric::Sized { .. }, Op::Of))
+        };
         let sort = match left.sort.max(right.sort) {
-            Sort::Unsure if divides && is_truncated => Sort::Whole,
+            Sort::Unsure if divides && is_truncated() => Sort::Whole,
             sort => sort,
         };
         let action = match sort {

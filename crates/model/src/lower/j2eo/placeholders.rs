@@ -113,9 +113,7 @@ impl Lowering<'_> {
     /// At the end of a branch, j2eo's placeholder for `throw` and `synchronized` is nearly always a guard. Either way
     /// no finding may rest on that path, so it is not followed.
     pub(super) fn missing_throw(&mut self, at: NodeId) -> ExprId {
-        let mut steps = self.write_all_fields(at);
         let never = self.literal(Literal::Bool(false), at);
-        steps.push(self.push(Action::Assume, &[never], at));
-        self.push(Action::Seq, &steps, at)
+        self.push(Action::Assume, &[never], at)
     }
 }

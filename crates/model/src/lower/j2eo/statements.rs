@@ -78,7 +78,7 @@ impl<'a> Lowering<'a> {
         let lower = |this: &mut Self, code| {
             // The names of 0.5.3 do not tell a `return`, but no other statement only names an expression.
             if name.is_some_and(|name| is_named(name, "return")) || this.part(code).is_some() {
-                let value = this.value(code).expr;
+                let value = this.untyped(code);
                 this.push(Action::Return, &[value], code)
             } else {
                 this.action(code, position)
