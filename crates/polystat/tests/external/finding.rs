@@ -53,19 +53,12 @@ fn a_download_follows_a_redirect_and_replaces_a_damaged_copy() {
 #[test]
 fn a_bad_download_leaves_nothing_and_says_what_to_do() {
     type Fault = fn(&Server);
-    let faults: [(Fault, &str); 6] = [
+    let faults: [(Fault, &str); 5] = [
         (|_| {}, "no such file (404)"),
         (|server| server.answer(J2EO, "503 Service Unavailable", 0, b""), "answered 503"),
         (|server| server.answer(J2EO, "200 OK", 1_000, b"PK"), "cut after 2 bytes"),
         (|server| server.serve(J2EO, &runnable_jar()), "no checksum"),
         (|server| server.publish(J2EO, b"<html>Sign in</html>"), "not a runnable jar"),
-        (
-            |server| {
-                server.publish(J2EO, b"the real one");
-                server.serve(J2EO, &runnable_jar());
-            },
-            "does not match its published .sha1",
-        ),
     ];
     for (fault, cause) in faults {
         let machine = Machine::new();
@@ -84,6 +77,41 @@ fn maven_is_asked_when_the_download_fails() {
     machine.script("mvn", r#"case "$*" in *=org.polystat:j2eo:0.5.3:jar) cp "$HOME/real.jar" j2eo-0.5.3.jar ;; esac"#);
     expect(machine.run("java --j2eo-version 0.5.3"), 0, &["Main.java:7:"]);
     assert!(machine.path("home/.cache/polystat/jars/j2eo-v0.5.3.jar").exists());
+}
+
+#[test]
+fn a_wrong_checksum_ends_the_search() {
+    for sum in [&b"da39a3ee5e6b4b0d3255bfef95601890afd80709"[..], b"\xff\xfe"] {
+        let machine = Machine::new();
+        machine.write("home/real.jar", runnable_jar());
+        machine.script("mvn", r#"cp "$HOME/real.jar" "$HOME/asked"; cp "$HOME/real.jar" j2eo-0.6.0.jar"#);
+        machine.repository.serve(J2EO, &runnable_jar());
+        machine.repository.serve(&format!("{J2EO}.sha1"), sum);
+        expect(machine.run(EXTERNAL), 2, &["does not match its published .sha1", "no other source was tried"]);
+        assert!(!machine.path("home/asked").exists() && !machine.path(CACHED).exists());
+    }
+}
+
+#[test]
+fn maven_is_kept_to_the_named_repository() {
+    let (machine, named) = (Machine::new(), Server::start());
+    machine.write("home/.m2/settings.xml", "<settings/>");
+    machine.script("mvn", r#"echo "$*" > "$HOME/asked"; [ "$1" = --settings ] && cat "$2" >> "$HOME/asked"; exit 1"#);
+
+    expect(machine.run(&format!("{EXTERNAL} --maven-repository {}/get?path=", named.address)), 2, &["was not asked"]);
+    assert!(!machine.path("home/asked").exists());
+
+    let address = named.address.replace("//", "//me:secret@");
+    expect(machine.run(&format!("{EXTERNAL} --maven-repository {address}/releases")), 2, &["(404)"]);
+    let asked = fs::read_to_string(machine.path("home/asked")).unwrap();
+    for fragment in [
+        &format!("-Dpolystat.repository={}/releases/ ", named.address),
+        &format!("--global-settings {} ", machine.path("home/.m2/settings.xml").display()),
+        "<mirrorOf>*</mirrorOf><url>${polystat.repository}</url>",
+    ] {
+        assert!(asked.contains(fragment), "{asked}");
+    }
+    assert!(!asked.contains("secret"), "{asked}");
 }
 
 #[test]

@@ -57,11 +57,13 @@ cd "$5"
 if grep -rq CRASH .; then echo "Exception in thread main java.lang.StackOverflowError" >&2; exit 1; fi
 if grep -rq HANG .; then sleep 600 & echo "$$ $!" > "$HOME/pids.new"; mv "$HOME/pids.new" "$HOME/pids"; wait; fi
 find . -name '*.java' | while read -r file; do
+    echo "$file" >> "$HOME/given"
     mkdir -p "$4/${file%/*}"
     case $(cat "$file") in
         *INVALID*) echo "[] > > >" ;;
         *GIVEUP*) echo "+package failed translation!" ;;
         *EMPTY*) ;;
+        *OMITTED*) printf '# j2eo team\n\n+alias stdlib.lang.class__Object\n\n' ;;
         *) cat "$HOME/translation.eo" ;;
     esac > "$4/${file%.java}.eo"
 done

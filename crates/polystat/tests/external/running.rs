@@ -1,11 +1,12 @@
 //! Running the jar, and what is made of its output.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use crate::{Machine, expect, files_under, runnable_jar};
+use crate::{EO, Machine, expect, files_under, runnable_jar};
 
 const J2EO: &str = "java --j2eo tool.jar";
 
@@ -43,6 +44,37 @@ fn a_finding_is_reported_at_the_method_in_the_java_file() {
     let machine = machine();
     expect(machine.run(J2EO), 0, &["src/a b/Main.java:7:9: note[direct-state-access]"]);
     assert_eq!(files_under(&machine.path("work/src")).len(), 1);
+}
+
+#[test]
+fn each_file_is_given_under_its_declared_package() {
+    let machine = machine();
+    machine.write("work/src/main/java/Deep.java", "package com.Acme.the_shop;\nclass Base {}\n");
+    expect(machine.run(J2EO), 0, &["src/a b/Main.java:7:9"]);
+    let given = fs::read_to_string(machine.path("home/given")).unwrap();
+    assert_eq!(BTreeSet::from_iter(given.lines()), ["./Main.java", "./com/Acme/the_shop/Deep.java"].into());
+}
+
+#[test]
+fn an_omitted_interface_or_enum_is_a_skipped_part() {
+    let machine = machine();
+    machine.write("work/src/Shape.java", "// OMITTED\ninterface Shape {}\n");
+    machine
+        .write("work/src/Mixed.java", "class Base {\n    enum Mode implements Runnable { ON }\n}\nrecord Pair() {}\n");
+    let fragments = [
+        "warning: src/Shape.java:2:11: j2eo left out the interface `Shape`",
+        "warning: src/Mixed.java:2:10: j2eo left out the enum `Mode`",
+        "warning: src/Mixed.java:4:8: j2eo left out the record `Pair`",
+        "Analyzed 3 files",
+    ];
+    expect(machine.run(J2EO), 0, &fragments);
+}
+
+#[test]
+fn a_placeholder_is_reported_at_its_method() {
+    let machine = machine();
+    machine.write("home/translation.eo", EO.replace("this.state > @", "try_block_placeholder > @"));
+    expect(machine.run(J2EO), 0, &["src/a b/Main.java:7:9: not analyzed in full: j2eo wrote a placeholder for `try`"]);
 }
 
 #[test]
