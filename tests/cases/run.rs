@@ -2,34 +2,46 @@
 //!
 //! A comment `expect RULE` or `expect RULE: text` asks for a finding on its line whose message holds
 //! the text; `expect low RULE` asks for one that is hidden by default. `expect RULE [row]` also names its row in the
-//! table of grounds, and each row must be named by some case. Any other finding of the rule
-//! that the file is named after fails the case. A translation must also give the same findings once
-//! it is printed and read back as EO.
+//! table of grounds, and each row must be named by some case. A line may have several such comments.
+//! Any other error or warning fails the case, and so does any other note of the rule that the file is named after.
+//! `expect notice: text` asks for a notice on its line, and any other notice fails the case.
+//! A translation must also give the same findings once it is printed and read back as EO.
 
 use std::fs;
 use std::path::Path;
 
 use polystat_eo::{Dialect, Program, Source, Translation, parse, print};
 use polystat_eo_std::{Library, library};
-use polystat_finding::{Confidence, Finding};
+use polystat_finding::{Analysis, Confidence, Finding, Level};
 use polystat_model::Model;
 use polystat_rules::{RULES, analyze};
 
-fn findings(translation: &Translation, models: &[&Program]) -> Vec<Finding> {
+fn analysis(translation: &Translation, models: &[&Program]) -> Analysis {
     assert_eq!(translation.problems, []);
-    let analysis = analyze(&Model::build(&[&translation.program], &[], models), RULES, Confidence::Low);
-    assert_eq!(analysis.notices, []);
-    analysis.findings
+    analyze(&Model::build(&[&translation.program], &[], models), RULES, Confidence::Low)
 }
 
-fn mismatches(source: &Source, found: &[Finding]) -> Vec<String> {
-    let is_subject = |finding: &&Finding| source.path.starts_with(&finding.rule);
-    let mut unexpected: Vec<&Finding> = found.iter().collect();
+/// The markers in a line, each with the line that it is about.
+fn markers(line: u32, text: &str) -> impl Iterator<Item = (u32, &str)> {
+    // Classic EO has no comment at the end of a line, so there it stands above.
+    let line = line + u32::from(text.trim_start().starts_with('#'));
+    let opening = if text.contains("// expect ") { "// expect " } else { "# expect " };
+    text.split(opening).skip(1).map(move |marker| (line, marker.trim_end()))
+}
+
+fn mismatches(source: &Source, found: &Analysis) -> Vec<String> {
+    let is_subject = |finding: &&Finding| finding.level != Level::Note || source.path.starts_with(&finding.rule);
+    let mut unexpected: Vec<&Finding> = found.findings.iter().collect();
+    let mut notices = Vec::from_iter(found.notices.iter().map(|notice| &notice.problem));
     let mut problems = Vec::new();
-    for (line, text) in (1..).zip(source.text.lines()) {
-        let Some((_, marker)) = text.split_once("// expect ").or(text.split_once("# expect ")) else { continue };
-        // Classic EO has no comment at the end of a line, so there it stands above.
-        let line = line + u32::from(text.trim_start().starts_with('#'));
+    for (line, marker) in (1..).zip(source.text.lines()).flat_map(|(line, text)| markers(line, text)) {
+        if let Some(words) = marker.strip_prefix("notice: ") {
+            match notices.iter().position(|notice| notice.span.start.line == line && notice.message.contains(words)) {
+                Some(index) => drop(notices.remove(index)),
+                None => problems.push(format!("{}:{line}: missing {marker}", source.path)),
+            }
+            continue;
+        }
         let (is_low, marker) = marker.strip_prefix("low ").map_or((false, marker), |rest| (true, rest));
         let (rule, words) = marker.split_once(": ").unwrap_or((marker, ""));
         let (rule, row) = rule.split_once(" [").map_or((rule, None), |(rule, row)| (rule, row.strip_suffix(']')));
@@ -46,7 +58,11 @@ fn mismatches(source: &Source, found: &[Finding]) -> Vec<String> {
     }
     for finding in unexpected.into_iter().filter(is_subject).filter(|finding| finding.confidence > Confidence::Low) {
         let line = finding.location.span.start.line;
-        problems.push(format!("{}:{line}: unexpected [{}] {}", source.path, finding.row, finding.message));
+        problems
+            .push(format!("{}:{line}: unexpected {} [{}] {}", source.path, finding.rule, finding.row, finding.message));
+    }
+    for notice in notices {
+        problems.push(format!("{}:{}: unexpected notice: {}", source.path, notice.span.start.line, notice.message));
     }
     problems
 }
@@ -61,17 +77,17 @@ fn run(folder: &str, models: Library, translate: fn(&Source, &[&Program]) -> Tra
         let source =
             Source { path: entry.file_name().into_string().unwrap(), text: fs::read_to_string(entry.path()).unwrap() };
         let translation = translate(&source, &models);
-        let found = findings(&translation, &models);
+        let found = analysis(&translation, &models);
         problems.extend(mismatches(&source, &found));
         if folder != "eo" {
-            let messages = |found: Vec<Finding>| {
+            let messages = |found: Analysis| {
                 let mut messages: Vec<_> =
-                    found.into_iter().map(|finding| (finding.message, finding.confidence)).collect();
+                    found.findings.into_iter().map(|finding| (finding.message, finding.confidence)).collect();
                 messages.sort();
-                messages
+                (messages, found.notices.len())
             };
             let printed = parse(&print(&translation.program), Dialect::Classic);
-            assert_eq!(messages(findings(&printed, &models)), messages(found), "{} as EO", source.path);
+            assert_eq!(messages(analysis(&printed, &models)), messages(found), "{} as EO", source.path);
         }
     }
     assert!(problems.is_empty(), "\n{}", problems.join("\n"));

@@ -264,7 +264,7 @@ class ForgotSuper extends Steps {
 
 class AllItsOwn extends Steps {
     int total(int n) {
-        return step(n);
+        return step(n); // expect infinite-recursion
     }
 
     int step(int n) {

@@ -42,7 +42,7 @@ class Scale {
     }
 
     int units(int size) {
-        return size / unit();
+        return size / unit(); // expect division-by-zero
     }
 
     int unsupported(int size) {
