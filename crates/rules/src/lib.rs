@@ -9,7 +9,7 @@ mod scene;
 mod survey;
 mod wording;
 
-use polystat_finding::{Analysis, Confidence, Finding, RuleText, Statistic};
+use polystat_finding::{Analysis, Confidence, Finding, Notice, RuleText, Statistic};
 use polystat_logic::QUERY_COUNTS;
 use polystat_model::Model;
 
@@ -85,6 +85,7 @@ fn run(
     notices.extend(of_flows.iter().flat_map(|it| it.notices.iter().cloned()));
     let partial = model.method_ids().filter(|&method| model.body(method).is_partial);
     notices.extend(partial.filter_map(|method| survey::notice(model, method, "its code could not all be read")));
+    notices.extend(model.gaps().iter().map(|(file, problem)| Notice { file: *file, problem: problem.clone() }));
     notices.sort_by_cached_key(|notice| (notice.file, notice.problem.span, notice.problem.message.clone()));
     notices.dedup();
     let statistics = QUERY_COUNTS.iter().zip(queries).map(|(&name, count)| Statistic { name: name.to_owned(), count });
