@@ -26,6 +26,9 @@ impl<'a> Machine<'_, 'a> {
             return Default::default();
         }
         self.may_throw(state);
+        if self.body[id].action == Action::EndProgram {
+            *state = State::default();
+        }
         let (mut result, mut after, mut when_true) = (None, State::default(), State::default());
         for callee in &site.callees {
             let mut own = state.clone();
@@ -135,9 +138,9 @@ impl<'a> Machine<'_, 'a> {
     /// What a method returns gets to the sinks that are its annotations or decorators.
     pub fn reach_marked_sinks(&mut self, value: &Value, span: Span) {
         let entries = self.engine.sites.entries(&Vec::from_iter(self.body.marks(None)));
-        for (role, entry, name) in Vec::from_iter(self.engine.sites.roles(&entries)) {
+        for (role, entry, _) in Vec::from_iter(self.engine.sites.roles(&entries)) {
             if let Role::Sink(kind) = role {
-                self.reach(kind, entry, value, span, name);
+                self.reach(kind, entry, value, span, "return".into());
             }
         }
     }

@@ -254,6 +254,10 @@ impl<'a> Engine<'a> {
             Type::Text => true,
             _ => own.is_empty() || own.iter().any(|&mark| mark == "builtins.str"),
         };
+        // Another annotation than one that validates says that something else supplies the value.
+        let is_plain = model[method].is(Traits::LATE_BOUND)
+            || own.iter().filter(|it| !it.as_str().contains(".validation.")).count() <= 1;
+        let is_text = is_text && is_plain;
         let is_enum =
             matches!(parameter.declared, Type::Instance(Some(class)) if !model.only_instances(class).is_empty());
         let is_filled = (has(&own, Role::Source, &|_| true)

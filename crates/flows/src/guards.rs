@@ -3,6 +3,7 @@
 use polystat_model::{Action, ExprId, Literal, Type};
 
 use crate::machine::{Machine, holds_text};
+use crate::matcher::Role;
 use crate::state::{State, core};
 use crate::value::{Mark, Value};
 
@@ -100,9 +101,8 @@ impl Machine<'_, '_> {
                     let write = body.iter().find(|(_, expr)| expr.action == Action::SetLocal(local));
                     write.map_or(id, |(write, _)| body.arguments(write)[0])
                 }
-                // A test of `text.lower()` or of `normalize(text)` is taken for one of the text.
                 _ => match self.engine.sites.of(self.method, self.class, id) {
-                    Some(site) if site.callees.iter().all(|it| it.target.is_none()) && !site.is_read => {
+                    Some(site) if site.callees.iter().all(|it| self.has(it, Role::Forms)) => {
                         match (site.object, &site.arguments[..]) {
                             (Some(only), []) | (None, &[(_, only)]) => only,
                             _ => return,

@@ -12,7 +12,7 @@ use crate::trail::Deed;
 use crate::value::{Mark, Part, Value};
 
 impl Machine<'_, '_> {
-    fn has(&self, callee: &Callee, role: Role) -> bool {
+    pub fn has(&self, callee: &Callee, role: Role) -> bool {
         self.engine.sites.roles(&callee.entries).any(|(own, ..)| own == role)
     }
 
@@ -47,6 +47,13 @@ impl Machine<'_, '_> {
             }
             (_, [key, value]) if is_named("builtins.dict.entry") => {
                 Value { parts: vec![(element(Some(key)), value.clone())], ..Value::constant(Literal::Other) }
+            }
+            (_, [Value { constant: Some(Literal::Int(at)), .. }])
+                if site.member == "charAt"
+                    && let Some(Literal::Text(text)) = object.constant =>
+            {
+                let unit = usize::try_from(*at).ok().and_then(|at| text.as_str().encode_utf16().nth(at));
+                return (Value { constant: unit.map(|unit| Literal::Int(unit.into())), ..Value::default() }, None);
             }
             _ if self.has(callee, Role::Ends) => Value::default(),
             (_, [.., last]) if self.has(callee, Role::Stores) && site.object.is_some() => {

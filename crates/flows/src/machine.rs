@@ -207,7 +207,7 @@ impl<'e, 'a> Machine<'e, 'a> {
             Action::Deferred => self.lambda(parts[0], state),
             Action::Arithmetic(numeric, op) => {
                 let values = self.eval_all(parts, state);
-                match (fold(op, &values), numeric, op) {
+                match (fold(numeric, op, &values), numeric, op) {
                     (Some(constant), ..) => Value::constant(constant),
                     // In Python these also join strings and paths, repeat them and format them.
                     (_, Numeric::Number, Op::Add | Op::Div | Op::Mul | Op::FloorMod) => concatenation(&values),
@@ -410,12 +410,17 @@ pub fn put(collection: &mut Value, part: Part, value: &Value) {
     if part == Part::Element { collection.add_element(value) } else { collection.set(part, value.clone()) }
 }
 
-fn fold(op: Op, values: &[Value]) -> Option<Literal> {
+fn fold(numeric: Numeric, op: Op, values: &[Value]) -> Option<Literal> {
     let number = |at: usize| if let Literal::Int(number) = values.get(at)?.constant? { Some(number) } else { None };
     // Past this, a sized integer may have wrapped round.
     let small = |number: Option<i64>| number.filter(|it| i32::try_from(*it).is_ok()).map(Literal::Int);
+    let is_int = matches!(numeric, Numeric::Sized { bits: 32.., .. });
+    if op == Op::Of {
+        return small(number(0)).filter(|_| is_int);
+    }
     let (a, b) = (number(0)?, number(1)?);
     match op {
+        Op::Div if is_int => small(a.checked_div(b)),
         Op::Add => small(a.checked_add(b)),
         Op::Sub => small(a.checked_sub(b)),
         Op::Mul => small(a.checked_mul(b)),

@@ -27,6 +27,7 @@ pub enum Role {
     Reads,
     Views,
     Ends,
+    Forms,
     Tests,
 }
 
@@ -106,6 +107,7 @@ impl<'r> Matcher<'r> {
             (Role::Reads, &common.reads),
             (Role::Views, &common.views),
             (Role::Ends, &common.ends),
+            (Role::Forms, &common.forms),
             (Role::Tests, &common.tests),
         ];
         for (number, kind) in rule.kinds.iter().enumerate() {

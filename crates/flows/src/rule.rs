@@ -38,6 +38,8 @@ pub struct Common {
     pub views: Vec<Entry>,
     /// The result holds no text. Also the types that hold none.
     pub ends: Vec<Entry>,
+    /// The result is its one operand in another form, so a test of it is one of that.
+    pub forms: Vec<Entry>,
     /// If it is true, the operands are known values.
     pub tests: Vec<Entry>,
 }
@@ -65,11 +67,11 @@ pub enum Argument {
 }
 
 impl Common {
-    pub const LISTS: [&str; 7] = ["passes", "collects", "stores", "reads", "views", "ends", "tests"];
+    pub const LISTS: [&str; 8] = ["passes", "collects", "stores", "reads", "views", "ends", "forms", "tests"];
 
     pub fn list_mut(&mut self, name: &str) -> Option<&mut Vec<Entry>> {
-        let Self { passes, collects, stores, reads, views, ends, tests } = self;
-        let lists = [passes, collects, stores, reads, views, ends, tests];
+        let Self { passes, collects, stores, reads, views, ends, forms, tests } = self;
+        let lists = [passes, collects, stores, reads, views, ends, forms, tests];
         Self::LISTS.into_iter().zip(lists).find(|(own, _)| *own == name).map(|(_, list)| list)
     }
 }

@@ -125,7 +125,7 @@ impl<'a> Sites<'a> {
     fn namesakes(&self, member: &str) -> &[MethodId] {
         let namesakes = self.namesakes.get_or_init(|| {
             let mut all = FxHashMap::<Symbol, Vec<MethodId>>::default();
-            for method in self.input_methods().into_iter().filter(|&it| self.model[it].is(Traits::RECEIVER)) {
+            for method in self.input_methods().into_iter().filter(|&it| self.model[it].class.is_some()) {
                 all.entry(Symbol::new(&self.model.short_name(method))).or_default().push(method);
             }
             all
@@ -133,19 +133,25 @@ impl<'a> Sites<'a> {
         namesakes.get(&Symbol::new(member)).map_or(&[], Vec::as_slice)
     }
 
-    /// What a class runs for a name. A decorator that is not understood is taken to run the method that it wraps.
-    fn method_in(&self, class: ClassId, name: Symbol, member: &str) -> Option<MethodId> {
+    /// What a class runs for a name. A decorator that is not understood is taken to run the method that it wraps, and a
+    /// call whose overload could not be told to run the only one that takes so many arguments.
+    fn method_in(&self, class: ClassId, name: Symbol, site: &Site) -> Option<MethodId> {
         let model = self.model;
-        let is_wrapped = |&&method: &&MethodId| {
-            model[method].is(Traits::LATE_BOUND) && model.body(method).marks(None).next().is_some()
+        let fits = |&&method: &&MethodId| match model[method].is(Traits::LATE_BOUND) {
+            true => model.body(method).marks(None).next().is_some(),
+            false => {
+                !name.as_str().contains(names::SUFFIX_MARK)
+                    && model.signature(method).parameters.len() == site.arguments.len()
+            }
         };
-        let wrapped = || {
-            let own = |owner: &ClassId| {
-                self.namesakes(member).iter().filter(is_wrapped).find(|&&it| model[it].class == Some(*owner))
-            };
-            model[class].order.iter().find_map(own).copied()
+        let nearest = |owner: &ClassId| {
+            let own = self.namesakes(&site.member).iter().filter(fits).filter(|&&it| model[it].class == Some(*owner));
+            Some(Vec::from_iter(own.copied())).filter(|own| !own.is_empty())
         };
-        model.method_of(class, name).or_else(wrapped)
+        model.method_of(class, name).or_else(|| match model[class].order.iter().find_map(nearest)?[..] {
+            [only] => Some(only),
+            _ => None,
+        })
     }
 
     /// `class` is that of the method's receiver, if it is known. `None` for an expression that is no call or read.
@@ -249,6 +255,13 @@ impl<'a> Sites<'a> {
                         (Some(Err(function)), _) if !site.is_read => {
                             return vec![self.callee(function, None, Vec::new())];
                         }
+                        (_, Some(Ok(owner)))
+                            if site.object.is_none()
+                                && !site.is_read
+                                && let Some(callee) = self.method_in(owner, "".into(), site) =>
+                        {
+                            return vec![self.callee(callee, None, Vec::new())];
+                        }
                         (_, Some(Ok(owner))) => {
                             names.extend(self.inherited_names(ClassRef::Known(owner), &site.member))
                         }
@@ -303,8 +316,7 @@ impl<'a> Sites<'a> {
         names.extend(declared.into_iter().flat_map(|declared| self.names_of(declared)));
         let on = |class: ClassId| {
             let names = [&names[..], &self.inherited_names(ClassRef::Known(class), &site.member)].concat();
-            match self.method_in(class, name, &site.member).filter(|&it| site.is_read == model[it].is(Traits::PROPERTY))
-            {
+            match self.method_in(class, name, site).filter(|&it| site.is_read == model[it].is(Traits::PROPERTY)) {
                 Some(callee) => self.callee(callee, Some(class), names),
                 None => Callee { names, declared, ..Callee::default() },
             }
@@ -314,7 +326,7 @@ impl<'a> Sites<'a> {
             return found;
         }
         names.extend(bounds.iter().flat_map(|&bound| self.inherited_names(ClassRef::Known(bound), &site.member)));
-        match declared.or_else(|| self.method_in(*bounds.first()?, name, &site.member).filter(|_| !site.is_read)) {
+        match declared.or_else(|| self.method_in(*bounds.first()?, name, site).filter(|_| !site.is_read)) {
             Some(declared) => vec![self.callee(declared, None, names)],
             None => unresolved(names),
         }

@@ -2,8 +2,9 @@
 
 use std::{env, fs};
 
+use polystat_driver::options::Options;
+use polystat_driver::rules::Catalog;
 use polystat_report::explain;
-use polystat_rules::RULES;
 
 use crate::project::{Project, Run, repository};
 
@@ -34,15 +35,20 @@ fn assert_generated(path: &str, generated: &str) {
 fn generated_rules_page_is_the_rules_own_text() {
     assert_generated(
         "docs/rules.md",
-        &RULES.iter().map(|rule| explain::markdown(&rule.text) + "\n").collect::<String>(),
+        &Catalog::new(&Options::default())
+            .rules
+            .iter()
+            .map(|rule| explain::markdown(&rule.text) + "\n")
+            .collect::<String>(),
     );
 }
 
 #[test]
 fn generated_grounds_are_the_table_itself() {
     let mut page = String::new();
-    let mut sorted = RULES.to_vec();
-    sorted.sort_by_key(|rule| RULES.iter().position(|first| std::ptr::eq(first.grounds, rule.grounds)));
+    let all = Catalog::new(&Options::default()).rules;
+    let mut sorted = all.clone();
+    sorted.sort_by_key(|rule| all.iter().position(|first| std::ptr::eq(first.grounds, rule.grounds)));
     for rules in sorted.chunk_by(|a, b| std::ptr::eq(a.grounds, b.grounds)) {
         let ids: Vec<_> = rules.iter().map(|rule| rule.text.id).collect();
         page +=

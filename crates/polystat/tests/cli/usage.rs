@@ -1,5 +1,7 @@
 //! Commands, the choice of rules, and exit statuses.
 
+use polystat_driver::options::Options;
+use polystat_driver::rules::Catalog;
 use polystat_rules::RULES;
 
 use crate::project::{CLEAN, EO_DIVISION, Project, results, text};
@@ -11,7 +13,7 @@ const NOTE: &str = "direct-state-access src/b/State.java:6";
 fn list_names_every_rule_and_alias() {
     let run = Project::with(&[]).run("list").expect(0).prints("mutual-recursion (mutualrec)");
     let listed: Vec<_> = run.stdout.lines().map(|line| line.split(' ').next().unwrap()).collect();
-    assert_eq!(listed, RULES.iter().map(|rule| rule.text.id).collect::<Vec<_>>());
+    assert_eq!(listed, Catalog::new(&Options::default()).rules.iter().map(|rule| rule.text.id).collect::<Vec<_>>());
 }
 
 #[test]
@@ -75,7 +77,7 @@ fn wrong_usage_exits_with_2_and_says_what_is_wrong() {
 
 #[test]
 fn each_rule_reports_its_faulty_example_and_not_its_fixed_one() {
-    for rule in RULES.iter().map(|rule| &rule.text) {
+    for rule in Catalog::new(&Options::default()).rules.iter().map(|rule| &rule.text) {
         let file = if rule.language == "java" { "Example.java" } else { "example.py" };
         let command = format!("{} --in {file} --include {}", rule.language, rule.id);
         let project = Project::with(&[(file, rule.faulty)]);

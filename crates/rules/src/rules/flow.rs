@@ -110,8 +110,8 @@ pub fn check(model: &Model, rule: &Rule, flows: &polystat_flows::Rule) -> Analys
 fn short(name: polystat_eo::Symbol) -> String {
     let parts = Vec::from_iter(name.as_str().trim_end_matches(".variable").split('.').filter(|part| !part.is_empty()));
     let parts = &parts[usize::from(parts.len() > 1 && parts[0] == "builtins")..];
-    let start = parts.iter().position(|part| part.starts_with(char::is_uppercase)).unwrap_or(0);
-    parts[start.min(parts.len().saturating_sub(1))..].join(".")
+    let is_class = |part: &&str| part.starts_with(char::is_uppercase) && part.contains(char::is_lowercase);
+    parts[parts.iter().position(is_class).filter(|_| parts.len() > 2).unwrap_or(0)..].join(".")
 }
 
 fn told(model: &Model, step: &polystat_flows::Step) -> Step {

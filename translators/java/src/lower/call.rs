@@ -91,7 +91,8 @@ impl<'a> Lowering<'a> {
                         .and_then(Type::class)
                         .is_some_and(|class| index.qualified_name(class) == "java.lang.System") =>
             {
-                self.apply(Word::EndProgram, arguments, Type::Void, span)
+                let end = self.apply(Word::EndProgram, arguments, Type::Void, span);
+                self.named(Word::KnownAs, &["java.lang.System".into()], Some(name), end)
             }
             (Some(target), callee) => self.invoke(callee, target, arguments, choice.result, span),
             (None, Callee::Class) if is_self_call && (candidates.may_be_hidden || candidates.is_missing()) => {

@@ -22,7 +22,7 @@ impl Lowerer<'_> {
         match self.resolve(object) {
             Target::Class(class) => match self.project.class_value(class, name) {
                 Some((owner, value)) => self.shared_value(owner, value, span),
-                None => out.unknown(span),
+                None => out.known_as(&format!("{}.{name}", self.qualified(class)), out.unknown(span), span),
             },
             Target::Module(_) | Target::Library(_) => self.target_value(self.resolve(expression), span),
             _ => {
