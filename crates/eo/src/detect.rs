@@ -7,7 +7,7 @@ use crate::{DataKind, Flags, Kind, NodeId, Program, classic, modern};
 
 /// Objects of the runtime that only one of the dialects has.
 const CLASSIC_OBJECTS: [&str; 3] = ["memory", "cage", "goto"];
-const MODERN_OBJECTS: [&str; 7] = ["true", "false", "number", "malloc", "dataized", "tuple", "T"];
+const MODERN_OBJECTS: [&str; 8] = ["true", "false", "number", "malloc", "dataized", "tuple", "T", "I"];
 const MODERN_METAS: [&str; 2] = ["spdx", "unlint"];
 
 pub(crate) fn read(text: &str) -> Reading {

@@ -18,6 +18,7 @@ mod tree;
 pub mod xmir;
 
 pub use builder::Builder;
+pub use literal::{bytes_text, bytes_value};
 pub use parse::{Dialect, parse};
 pub use printer::print;
 pub use source::{CellLine, FileId, MissingBase, Position, Problem, Severity, Source, Span, Translation};

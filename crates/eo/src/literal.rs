@@ -80,13 +80,13 @@ pub(crate) fn modern_number(value: f64) -> Kind {
 }
 
 /// Bytes as EO writes them: `--`, `0A-`, `0A-0B`.
-pub(crate) fn bytes_text(bytes: &[u8]) -> String {
+pub fn bytes_text(bytes: &[u8]) -> String {
     let pairs: Vec<String> = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
     pairs.join("-") + &"-".repeat(2usize.saturating_sub(bytes.len()))
 }
 
 /// The bytes that pairs of hexadecimal digits stand for, with hyphens or spaces between them.
-pub(crate) fn bytes_value(text: &str) -> Option<Vec<u8>> {
+pub fn bytes_value(text: &str) -> Option<Vec<u8>> {
     let pairs = text.split(|c: char| c == '-' || c.is_whitespace()).filter(|pair| !pair.is_empty());
     pairs.map(|pair| u8::from_str_radix(pair, 16).ok().filter(|_| pair.len() == 2)).collect()
 }

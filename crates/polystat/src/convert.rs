@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use anyhow::{Result, bail};
 use clap::Args;
+use polystat_eo::xmir::{self, Packages};
 use polystat_eo::{Dialect, FileId, Problem};
 use polystat_finding::Notice;
 use polystat_report::Report;
@@ -101,12 +102,24 @@ pub fn xmir(Xmir { language, files, dialect }: Xmir) -> Result<Status> {
         if all.files.is_empty() {
             bail!("the input is XMIR already");
         }
+        let is_eo = |index: usize, file: &InputFile| translations[index].is_none() && file.failure.is_none();
+        let dialect = dialect.unwrap_or_default();
+        let mut packages = Packages::default();
+        for (_, file) in all.files.iter().enumerate().filter(|&(index, file)| is_eo(index, file)) {
+            packages.add(&file.source.text, dialect);
+        }
         files.deliver(
             all,
             "xmir",
             |_| true,
             |index, file| {
-                let document = xmir_of(file, translations[index].as_ref(), &options);
+                let document = if is_eo(index, file) {
+                    let path = &*file.source.path;
+                    let name = path.rsplit_once('.').map_or(path, |(stem, _)| stem).replace('/', ".");
+                    xmir::from_source_among(&name, &file.source.text, dialect, &packages)
+                } else {
+                    xmir_of(file, translations[index].as_ref(), &options)
+                };
                 (document.xml, document.problems)
             },
         )

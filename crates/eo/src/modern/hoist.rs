@@ -50,6 +50,15 @@ impl Hoister<'_> {
                 return self.formation(formation, depth, inner);
             }
             (Kind::Formation, _) => return self.formation(id, depth, inner),
+            (Kind::Apply, _) if self.draft[node.children[0]].kind == Kind::Formation => {
+                // XMIR can give arguments only to what has a name, so the formation of `I 5` gets one.
+                let formation = self.draft[id].children.remove(0);
+                let name = Symbol::new(&format!("{}-0", auto_name(self.draft[formation].origin)));
+                self.draft[formation].binding = Some(name);
+                self.draft[id].kind = Kind::Name(name);
+                self.hoisted.push(formation);
+                self.formation(formation, depth + 1, inner)?;
+            }
             (Kind::Name(name), _) if name == "%" => self.self_reference(id, anonymous),
             _ => {}
         }

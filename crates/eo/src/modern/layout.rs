@@ -123,7 +123,8 @@ impl Layout {
     }
 
     fn pipe_target(&mut self, context: &Context, above: Shape) -> Option<Symbol> {
-        let applicable = matches!(above.form, Form::Formation | Form::OnlyPhi | Form::Pipe);
+        let applicable = matches!(above.form, Form::Formation | Form::OnlyPhi | Form::Pipe)
+            || context.draft[above.id].kind == Kind::Formation;
         let name = context.draft[above.id].binding.filter(|_| applicable)?;
         self.piped.insert(above.id);
         Some(name)

@@ -18,6 +18,7 @@ impl Line<'_> {
         let kind = match pair.as_rule() {
             Rule::reversed => return self.reversed(text, span),
             Rule::text => return self.text_block(pair, span),
+            Rule::special if text == "I" => return self.identity(span),
             Rule::string => self.string(&text[1..text.len() - 1], span),
             Rule::number => self.number(text, span),
             Rule::bytes => self.bytes(text, span),
@@ -39,6 +40,17 @@ impl Line<'_> {
         };
         self.context.refuse(span, format!("`{text}` is no longer part of EO; write `{successor}`"));
         Kind::Name(Symbol::new(if text == "QQ" { text } else { successor }))
+    }
+
+    /// `I` is short for `x > [x]`. It is newer than release 0.62.1, and is read even when strict.
+    fn identity(&mut self, span: Span) -> DraftId {
+        let name = Symbol::new("x");
+        let [formation, void, body] = [Kind::Formation, Kind::Void, Kind::Name(name)].map(|kind| self.add(kind, span));
+        let draft = &mut self.context.draft;
+        draft[void].binding = Some(name);
+        draft[body].binding = Some(Symbol::new("@"));
+        draft[formation].children = vec![void, body];
+        formation
     }
 
     fn reversed(&mut self, text: &str, span: Span) -> DraftId {

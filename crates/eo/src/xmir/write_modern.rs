@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Packages;
 use super::markup::{Markup, Tag, severity};
 use crate::draft::{Fault, Reading};
 use crate::literal::bytes_text;
@@ -16,7 +17,7 @@ use crate::{DataKind, Flags, Kind, Meta, NodeId, Position, Program, Severity, Sy
 /// Locators grow with depth, so longer ones are left out, as the schema allows.
 const MAX_LOCATOR: usize = 4096;
 
-pub(super) fn document(listing: &str, Reading { program, faults }: &Reading) -> String {
+pub(super) fn document(listing: &str, Reading { program, faults }: &Reading, packages: &Packages) -> String {
     let home = program.package().map_or_else(|| "Φ".to_owned(), |package| format!("Φ.{package}"));
     let mut writer = Writer {
         program,
@@ -24,6 +25,7 @@ pub(super) fn document(listing: &str, Reading { program, faults }: &Reading) -> 
         scopes: Scopes::default(),
         aliases: program.aliases().collect(),
         paths: paths(program),
+        packages,
         locator: home.clone(),
         home,
     };
@@ -122,6 +124,7 @@ struct Writer<'a> {
     scopes: Scopes,
     aliases: FxHashMap<&'a str, &'a str>,
     paths: Vec<bool>,
+    packages: &'a Packages,
     /// The path of the file's package.
     home: String,
     locator: String,
@@ -334,7 +337,11 @@ impl Writer<'_> {
     }
 
     fn global(&self, name: &str) -> String {
-        format!("Φ.{}", self.aliases.get(name).unwrap_or(&name))
+        match (self.aliases.get(name), self.program.package()) {
+            (Some(path), _) => format!("Φ.{path}"),
+            (None, Some(package)) if self.packages.holds(package, name) => format!("{}.{name}", self.home),
+            (None, _) => format!("Φ.{name}"),
+        }
     }
 
     fn type_path(&self, path: &str) -> String {
