@@ -87,9 +87,12 @@ impl Stop {
     pub fn explain(self, code: &Code) -> Failure {
         let mut sites = self.sites;
         sites.retain(|&site| code.file_of(site).role != Role::BuiltIn && code[site].line > 0);
+        // Of a library, only the lines where the failure is matter, and not each `if` and `seq` on the way there.
+        let is_own = |site: &ExprId| code.file_of(*site).role == Role::Input;
+        let outer = sites.split_off(sites.iter().position(is_own).unwrap_or(sites.len()));
+        sites.extend(outer.into_iter().filter(is_own));
         sites.dedup_by_key(|site| (code[*site].file, code[*site].line));
-        // However deep a library goes, the reader looks for the last line of their own.
-        let own = sites.iter().position(|&site| code.file_of(site).role == Role::Input).unwrap_or(0);
+        let own = sites.iter().position(is_own).unwrap_or(0);
         let is_shown = |place: &usize| {
             *place < OUTERMOST || (own..own + INNERMOST).contains(place) || place + OUTERMOST >= sites.len()
         };

@@ -55,21 +55,28 @@ pub(crate) struct Node {
     mark: Cell<u32>,
 }
 
+/// Numbers and other data are many and short-lived, so they have no slots for their attributes, and keep none.
 impl Node {
+    #[inline]
     pub fn slot(&self, index: usize) -> Slot {
-        self.slots.borrow()[index].clone()
+        self.slots.borrow().get(index).cloned().unwrap_or_default()
     }
 
+    #[inline]
     pub fn get(&self, index: usize) -> Option<Ref> {
-        self.slots.borrow()[index].value.clone()
+        self.slots.borrow().get(index)?.value.clone()
     }
 
+    #[inline]
     pub fn set(&self, index: usize, value: Option<Ref>) {
         self.keep(index, value, FOREVER);
     }
 
+    #[inline]
     pub fn keep(&self, index: usize, value: Option<Ref>, epoch: u64) {
-        self.slots.borrow_mut()[index] = Slot { value, epoch };
+        if let Some(slot) = self.slots.borrow_mut().get_mut(index) {
+            *slot = Slot { value, epoch };
+        }
     }
 
     pub fn slot_count(&self) -> usize {

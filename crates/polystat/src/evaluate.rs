@@ -154,7 +154,11 @@ impl Program {
         }
         let parse = |(index, file): (usize, &InputFile)| match &file.failure {
             Some(cause) => Translation::failed(Problem::error(Span::NONE, cause)),
-            None => parse_eo(&file.source, if index < own { dialect } else { Dialect::Auto }),
+            None if index < own => parse_eo(&file.source, dialect),
+            // `auto` reads a modern file twice, and reading the library is most of a short run.
+            None => (file.source.text.contains("\n+spdx ").then(|| parse_eo(&file.source, Dialect::Modern)))
+                .filter(|parsed| !parsed.is_failed())
+                .unwrap_or_else(|| parse_eo(&file.source, Dialect::Auto)),
         };
         let parsed: Vec<Translation> = files.par_iter().enumerate().map(parse).collect();
         let (mut units, mut broken, mut notices, mut unread) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());

@@ -263,7 +263,9 @@ impl<'a> Reader<'a> {
             return visible;
         }
         let is_free = |name: &Symbol| self.scopes.find(*name).is_none() && !self.aliased.contains(name);
-        match (past("org.eolang"), name_at(1).filter(is_free)) {
+        // The name of the file's package is no object, so a sibling is reached from the root.
+        let is_sibling = self.package.is_some() && in_package.is_some_and(|taken| taken < steps.len());
+        match (past("org.eolang"), name_at(1).filter(|name| is_free(name) && !is_sibling)) {
             (Some(taken), _) => (Symbol::new("QQ"), taken),
             (None, Some(name)) => (name, 2),
             (None, None) => (Symbol::new("Q"), 1),

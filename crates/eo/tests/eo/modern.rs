@@ -25,6 +25,10 @@ fn sugar_is_spelled_out() {
         ("a?.b?.c > x\nd?. > y\n  e", "x=.c?(.b?(a)) y=.d?(e)"),
         ("if. c 1:a 2:b > x", "x=.if(c 1:a 2:b)"),
         ("T > x", "x=T"),
+        ("I > @", "@=[](x=? @=x)"),
+        ("a.mapped I > @", "@=.mapped(a [](x=? @=x))"),
+        ("I 5 > @", "@=a🌵2-2-0(5) a🌵2-2-0=[](x=? @=x)"),
+        ("I > f\n| 5 > @", "f=[](x=? @=x) @=f(5)"),
     ] {
         assert_eq!(body(lines), expected);
     }

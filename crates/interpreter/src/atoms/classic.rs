@@ -21,7 +21,15 @@ pub(super) fn find(path: &str) -> Option<Atom> {
         ("int" | "float", "lt") => |machine, atom| compare(machine, atom, Ordering::is_lt),
         ("int" | "float", "lte") => |machine, atom| compare(machine, atom, Ordering::is_le),
         ("int" | "float" | "bool" | "string" | "bytes", "eq") => |machine, atom| {
-            let same = machine.own(atom, Machine::bytes_of)? == machine.argument(atom, 0, Machine::bytes_of)?;
+            let same = match (machine.own(atom, Machine::data_of)?, machine.argument(atom, 0, Machine::data_of)?) {
+                (Data::Int(left), Data::Int(right)) => left == right,
+                (Data::Float(left), Data::Float(right)) => left == right,
+                (Data::Int(_), Data::Float(_)) | (Data::Float(_), Data::Int(_)) => false,
+                (left, right) => {
+                    machine.spend(left.payload().0)?;
+                    left.bytes() == right.bytes()
+                }
+            };
             machine.datum(Data::Bool(same))
         },
         ("int" | "float" | "bool" | "string" | "bytes", "as-bytes") => {

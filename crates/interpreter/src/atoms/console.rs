@@ -76,13 +76,18 @@ fn system_call(machine: &mut Machine, atom: &Ref) -> Outcome<Ref> {
     let posix = machine.receiver(atom)?;
     let name = machine.argument(&posix, 0, Machine::text_of)?;
     let refusal = || missing(format!("the system call `{name}` is not implemented; a program has only the console"));
-    if name != "write" && name != "read" {
+    if !["write", "read", "inet_addr"].contains(&&*name) {
         return refusal();
     }
     let arguments = machine.argument(&posix, 1, Machine::items)?;
     let arguments = arguments.into_iter().map(|argument| machine.force(argument)).collect::<Outcome<Vec<_>>>()?;
-    let Some(descriptor) = arguments.first() else { return refusal() };
-    let (count, output) = match (&*name, machine.integer_of(descriptor, "a descriptor")?, &arguments[1..]) {
+    let Some(first) = arguments.first() else { return refusal() };
+    if name == "inet_addr" {
+        // This one only reads a text. Its result is the address as it lies in memory, or -1.
+        let address = machine.text_of(first)?.parse::<std::net::Ipv4Addr>();
+        return answer(machine, &posix, address.map_or(-1, |address| i32::from_ne_bytes(address.octets())), &[]);
+    }
+    let (count, output) = match (&*name, machine.integer_of(first, "a descriptor")?, &arguments[1..]) {
         ("write", stream @ (1 | 2), [bytes, size]) => {
             let bytes = machine.bytes_of(bytes)?;
             let size = machine.natural_of(size, "a size")?.min(bytes.len());
@@ -98,7 +103,11 @@ fn system_call(machine: &mut Machine, atom: &Ref) -> Outcome<Ref> {
         }
         _ => return refusal(),
     };
-    let answer = machine.take(&posix, "return".into())?;
-    let parts = [machine.number(count as f64)?, machine.bytes(output)?];
+    answer(machine, &posix, count as i32, &output)
+}
+
+fn answer(machine: &mut Machine, posix: &Ref, code: i32, output: &[u8]) -> Outcome<Ref> {
+    let answer = machine.take(posix, "return".into())?;
+    let parts = [machine.number(code.into())?, machine.bytes(output)?];
     machine.apply(&answer, parts)
 }

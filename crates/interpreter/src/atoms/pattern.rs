@@ -22,14 +22,29 @@ pub(super) fn find(path: &str) -> Option<Atom> {
     })
 }
 
-/// Java's `\d`, `\s` and `\w` are ASCII, and its flags `d` and `u` are how the crate always works.
+/// Java's `\d`, `\s` and `\w` are ASCII, and its flags `d` and `u` are how the crate always works, except that
+/// Java also takes the dotted and the dotless i for one letter.
 fn translated(body: &str, flags: &str) -> String {
+    let folds_i = flags.contains('u') && flags.contains('i');
+    // What ends the class, the property or the head of a group that we are in.
+    let mut closers = "";
     let flags = flags.replace(['d', 'u'], "");
     let mut pattern = if flags.is_empty() { String::new() } else { format!("(?{flags})") };
     let mut characters = body.chars();
     while let Some(c) = characters.next() {
         let Some(escaped) = (c == '\\').then(|| characters.next()).flatten() else {
-            pattern.push(c);
+            match c {
+                'i' | 'I' | 'ı' | 'İ' if folds_i && closers.is_empty() => pattern.push_str("[iıİ]"),
+                _ => pattern.push(c),
+            }
+            closers = match c {
+                _ if closers.contains(c) => "",
+                _ if !closers.is_empty() => closers,
+                '[' => "]",
+                '{' => "}",
+                '(' if characters.as_str().starts_with('?') => ":)>",
+                _ => "",
+            };
             continue;
         };
         let class = match escaped.to_ascii_lowercase() {

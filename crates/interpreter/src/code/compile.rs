@@ -195,7 +195,10 @@ impl<'a> Compiler<'a> {
             };
         }
         let name = name.as_str();
-        let object = [self.package, "", STANDARD].iter().find_map(|home| self.view.object(&qualified(home, name)));
+        // XMIR has already named the package of a sibling, unless its file was converted alone.
+        let homes =
+            if self.program.listing().is_some() { ["", self.package, STANDARD] } else { [self.package, "", STANDARD] };
+        let object = homes.iter().find_map(|home| self.view.object(&qualified(home, name)));
         object.map(Op::Global).or_else(|| self.view.resolve(name)).unwrap_or_else(|| self.not_found(name))
     }
 

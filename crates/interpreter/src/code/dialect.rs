@@ -5,11 +5,12 @@ use rustc_hash::FxHashSet;
 
 use super::Unit;
 
-const CLASSIC_NAMES: [&str; 7] = ["QQ", "&", "memory", "cage", "goto", "try", "error"];
-const CLASSIC_DOTS: [&str; 6] = ["while", "eolang", "as-int", "as-float", "as-string", "<"];
+const CLASSIC_NAMES: &str = "QQ & memory cage goto try error";
+const CLASSIC_DOTS: &str = "while eolang as-int as-float as-string <";
 /// Classic EO has these only through an alias or a package.
-const MODERN_NAMES: [&str; 9] = ["stdout", "stderr", "stdin", "console", "while", "recovered", "pi", "nan", "eol"];
-const MODERN_DOTS: [&str; 4] = ["printf", "as-number", "as-i64", "power"];
+const MODERN_NAMES: &str = "stdout stderr stdin console while recovered pi nan eol";
+const MODERN_DOTS: &str = "printf as-number as-i64 power floor sqrt mapped reduced filtered contains index-of \
+    starts-with ends-with split joined chained repeated trimmed up-cased low-cased";
 
 /// For each file, whether it runs as classic EO. One that shows no sign follows the others, if they agree.
 pub(super) fn choose(units: &[Unit], forced: Dialect) -> Vec<bool> {
@@ -34,6 +35,7 @@ fn sign(program: &Program) -> Dialect {
     let (mut names, mut dots) = (FxHashSet::default(), FxHashSet::default());
     let mut paths = program.aliases().map(|(_, path)| path).chain(program.package());
     let mut classic = paths.any(|path| path.starts_with("org.eolang"));
+    let mut has_modern_seq = false;
     let mut pending = program.roots().to_vec();
     while let Some(id) = pending.pop() {
         let node = &program[id];
@@ -44,12 +46,15 @@ fn sign(program: &Program) -> Dialect {
             Kind::Dot(name) => dots.extend([name.as_str()]),
             _ => {}
         }
+        if let [steps] = *program.children(id) {
+            has_modern_seq |= node.kind == Kind::Name("seq".into()) && program[steps].kind == Kind::Name("*".into());
+        }
         pending.extend(program.children(id));
     }
-    let uses = |used: &FxHashSet<&str>, words: &[&str]| words.iter().any(|w| used.contains(w) && !defined.contains(w));
-    if classic || uses(&names, &CLASSIC_NAMES) || uses(&dots, &CLASSIC_DOTS) {
+    let uses = |used: &FxHashSet<&str>, words: &str| words.split(' ').any(|w| used.contains(w) && !defined.contains(w));
+    if classic || uses(&names, CLASSIC_NAMES) || uses(&dots, CLASSIC_DOTS) {
         Dialect::Classic
-    } else if uses(&names, &MODERN_NAMES) || uses(&dots, &MODERN_DOTS) {
+    } else if has_modern_seq || uses(&names, MODERN_NAMES) || uses(&dots, MODERN_DOTS) {
         Dialect::Modern
     } else {
         Dialect::Auto

@@ -17,7 +17,7 @@ use crate::heap::{FOREVER, Heap, Ref};
 pub(crate) const RED_ZONE: usize = 512 << 10;
 pub(crate) const SEGMENT: usize = 8 << 20;
 /// Below this size the heap is not worth collecting.
-const SMALL_HEAP: usize = 2 << 20;
+const SMALL_HEAP: usize = 512 << 10;
 /// An atom's work on this many bytes counts as a step.
 const BYTES_PER_STEP: usize = 256;
 
@@ -32,7 +32,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub const DEFAULT: Self = Self { depth: 500_000, steps: 200_000_000, memory: 1 << 30 };
+    pub const DEFAULT: Self = Self { depth: 500_000, steps: 100_000_000, memory: 1 << 30 };
 }
 
 /// All of the outside that a program can reach.

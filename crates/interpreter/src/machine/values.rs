@@ -43,7 +43,7 @@ impl Machine<'_> {
         if self.code[id].voids.is_empty() {
             return missing(format!("the library's `{}` has no void for its data", Core::NAMES[core as usize]));
         }
-        let object = self.heap.add(Kind::Object(id), self.site, inner.data.clone(), self.code[id].slots);
+        let object = self.heap.add(Kind::Object(id), self.site, inner.data.clone(), FIRST + 1);
         object.set(FIRST, Some(inner));
         Ok(object)
     }
@@ -113,7 +113,7 @@ impl Machine<'_> {
             Data::Array => Core::Array,
         };
         let form = self.core_form(true, core)?;
-        Ok(self.heap.add(Kind::Object(form), self.site, Some(data), self.code[form].slots))
+        Ok(self.heap.add(Kind::Object(form), self.site, Some(data), 0))
     }
 
     pub fn array(&mut self, elements: Vec<Ref>) -> Outcome<Ref> {

@@ -90,3 +90,23 @@ fn the_output_folder_loses_nothing() {
     project.run("translate java --in A.java --out out").expect(0);
     assert!(project.read("out/A.eo").contains("class__Derived"));
 }
+
+#[test]
+fn a_bare_name_in_xmir_means_the_sibling_first_and_the_findings_stay() {
+    let project = Project::with(&[
+        ("src/base.eo", "+package p\n\n[] > base\n  self.g self n > [self n] > f\n  n > [self n] > g\n"),
+        ("src/kid.eo", "+package p\n\n[] > kid\n  base > @\n  self.f self n > [self n] > g\n  seq * other > more\n"),
+        ("src/other.eo", "+package q\n\ntrue > other\n"),
+    ]);
+    project.run("xmir --in src --out xmir").expect(0);
+    let written = project.read("xmir/kid.xmir");
+    for base in ["Φ.p.base", "Φ.seq", "Φ.other"] {
+        assert!(written.contains(&format!("base=\"{base}\"")), "no {base} in {written}");
+    }
+    assert_eq!(project.findings("eo --in xmir"), ["mutual-recursion xmir/kid.xmir:5"]);
+}
+
+#[test]
+fn the_identity_object_is_modern() {
+    Project::with(&[]).pipe("xmir", "[] > a\n  I > @\n").expect(0).prints("base=\"ξ.x\"");
+}
