@@ -21,10 +21,10 @@ pub(super) fn find(path: &str) -> Option<Atom> {
 
 pub(super) fn find_ours(path: &str) -> Option<Atom> {
     Some(match path {
-        "stdout.@" => |machine, atom| print_text(machine, atom, false),
-        "stderr.@" => |machine, atom| print_text(machine, atom, true),
-        "stdin.next-line.@" => |machine, _| read_text(machine, true).and_then(|line| machine.string(line)),
-        "stdin.all-lines.@" => |machine, _| {
+        "stdout" => |machine, atom| print_text(machine, atom, false),
+        "stderr" => |machine, atom| print_text(machine, atom, true),
+        "stdin.next-line" => |machine, _| read_text(machine, true).and_then(|line| machine.string(line)),
+        "stdin.all-lines" => |machine, _| {
             let text = read_text(machine, false)?;
             machine.string(text.lines().collect::<Vec<_>>().join("\n"))
         },
@@ -43,8 +43,7 @@ pub(super) fn print(machine: &mut Machine, bytes: &[u8], is_error: bool) -> Outc
 }
 
 fn print_text(machine: &mut Machine, atom: &Ref, is_error: bool) -> Outcome<Ref> {
-    let owner = machine.receiver(atom)?;
-    let bytes = machine.argument(&owner, 0, Machine::bytes_of)?;
+    let bytes = machine.argument(atom, 0, Machine::bytes_of)?;
     print(machine, &bytes, is_error)?;
     machine.truth(true)
 }

@@ -20,15 +20,14 @@ pub(super) fn find(path: &str) -> Option<Atom> {
 /// The real library writes these by recursion. Ours are loops, so their length costs no depth.
 pub(super) fn find_ours(path: &str) -> Option<Atom> {
     Some(match path {
-        "seq.@" => sequence,
-        "while.@" => repeat,
+        "seq" => sequence,
+        "while" => repeat,
         _ => return None,
     })
 }
 
 fn sequence(machine: &mut Machine, atom: &Ref) -> Outcome<Ref> {
-    let seq = machine.receiver(atom)?;
-    let mut steps = machine.argument(&seq, 0, Machine::items)?;
+    let mut steps = machine.argument(atom, 0, Machine::items)?;
     let Some(last) = steps.pop() else { return machine.truth(true) };
     for step in steps {
         let step = machine.force(step)?;
@@ -40,10 +39,9 @@ fn sequence(machine: &mut Machine, atom: &Ref) -> Outcome<Ref> {
 /// As in the real library, the next turn's condition is asked before this turn is dataized, and the last turn is
 /// the result.
 fn repeat(machine: &mut Machine, atom: &Ref) -> Outcome<Ref> {
-    let owner = machine.receiver(atom)?;
     let (mut turn, mut pending) = (0.0, None);
     loop {
-        let (condition, index) = (machine.operand(&owner, 0)?, machine.number(turn)?);
+        let (condition, index) = (machine.operand(atom, 0)?, machine.number(turn)?);
         let condition = machine.apply(&condition, [index.clone()])?;
         if *machine.bytes_of(&condition)? != [1] {
             return pending.map_or_else(|| machine.truth(false), Ok);
@@ -51,7 +49,7 @@ fn repeat(machine: &mut Machine, atom: &Ref) -> Outcome<Ref> {
         if let Some(body) = pending.take() {
             machine.settle(&body)?;
         }
-        let body = machine.operand(&owner, 1)?;
+        let body = machine.operand(atom, 1)?;
         pending = Some(machine.apply(&body, [index])?);
         turn += 1.0;
     }

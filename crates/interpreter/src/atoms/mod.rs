@@ -33,6 +33,11 @@ pub(crate) fn find(path: &str, classic: bool, built_in: bool) -> Option<Atom> {
     real.iter().chain(ours.iter().filter(|_| built_in)).find_map(|find| find(path))
 }
 
+/// Whether an atom of the built-in library has effects that the real library, which writes it in EO, has only once.
+pub(crate) fn runs_once(path: &str, classic: bool) -> bool {
+    !classic && control::find_ours(path).or_else(|| console::find_ours(path)).is_some()
+}
+
 /// Hands a complaint to the void at `place`, which is `T` where the caller gave nothing.
 fn fall_back(machine: &mut Machine, atom: &Ref, place: usize, message: String) -> Outcome<Ref> {
     let fallback = machine.operand(atom, place)?;

@@ -1,6 +1,7 @@
 //! The atoms of modern numbers.
 
-use super::Atom;
+use super::{Atom, fall_back};
+use crate::code::Core;
 use crate::data::number_text;
 use crate::failure::Outcome;
 use crate::heap::Ref;
@@ -33,7 +34,7 @@ pub(super) fn find_ours(path: &str) -> Option<Atom> {
             machine.truth(other.is_ok_and(|other| other == own))
         },
         "number.mod" => |machine, atom| match pair(machine, atom)? {
-            (_, 0.0) => refuse(machine, atom, 2, "division by zero".to_owned()),
+            (_, 0.0) => fall_back(machine, atom, 2, "division by zero".to_owned()),
             (left, right) => machine.number(left % right),
         },
         "number.abs" => |machine, atom| function(machine, atom, f64::abs),
@@ -45,7 +46,7 @@ pub(super) fn find_ours(path: &str) -> Option<Atom> {
         "number.cosine" => |machine, atom| function(machine, atom, f64::cos),
         "number.as-i64" => |machine, atom| match machine.argument(atom, 0, Machine::number_of)? {
             number if (i64::MIN as f64..i64::MAX as f64).contains(&number) => long(machine, number as i64),
-            number => refuse(machine, atom, 1, format!("{} does not fit in 64 bits", number_text(number))),
+            number => fall_back(machine, atom, 1, format!("{} does not fit in 64 bits", number_text(number))),
         },
         "i64.as-number" => |machine, atom| machine.own(atom, long_of).and_then(|own| machine.number(own as f64)),
         "i64.plus" => |machine, atom| longs(machine, atom).and_then(|(own, x)| long(machine, own.wrapping_add(x))),
@@ -53,20 +54,11 @@ pub(super) fn find_ours(path: &str) -> Option<Atom> {
         "i64.times" => |machine, atom| longs(machine, atom).and_then(|(own, x)| long(machine, own.wrapping_mul(x))),
         "i64.gt" => |machine, atom| longs(machine, atom).and_then(|(own, x)| machine.truth(own > x)),
         "i64.div" => |machine, atom| match longs(machine, atom)? {
-            (_, 0) => refuse(machine, atom, 1, "division by zero".to_owned()),
+            (_, 0) => fall_back(machine, atom, 1, "division by zero".to_owned()),
             (own, x) => long(machine, own.wrapping_div(x)),
         },
         _ => return None,
     })
-}
-
-/// Like [`super::fall_back`], but the fallback may also be a plain value.
-fn refuse(machine: &mut Machine, atom: &Ref, place: usize, message: String) -> Outcome<Ref> {
-    let fallback = machine.operand(atom, place)?;
-    if machine.form(&fallback).is_some() && !machine.has_free_void(&fallback) {
-        return Ok(fallback);
-    }
-    super::fall_back(machine, atom, place, message)
 }
 
 fn arithmetic(machine: &mut Machine, atom: &Ref, operation: fn(f64, f64) -> f64) -> Outcome<Ref> {
@@ -92,6 +84,6 @@ fn longs(machine: &mut Machine, atom: &Ref) -> Outcome<(i64, i64)> {
 }
 
 fn long(machine: &mut Machine, value: i64) -> Outcome<Ref> {
-    let (i64, bytes) = (machine.core(false, crate::code::Core::I64)?, machine.bytes(value.to_be_bytes())?);
+    let (i64, bytes) = (machine.core(false, Core::I64)?, machine.bytes(value.to_be_bytes())?);
     machine.apply(&i64, [bytes])
 }

@@ -144,8 +144,10 @@ impl<'a> Compiler<'a> {
         let (index, made) = (self.code.forms.len(), FormId(self.code.forms.len() as u32));
         self.code.forms.push(form);
         if program[id].flags.contains(Flags::ATOM) {
-            let atom = atoms::find(&self.code.path(made), self.view.classic, self.role == Role::BuiltIn);
+            let path = self.code.path(made);
+            let atom = atoms::find(&path, self.view.classic, self.role == Role::BuiltIn);
             self.code.forms[index].decoratee = Decoratee::Atom(atom);
+            self.code.forms[index].runs_once = self.role == Role::BuiltIn && atoms::runs_once(&path, self.view.classic);
             self.code.forms[index].slots += 1;
         }
         self.scopes.push(made);

@@ -102,6 +102,8 @@ pub(crate) struct Form {
     pub slots: usize,
     pub classic: bool,
     pub built_in: bool,
+    /// An atom of ours that stands for an object written in EO, which would not repeat its effects.
+    pub runs_once: bool,
 }
 
 #[derive(Clone, Copy)]

@@ -47,7 +47,7 @@ impl<'a> Machine<'a> {
             Decoratee::None => Ok(None),
             Decoratee::Slot(slot) => self.attribute(object, slot).map(Some),
             Decoratee::Atom(Some(atom)) => {
-                self.remembered((object, form.slots - 1), false, |machine| atom(machine, object)).map(Some)
+                self.remembered((object, form.slots - 1), form.runs_once, |machine| atom(machine, object)).map(Some)
             }
             Decoratee::Atom(None) => self.lacking_atom(object),
         }

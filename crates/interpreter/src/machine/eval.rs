@@ -101,7 +101,9 @@ impl Machine<'_> {
         if let Op::Local(steps, slot) = self.code[expr].op {
             // Handing a value on as it is keeps a recursion from building a chain of names.
             let slot = outward(scope, steps).slot(slot);
-            if let Some(value) = slot.value.filter(|_| slot.epoch == FOREVER) {
+            if let Some(value) = slot.value.filter(|_| slot.epoch == FOREVER)
+                && !(value.kind == Kind::Postponed && self.is_copied_at_each_use(value.site))
+            {
                 return value;
             }
         }
@@ -114,6 +116,9 @@ impl Machine<'_> {
         if node.kind != Kind::Postponed {
             return Ok(node);
         }
+        if self.is_copied_at_each_use(node.site) {
+            return self.eval(node.site, node.get(HOME).as_ref());
+        }
         let once = self.is_evaluated_once(node.site);
         self.remembered((&node, EXTRA), once, |machine| {
             let value = machine.eval(node.site, node.get(HOME).as_ref())?;
@@ -122,6 +127,11 @@ impl Machine<'_> {
             }
             Ok(value)
         })
+    }
+
+    /// Each mention of a modern formation starts afresh, so `next-line` twice reads two lines.
+    fn is_copied_at_each_use(&self, expr: ExprId) -> bool {
+        !self.code[expr].classic && matches!(self.code[expr].op, Op::Formation(_))
     }
 
     /// Modern EO finds the object behind an expression once. In classic EO it changes with the memory it reads.
@@ -135,6 +145,9 @@ impl Machine<'_> {
         match (slot - FIRST).checked_sub(form.voids.len()) {
             Some(index) => {
                 let body = form.bodies[index];
+                if self.is_copied_at_each_use(body) {
+                    return self.eval(body, Some(object));
+                }
                 self.remembered((object, slot), self.is_evaluated_once(body), |machine| {
                     machine.eval(body, Some(object))
                 })

@@ -65,6 +65,20 @@ fn an_atom_sees_each_write_and_a_constant_does_not() {
 }
 
 #[test]
+fn a_formation_runs_at_each_mention_and_an_application_once() {
+    assert_gives(
+        MODERN,
+        &[
+            ("stdout \"a\" > [] > say\nseq (* say say 0) > @", "aa0"),
+            ("stdout \"a\" > say\nseq (* say say 0) > @", "a0"),
+            ("seq (* x x 0) > [x] > twice\ntwice (stdout \"a\" > []) > @", "aa0"),
+            ("seq (* (stdout \"a\") 1) > one\none.plus one > @", "a2"),
+            ("stdin.next-line > line\nline.chained (* line stdin.next-line) > @", "firstfirstsecond"),
+        ],
+    );
+}
+
+#[test]
 fn the_command_line_is_one_tuple() {
     let code = linked(&["[args] > app\n  stdout (args.at 1) > @\n"], &[]);
     assert_eq!(run(&code, &["a", "b"], Limits::DEFAULT).unwrap(), "btrue");
