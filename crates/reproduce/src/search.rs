@@ -105,17 +105,14 @@ impl<P: Platform> Search<'_, P> {
         self.left.set(MAX_REHEARSALS);
         self.is_tried.set(false);
         let (mut best, mut cause) = (None::<(Plan, Test)>, None);
-        let (classes, mut best_class) = (self.classes(*entry), None);
+        let classes = self.classes(*entry);
         for target in self.targets(*entry, &classes) {
-            // Another class than the finding's is only for when that gives no test.
-            let class = target.receiver().and_then(|receiver| receiver.class);
-            if best.is_some() && class != best_class {
-                continue;
-            }
-            let Some(plan) = self.plan(target, &aim, best.as_ref().map(|(best, _)| rank(best))) else { continue };
+            // More calls, or another class, are worth their lines only if they leave no doubt.
+            let to_beat = best.as_ref().map(|(best, _)| (best.departures, best.doubts.min(1)));
+            let Some(plan) = self.plan(target, &aim, to_beat) else { continue };
             match self.platform.write(&plan) {
                 Ok(test) if rank(&plan) == (0, 0) => return Ok((plan, test)),
-                Ok(test) => (best, best_class) = (Some((plan, test)), class),
+                Ok(test) => best = Some((plan, test)),
                 Err(why) => cause = cause.or(Some(why)),
             }
         }

@@ -73,7 +73,11 @@ impl<'a> Python<'a> {
         let has =
             |class: ClassId, name| matches!(model.lookup(class, name), Some(Member::Method(_) | Member::Field(_)));
         let fits = |&class: &ClassId| {
+            // One name may be a coincidence, unless the class is near.
+            let is_near = self.claim.path.iter().any(|it| model[it.method].package == model[class].package);
             model.is_input(&model[class].origin)
+                && (is_near || sketch.uses.len() > 1)
+                && sketch.uses.iter().any(|it| !names::display(it.as_str()).starts_with("__"))
                 && sketch.uses.iter().all(|&name| has(class, name))
                 && !model[class].bases.iter().any(|&base| sketch.uses.iter().all(|&name| has(base, name)))
         };
