@@ -10,7 +10,7 @@ use crate::rule::{Argument, Entry};
 use crate::sites::{Callee, Site};
 use crate::state::{State, core};
 use crate::trail::{Deed, Trail};
-use crate::value::{LEADS, Mark, Origin, Part, Value};
+use crate::value::{Form, LEADS, Mark, Origin, Part, Value};
 
 /// The values of a call's operands.
 pub struct Operands {
@@ -74,7 +74,7 @@ impl<'a> Machine<'_, 'a> {
         state: &mut State,
     ) -> (Value, Option<State>) {
         let roles = Vec::from_iter(self.engine.sites.roles(&callee.entries));
-        let (mut safe, mut source, mut is_sink) = (0, None, false);
+        let (mut safe, mut source, mut is_sink, mut checked) = (0, None, false, Vec::new());
         for &(role, entry, name) in &roles {
             let chosen = || chosen(self.engine.sites.model, site, callee, entry, operands);
             match role {
@@ -86,21 +86,25 @@ impl<'a> Machine<'_, 'a> {
                 Role::Sanitizer(kind) if entry.arguments.is_empty() => safe |= 1 << kind,
                 Role::Sanitizer(kind) | Role::Check(kind) if self.applies(entry, site, operands) => {
                     let all = site.object.filter(|_| entry.arguments.is_empty()).into_iter();
-                    Vec::from_iter(all.chain(chosen().iter().map(|it| it.0)))
-                        .into_iter()
-                        .for_each(|it| self.vouch(it, 1 << kind, state));
+                    checked.extend(all.chain(chosen().iter().map(|it| it.0)).map(|it| (it, 1 << kind)));
                 }
                 _ => {}
             }
         }
-        let (mut value, when_true) = match callee.target {
+        let (mut value, mut when_true) = match callee.target {
             _ if safe != 0 && source.is_none() => (self.made_of_all(operands), None),
             // What a sink does with the text is the same fault.
             Some((method, class)) if !is_sink => self.invoke(id, site, (method, class), operands, state),
             _ => self.library_call(id, site, callee, operands, state),
         };
+        for (operand, kinds) in checked {
+            [&mut *state].into_iter().chain(&mut when_true).for_each(|state| self.vouch(operand, kinds, state));
+        }
         if let Some(name) = source {
-            value = Value::of(self.engine.source(self.place(site.span), Deed::Gets(name)));
+            let mark = self.engine.source(self.place(site.span), Deed::Gets(name));
+            let tested = self.spelling(id).zip(state.0.last()).map(|(key, tests)| tests.slot(key));
+            let live = tested.map_or(!0, |tested| tested.own.first().map_or(0, |it| it.live));
+            value = Value::of(mark).without(!live);
         }
         (value.without(safe), when_true)
     }
@@ -273,10 +277,12 @@ fn chosen<'o>(
 impl crate::engine::Engine<'_> {
     /// What a callee's mark stands for, where it is given those values.
     pub fn select(&mut self, mark: &Mark, given: &[Value], passed: Trail) -> Value {
-        let Origin::Given { number, path, flat } = mark.origin else { return Value::of(*mark) };
+        let Origin::Given { number, path, form } = mark.origin else { return Value::of(*mark) };
         let mut value = path.iter().flatten().fold(given[number].clone(), |value, &part| value.get(part));
-        if flat {
-            value = value.flat();
+        match form {
+            Form::Itself => {}
+            Form::Flat => value = value.flat(),
+            Form::Inside => value = value.surface(),
         }
         // What the callee leaves as it is has not been anywhere.
         let trail = if mark.trail == Trail::default() && number == 0 {

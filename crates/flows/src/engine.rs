@@ -258,8 +258,9 @@ impl<'a> Engine<'a> {
         let is_plain = model[method].is(Traits::LATE_BOUND)
             || own.iter().filter(|it| !it.as_str().contains(".validation.")).count() <= 1;
         let is_text = is_text && is_plain;
-        let is_enum =
-            matches!(parameter.declared, Type::Instance(Some(class)) if !model.only_instances(class).is_empty());
+        let is_listed =
+            |class| model.ancestry(class).filter_map(|it| model.source_name(it)).any(|it| it.starts_with("enum."));
+        let is_enum = matches!(parameter.declared, Type::Instance(Some(class)) if !model.only_instances(class).is_empty() || is_listed(class));
         let is_filled = (has(&own, Role::Source, &|_| true)
             || (is_text && has(&of_method, Role::Source, &|it| it.arguments.is_empty())))
             && !is_enum

@@ -4,8 +4,8 @@ use polystat_model::{Action, ExprId, Literal, Type};
 
 use crate::machine::{Machine, holds_text};
 use crate::matcher::Role;
-use crate::state::{State, core};
-use crate::value::{Mark, Value};
+use crate::state::{Location, State, core};
+use crate::value::{Mark, Part, Value};
 
 /// Locals, each a copy of the next, that a test is taken to be about too.
 const MAX_COPIES: usize = 3;
@@ -87,6 +87,18 @@ impl Machine<'_, '_> {
         }
     }
 
+    /// For a source that is given only literals, a key that is the same wherever the method reads it again.
+    pub fn spelling(&self, id: ExprId) -> Option<Part> {
+        let site = self.engine.sites.of(self.method, self.class, id)?;
+        let callee = site.callees.iter().find(|callee| self.has(callee, Role::Source))?;
+        let literal = |&(_, argument): &(_, ExprId)| match self.body[argument].action {
+            Action::Literal(literal) => Some(format!("{literal:?}")),
+            _ => None,
+        };
+        let literals: String = site.arguments.iter().map(literal).collect::<Option<_>>()?;
+        Some(Part::Key(format!("{} {literals}", callee.names.first()?).as_str().into()))
+    }
+
     /// Makes what an expression names safe for some kinds of sink.
     pub fn vouch(&mut self, mut id: ExprId, kinds: u64, state: &mut State) {
         let body = self.body;
@@ -94,6 +106,10 @@ impl Machine<'_, '_> {
             id = core(body, id);
             if let Some(location) = self.location(id) {
                 state.update(&location, |value| *value = std::mem::take(value).without(kinds));
+            }
+            if let Some(key) = self.spelling(id) {
+                let tests = Location { variable: state.0.len().saturating_sub(1), path: vec![key] };
+                state.update(&tests, |value| *value = std::mem::take(value).without(kinds));
             }
             id = match body[id].action {
                 // A front end keeps the subject of a `switch` in a local of its own.

@@ -55,10 +55,11 @@ impl Machine<'_, '_> {
                 let unit = usize::try_from(*at).ok().and_then(|at| text.as_str().encode_utf16().nth(at));
                 return (Value { constant: unit.map(|unit| Literal::Int(unit.into())), ..Value::default() }, None);
             }
-            _ if self.has(callee, Role::Ends) => Value::default(),
+            _ if self.has(callee, Role::Ends) || keeps_only_listed_characters(site, arguments) => Value::default(),
             (_, [.., last]) if self.has(callee, Role::Stores) && site.object.is_some() => {
-                let is_keyed = arguments.len() == 2 && matches!(element(arguments.first()), Part::Key(_));
-                let (part, added) = if is_keyed {
+                let is_pair =
+                    arguments.len() == 2 && ["put", "set", "__set"].iter().any(|it| site.member.starts_with(it));
+                let (part, added) = if is_pair {
                     (element(arguments.first()), last.clone())
                 } else {
                     (Part::Element, all_of(arguments))
@@ -126,6 +127,13 @@ impl Machine<'_, '_> {
             _ => None,
         }
     }
+}
+
+/// Whether a call replaces all but some characters, as `re.sub("[^a-z]", "", text)` does.
+fn keeps_only_listed_characters(site: &Site, arguments: &[Value]) -> bool {
+    let is_negated = |pattern: &str| pattern.starts_with("[^") || pattern.starts_with("\\W");
+    ["sub", "replaceAll"].contains(&&*site.member)
+        && matches!(arguments.first().and_then(|it| it.constant), Some(Literal::Text(text)) if is_negated(text.as_str()))
 }
 
 /// Any of the values, or any of their elements.

@@ -49,6 +49,7 @@ impl<'e, 'a> Machine<'e, 'a> {
         let model = engine.sites.model;
         let (body, parameters) = (model.body(method), &model.signature(method).parameters);
         let mut state = State(vec![Value::default(); 1 + body.local_count as usize]);
+        state.0.push(Value::of(Mark::given(usize::MAX)));
         state.0[0] = Value::of(Mark::given(0));
         for (number, _) in parameters.iter().enumerate().filter(|(_, it)| holds_text(it.declared)) {
             state.0[number + 1] = Value::of(Mark::given(number + 1));

@@ -4,7 +4,8 @@ use polystat_model::{Action, Body, ExprId};
 
 use crate::value::{MAX_DEPTH, Part, Value};
 
-/// The receiver, then each local. A point that is not reached has none.
+/// The receiver, each local, and last what tests have shown of the sources, by how they are spelled. A point that is not
+/// reached has none.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct State(pub Vec<Value>);
 

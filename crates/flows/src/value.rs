@@ -7,8 +7,8 @@ use crate::Place;
 use crate::trail::Trail;
 
 /// Parts, one inside another, that are told apart.
-pub const MAX_DEPTH: usize = 3;
-const MAX_PARTS: usize = 24;
+pub const MAX_DEPTH: usize = 4;
+const MAX_PARTS: usize = 48;
 const MAX_MARKS: usize = 32;
 
 /// In [`Mark::live`]: nothing fixed stands in front of the text.
@@ -32,12 +32,18 @@ impl Part {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     Source(Place),
-    /// What the caller gives, with the receiver as 0. It is that very value unless it is `flat`: text made of all of it.
-    Given {
-        number: usize,
-        path: [Option<Part>; MAX_DEPTH],
-        flat: bool,
-    },
+    /// What the caller gives, with the receiver as 0.
+    Given { number: usize, path: [Option<Part>; MAX_DEPTH], form: Form },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// That very value.
+    Itself,
+    /// Text that is made of all of it.
+    Flat,
+    /// Something too deep in it to tell, which holds only what all of it does.
+    Inside,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -51,7 +57,7 @@ pub struct Mark {
 impl Mark {
     pub fn given(number: usize) -> Self {
         Self {
-            origin: Origin::Given { number, path: [None; MAX_DEPTH], flat: false },
+            origin: Origin::Given { number, path: [None; MAX_DEPTH], form: Form::Itself },
             live: !0,
             trail: Trail::default(),
         }
@@ -62,10 +68,10 @@ impl Mark {
     }
 
     fn inside(mut self, part: Part) -> Self {
-        if let Origin::Given { path, flat: flat @ false, .. } = &mut self.origin {
+        if let Origin::Given { path, form: form @ Form::Itself, .. } = &mut self.origin {
             match path.iter_mut().find(|step| step.is_none()) {
                 Some(step) => *step = Some(part),
-                None => *flat = true,
+                None => *form = Form::Inside,
             }
         }
         self
@@ -151,7 +157,7 @@ impl Value {
             None if self.own.is_empty() && value.is_clean() && value.parts.is_empty() => {}
             None if self.parts.len() < MAX_PARTS || part == Part::Element => self.parts.push((part, value)),
             None if part.is_element() => self.add_element(&value),
-            None => value.flat().own.into_iter().for_each(|mark| self.add(mark)),
+            None => {}
         }
     }
 
@@ -164,8 +170,10 @@ impl Value {
     /// The same with no more levels of parts than that. What a field was seen to hold may be changed by anyone.
     fn within(mut self, depth: usize) -> Self {
         self.constant = None;
-        if depth == 0 && !self.parts.is_empty() {
-            return self.flat();
+        // To count what lies deeper for the whole would make all its other fields seem to hold it.
+        if depth == 0 {
+            let elements = std::mem::take(&mut self.parts).into_iter().filter(|(part, _)| part.is_element());
+            elements.flat_map(|(_, element)| element.own).for_each(|mark| self.add(mark));
         }
         self.parts.iter_mut().for_each(|(_, part)| *part = std::mem::take(part).within(depth - 1));
         self
@@ -186,17 +194,24 @@ impl Value {
     pub fn flat(&self) -> Self {
         let mut text = Self::default();
         self.each(&mut |mut mark| {
-            if let Origin::Given { flat, .. } = &mut mark.origin {
-                *flat = true;
+            if let Origin::Given { form: form @ Form::Itself, .. } = &mut mark.origin {
+                *form = Form::Flat;
             }
             text.add(mark);
         });
         text
     }
 
-    /// The same without its parts.
+    /// What an unknown part of it holds, whichever that is.
     pub fn surface(&self) -> Self {
-        Self { own: self.own.clone(), ..Self::default() }
+        let mut value = Self::default();
+        for mut mark in self.own.iter().copied() {
+            if let Origin::Given { form: form @ Form::Itself, .. } = &mut mark.origin {
+                *form = Form::Inside;
+            }
+            value.add(mark);
+        }
+        value
     }
 
     fn each(&self, visit: &mut impl FnMut(Mark)) {

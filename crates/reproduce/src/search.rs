@@ -14,6 +14,8 @@ use crate::platform::{Need, Plan, Platform};
 /// The rehearsals that one entry may take, and those of them that one of its arguments may.
 const MAX_REHEARSALS: u32 = 160;
 const MAX_FOR_ARGUMENT: usize = 24;
+/// The effort that all the rehearsals for one finding may take.
+const MAX_EFFORT: u64 = 2_000_000;
 const MAX_ENTRIES: usize = 8;
 /// Callers, one above another, among which an entry is looked for.
 const CALLER_DEPTH: usize = 4;
@@ -195,7 +197,7 @@ impl<P: Platform> Search<'_, P> {
     }
 
     fn rehearse(&self, script: &mut Script, aim: &Aim) -> Option<Forecast> {
-        self.left.set(self.left.get().checked_sub(1)?);
+        self.left.set(self.left.get().checked_sub(1).filter(|_| self.engine.effort() < MAX_EFFORT)?);
         self.engine.rehearse(script, aim)
     }
 

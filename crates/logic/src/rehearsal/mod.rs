@@ -28,6 +28,11 @@ pub struct Forecast {
 }
 
 impl Engine<'_> {
+    /// How much work the rehearsals have been so far, in terms. Unlike time, it is the same on every run.
+    pub fn effort(&self) -> u64 {
+        self.solver.effort.get()
+    }
+
     /// Fills in the script's open values, if some make it fail as aimed.
     pub fn rehearse(&self, script: &mut Script, aim: &Aim) -> Option<Forecast> {
         let inquiry = Inquiry::new(self, aim.path.first()?.method, None);
@@ -69,6 +74,7 @@ impl Stage<'_, '_, '_> {
     fn run(&mut self, method: MethodId, receiver: Term, arguments: &[Term], plan: Plan) -> Summary {
         let plan = Plan { heap: self.heap.clone(), records: true, rehearses: true, ..plan };
         let summary = self.inquiry.machine.summarize(method, receiver, arguments, plan);
+        self.inquiry.engine.solver.effort.update(|effort| effort + summary.record.events.len() as u64);
         self.inquiry.machine.note_uses(&summary.record, &mut self.uses);
         summary
     }

@@ -15,6 +15,9 @@ use formula::Formula;
 /// A formula of more terms than this would only use up Z3's budget.
 const MAX_SIZE_FOR_Z3: usize = 1_500;
 
+/// A query to Z3 takes about as long as so many terms do elsewhere.
+const Z3_EFFORT: u64 = 20_000;
+
 /// A value for each variable that a solved condition mentions.
 pub type Assignment = FxHashMap<Term, i128>;
 
@@ -29,6 +32,8 @@ pub struct Solver {
     pub queries: Cell<u64>,
     pub reached_z3: Cell<u64>,
     pub out_of_budget: Cell<u64>,
+    /// The terms of all queries, with [`Z3_EFFORT`] for each that got to Z3.
+    pub effort: Cell<u64>,
 }
 
 impl Solver {
@@ -39,12 +44,14 @@ impl Solver {
         }
         self.queries.update(|count| count + 1);
         let formula = Formula::new(terms, goal, facts);
+        self.effort.update(|effort| effort + formula.items.len() as u64);
         let Some(bounds) = ranges::narrow(&formula) else { return Verdict::Impossible };
         let values = match search::search(&formula, &bounds) {
             Some(values) => Ok(values),
             None if !may_use_z3 || formula.items.len() > MAX_SIZE_FOR_Z3 => Err(smt::Failure::Undecided),
             None => {
                 self.reached_z3.update(|count| count + 1);
+                self.effort.update(|effort| effort + Z3_EFFORT);
                 smt::solve(&formula, &bounds)
             }
         };

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 import sqlite3
 import subprocess
 
@@ -108,6 +109,28 @@ def endings():
     if column not in COLUMNS:
         column = "name"
     db.execute(column)
+
+
+def a_source_that_is_read_again():
+    if request.args.get("order") in COLUMNS:
+        db.execute(request.args.get("order"))
+        db.execute(request.args.get("other"))  # expect
+
+
+def only_listed_characters():
+    db.execute(re.sub(r"[^a-z]", "", request.args["a"]))
+    db.execute(re.sub(r"[a-z]", "", request.args["a"]))  # expect
+
+
+def keys_are_not_values():
+    cache = {}
+    cache[request.args["a"]] = "SELECT 1"
+    db.execute(cache.get(request.args["a"]))
+
+
+def deep_parts_do_not_spill():
+    outer = Box(Box(Box(Box(Box(Box(request.args["a"]))))))
+    db.execute(outer.given.given.given.given.own)
 
 
 def commands():
