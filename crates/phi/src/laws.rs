@@ -7,6 +7,9 @@ use crate::store::Bindings;
 use crate::term::{Binding, Label, Name, Node, Value};
 use crate::{Result, Store, Term};
 
+/// Up to this size, rewriting a shared term again is quicker than remembering the result.
+const CHEAP_TO_REDO: u32 = 100;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Law {
     /// An argument whose position is that of a void takes the void's name.
@@ -117,10 +120,11 @@ impl Law {
         if !store.laws(term).has(self) {
             return Ok(term);
         }
-        if let Some(&result) = done.get(&term) {
+        let is_large = store.size(term) > CHEAP_TO_REDO;
+        if is_large && let Some(&result) = done.get(&term) {
             return Ok(result);
         }
-        store.spend(8)?;
+        store.spend(4)?;
         let applies = Self::at(store, store.node(term)) == Some(self);
         if applies && !matches!(self, Self::Alpha | Self::Copy | Self::Dot | Self::Stay) {
             return Ok(Term::BOTTOM);
@@ -130,7 +134,7 @@ impl Law {
         if applies {
             result = self.contract(store, result)?;
         }
-        done.insert(term, result);
+        done.extend(is_large.then_some((term, result)));
         Ok(result)
     }
 

@@ -17,7 +17,7 @@ mod term;
 pub mod xmir;
 
 pub use dataize::dataize;
-pub use limits::MAX_DEPTH;
+pub use limits::{MAX_DEPTH, on_large_stack};
 pub use literal::bytes_text;
 pub use locator::Locator;
 pub use merge::{Conflict, merge};

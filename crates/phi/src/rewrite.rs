@@ -21,10 +21,11 @@ pub struct Bounds {
     pub seed: u64,
 }
 
-impl Default for Bounds {
-    fn default() -> Self {
-        Self { max_depth: 25, max_cycles: 25, depth_sensitive: false, must: Must::default(), seed: 0 }
-    }
+impl Bounds {
+    pub const USUAL: Self =
+        Self { max_depth: 25, max_cycles: 25, depth_sensitive: false, must: Must { least: 0, most: None }, seed: 0 };
+    /// A dataization has no use for an unfinished result, so it goes on for longer.
+    pub const DATAIZATION: Self = Self { max_cycles: 1000, ..Self::USUAL };
 }
 
 /// How many rounds must change something: `N`, `A..B`, `A..` or `..B`. `0` asks for nothing.

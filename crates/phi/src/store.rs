@@ -1,6 +1,6 @@
 //! Holds each distinct term once, with the facts about it that rewriting asks for.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
 use hashbrown::HashTable;
 use indexmap::IndexSet;
@@ -27,11 +27,13 @@ struct Entry {
     relative: bool,
     /// Has a meta variable.
     open: bool,
+    /// The first term that was made with this one as its newest part, or `Φ` if there is none yet.
+    heir: Term,
 }
 
 pub struct Store {
     entries: Vec<Entry>,
-    /// Each term with its hash, so that growing the table reads no term.
+    /// The terms that are no part's heir, each with its hash, so that growing the table reads no term.
     table: HashTable<(Term, u32)>,
     bindings: Vec<Binding>,
     names: IndexSet<Box<str>, FxBuildHasher>,
@@ -198,15 +200,9 @@ impl Store {
 
     /// For bindings that are known to have distinct names, with `ρ` among them.
     pub(crate) fn sound_formation(&mut self, bindings: &[Binding]) -> Term {
-        let hash = FxBuildHasher.hash_one(bindings) as u32;
-        let same = |&(term, other): &(Term, u32)| other == hash && self.formed(term) == Some(bindings);
-        match self.table.find(widen(hash), same) {
-            Some(&(term, _)) => term,
-            None => {
-                let run = self.add_run(bindings);
-                self.add(Node::Formation(run), hash)
-            }
-        }
+        let newest = bindings.iter().filter_map(|binding| binding.term()).max();
+        let is_it = |store: &Self, term| store.formed(term) == Some(bindings);
+        self.find_or_add(bindings, newest, is_it, |store| Node::Formation(store.add_run(bindings)))
     }
 
     /// The term with each direct part changed, from left to right.
@@ -252,16 +248,45 @@ impl Store {
     }
 
     fn intern(&mut self, node: Node) -> Term {
-        let hash = FxBuildHasher.hash_one(node) as u32;
-        match self.table.find(widen(hash), |&(term, other)| other == hash && self.node(term) == node) {
-            Some(&(term, _)) => term,
-            None => self.add(node, hash),
-        }
+        let newest = match node {
+            Node::Dispatch(head, _) => Some(head),
+            Node::Application(head, _, argument) => Some(head.max(argument)),
+            _ => None,
+        };
+        self.find_or_add(node, newest, |store, term| store.node(term) == node, |_| node)
     }
 
-    fn add(&mut self, node: Node, hash: u32) -> Term {
+    /// Most terms are made once, from a part that was just made. Those are found through that part, which is still
+    /// in the processor's cache, as a large table is not.
+    fn find_or_add(
+        &mut self,
+        key: impl Hash,
+        newest_part: Option<Term>,
+        is_it: impl Fn(&Self, Term) -> bool,
+        node: impl FnOnce(&mut Self) -> Node,
+    ) -> Term {
+        let next = Term(self.entries.len() as u32);
+        match newest_part.map(|part| (part, self.entries[part.index()].heir)) {
+            Some((part, Term::GLOBAL)) => self.entries[part.index()].heir = next,
+            Some((_, heir)) if is_it(self, heir) => return heir,
+            _ => {
+                let hash = FxBuildHasher.hash_one(key) as u32;
+                let same = |&(term, other): &(Term, u32)| other == hash && is_it(self, term);
+                if let Some(&(term, _)) = self.table.find(widen(hash), same) {
+                    return term;
+                }
+                self.table.insert_unique(widen(hash), (next, hash), |&(_, hash)| widen(hash));
+            }
+        }
+        let node = node(self);
+        self.entries.push(self.entry(node));
+        next
+    }
+
+    fn entry(&self, node: Node) -> Entry {
         let laws = Law::at(self, node).map_or(Laws::NONE, Laws::of);
-        let mut entry = Entry { node, size: 1, depth: 1, laws, relative: node == Node::This, open: false };
+        let mut entry =
+            Entry { node, size: 1, depth: 1, laws, relative: node == Node::This, open: false, heir: Term::GLOBAL };
         let absorb = |entry: &mut Entry, part: Term| {
             let part = &self.entries[part.index()];
             entry.size = entry.size.saturating_add(part.size);
@@ -294,10 +319,7 @@ impl Store {
                 entry.relative = false;
             }
         }
-        let term = Term(self.entries.len() as u32);
-        self.entries.push(entry);
-        self.table.insert_unique(widen(hash), (term, hash), |&(_, hash)| widen(hash));
-        term
+        entry
     }
 }
 

@@ -1,7 +1,7 @@
 //! The parts that terms are made of. A pattern is a term with meta variables in it.
 
 /// An expression in a [`Store`](crate::Store). Two are equal exactly when they are written alike.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Term(pub(crate) u32);
 
 impl Term {

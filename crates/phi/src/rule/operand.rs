@@ -93,7 +93,7 @@ impl Bound {
             Self::Data(bytes) => Ok(bytes),
             Self::Term(term) => match store.unwrap(term).map(|(_, bytes)| bytes).or(store.unwrap_bytes(term)) {
                 Some(bytes) => Ok(bytes),
-                None => dataize(store, term, Term::GLOBAL, Bounds::default()).map(|data| store.bytes(&data)),
+                None => dataize(store, term, Term::GLOBAL, Bounds::USUAL).map(|data| store.bytes(&data)),
             },
             _ => fail!("expected bytes or an expression"),
         }

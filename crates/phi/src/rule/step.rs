@@ -89,7 +89,11 @@ impl Step<'_> {
         })?;
         if result == term {
             self.settled.add(term);
-        } else if let Some(done) = &mut self.done {
+            return Ok(term);
+        }
+        // Making a term costs as much as many comparisons.
+        self.matcher.store.spend(24)?;
+        if let Some(done) = &mut self.done {
             done.insert(term, result);
         }
         Ok(result)

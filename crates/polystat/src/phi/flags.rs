@@ -142,7 +142,7 @@ pub(super) struct Limits {
     /// The most steps that a rule takes in one round [default: 25]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     max_depth: Option<String>,
-    /// The most rounds over the rules [default: 25]
+    /// The most rounds over the rules [default: 25, and 1000 in dataize]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     max_cycles: Option<String>,
     /// Fail on reaching either limit
@@ -195,8 +195,7 @@ fn positive(flag: &str, text: Option<&str>, default: usize) -> Result<usize> {
 }
 
 impl Limits {
-    pub fn bounds(&self) -> Result<Bounds> {
-        let usual = Bounds::default();
+    pub fn bounds(&self, usual: Bounds) -> Result<Bounds> {
         let seed: i64 =
             self.seed.parse().ok().with_context(|| format!("--seed takes a number, not `{}`", self.seed))?;
         Ok(Bounds {

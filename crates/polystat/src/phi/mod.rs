@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use polystat_driver::terminal;
 use polystat_finding::Level;
 use polystat_phi::metrics::{Counts, Metrics};
-use polystat_phi::{Locator, Printer, Query, Rule, Store, Term, bytes_text};
+use polystat_phi::{Bounds, Locator, Printer, Query, Rule, Store, Term, bytes_text};
 
 use self::files::{Form, Format, Input, deliver, read_text};
 use self::flags::Command;
@@ -19,14 +19,14 @@ const PHINO: &str = "0.0.109";
 
 pub fn run(Request { command, pin }: Request) -> Result<Status> {
     let store = &mut Store::default();
-    let outcome = match command {
+    let outcome = polystat_phi::on_large_stack(|| match command {
         _ if let Some(pin) = pin.filter(|pin| pin != PHINO) => Err(anyhow!("this follows phino {PHINO}, not {pin}")),
         Command::Rewrite(flags) => rewrite(store, &flags),
         Command::Dataize(flags) => dataize(store, &flags),
         Command::Match(flags) => list_matches(store, &flags),
         Command::Merge(flags) => merge(store, &flags),
         Command::Metrics(flags) => metrics(store, &flags),
-    };
+    });
     Ok(outcome.map_or_else(
         |error| {
             terminal::say(Level::Error, &format!("{error:#}"));
@@ -53,7 +53,7 @@ fn rules(store: &mut Store, flags: &flags::Rewrite) -> Result<Vec<Rule>> {
 }
 
 fn rewrite(store: &mut Store, flags: &flags::Rewrite) -> Result<()> {
-    let (form, mut bounds) = (Form::of(&flags.output)?, flags.limits.bounds()?);
+    let (form, mut bounds) = (Form::of(&flags.output)?, flags.limits.bounds(Bounds::USUAL)?);
     bounds.must = flags.must.as_deref().unwrap_or("0").parse().context("--must")?;
     let (place, view) = (locator(store, "--locator", &flags.locator)?, View::of(store, flags, form)?);
     let rules = rules(store, flags)?;
@@ -86,8 +86,8 @@ fn rewrite(store: &mut Store, flags: &flags::Rewrite) -> Result<()> {
 /// The input file, if the output can take its place with nothing lost.
 fn own_file<'a>(flags: &'a flags::Rewrite, input: &Input, form: Form) -> Result<&'a std::path::Path> {
     ensure!(flags.output.target.is_none(), "--in-place and --target exclude each other");
-    let same_form = matches!((input.format, form), (Format::Phi, Form::Phi(_)) | (Format::Xmir, Form::Xmir(_)));
-    ensure!(same_form && !flags.sequence, "--in-place takes one result, in the format of the input; use --target");
+    let is_phi = matches!((input.format, form), (Format::Phi, Form::Phi(_)));
+    ensure!(is_phi && !flags.sequence, "--in-place replaces φ with one result in φ; use --target");
     flags.source.file.as_deref().filter(|&path| path != "-").context("--in-place needs an input file")
 }
 
@@ -128,7 +128,7 @@ fn comparison(before: Counts, after: Counts) -> String {
 }
 
 fn dataize(store: &mut Store, flags: &flags::Dataize) -> Result<()> {
-    let (bounds, place) = (flags.limits.bounds()?, locator(store, "--locator", &flags.locator)?);
+    let (bounds, place) = (flags.limits.bounds(Bounds::DATAIZATION)?, locator(store, "--locator", &flags.locator)?);
     let input = Input::of(&flags.source)?;
     let root = input.term(store)?;
     let data = place.find(store, root).and_then(|term| polystat_phi::dataize(store, term, root, bounds));
