@@ -150,6 +150,15 @@ pub struct Notice {
     pub problem: Problem,
 }
 
+impl Notice {
+    /// How the message ends for a method whose analysis was cut short.
+    pub const OUT_OF_BUDGET: &str = "a budget ran out";
+
+    pub fn is_out_of_budget(&self) -> bool {
+        self.problem.message.ends_with(Self::OUT_OF_BUDGET)
+    }
+}
+
 /// A named count that describes a run, such as the queries that reached the solver.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Statistic {

@@ -31,8 +31,10 @@ impl Cells {
 }
 
 impl Machine<'_, '_> {
+    /// A cell has no parts, so it takes the text that the value or its elements are, and none from their fields.
     pub fn store_static(&mut self, field: FieldId, value: &Value) {
-        value.flat().own.into_iter().for_each(|mark| self.hit(Hit { mark, goal: Goal::Static(field), shallow: false }));
+        let marks = value.clone().within(0).own;
+        marks.into_iter().for_each(|mark| self.hit(Hit { mark, goal: Goal::Static(field), shallow: true }));
     }
 }
 

@@ -33,7 +33,11 @@ impl Part {
 pub enum Origin {
     Source(Place),
     /// What the caller gives, with the receiver as 0.
-    Given { number: usize, path: [Option<Part>; MAX_DEPTH], form: Form },
+    Given {
+        number: usize,
+        path: [Option<Part>; MAX_DEPTH],
+        form: Form,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -168,7 +172,7 @@ impl Value {
     }
 
     /// The same with no more levels of parts than that. What a field was seen to hold may be changed by anyone.
-    fn within(mut self, depth: usize) -> Self {
+    pub fn within(mut self, depth: usize) -> Self {
         self.constant = None;
         // To count what lies deeper for the whole would make all its other fields seem to hold it.
         if depth == 0 {

@@ -5,7 +5,6 @@ use std::sync::OnceLock;
 
 use anyhow::{Result, bail};
 use clap::Args;
-use polystat_eo::xmir::{self, Packages};
 use polystat_eo::{Dialect, FileId, Problem};
 use polystat_finding::Notice;
 use polystat_report::Report;
@@ -14,7 +13,7 @@ use polystat_report::console::Console;
 use polystat_driver::input::{Input, InputFile};
 use polystat_driver::language::{Language, is_xmir};
 use polystat_driver::options::Options;
-use polystat_driver::output::{eo_text, paths_with_extension, store, xmir_of};
+use polystat_driver::output::{eo_text, packages_of, paths_with_extension, store, xmir_of};
 use polystat_driver::progress::Progress;
 use polystat_driver::{pipeline, runtime, terminal};
 
@@ -102,24 +101,14 @@ pub fn xmir(Xmir { language, files, dialect }: Xmir) -> Result<Status> {
         if all.files.is_empty() {
             bail!("the input is XMIR already");
         }
-        let is_eo = |index: usize, file: &InputFile| translations[index].is_none() && file.failure.is_none();
-        let dialect = dialect.unwrap_or_default();
-        let mut packages = Packages::default();
-        for (_, file) in all.files.iter().enumerate().filter(|&(index, file)| is_eo(index, file)) {
-            packages.add(&file.source.text, dialect);
-        }
+        let written = all.files.iter().zip(&translations).filter(|(_, translation)| translation.is_none());
+        let packages = packages_of(written.map(|(file, _)| file), &options);
         files.deliver(
             all,
             "xmir",
             |_| true,
             |index, file| {
-                let document = if is_eo(index, file) {
-                    let path = &*file.source.path;
-                    let name = path.rsplit_once('.').map_or(path, |(stem, _)| stem).replace('/', ".");
-                    xmir::from_source_among(&name, &file.source.text, dialect, &packages)
-                } else {
-                    xmir_of(file, translations[index].as_ref(), &options)
-                };
+                let document = xmir_of(file, translations[index].as_ref(), &packages, &options);
                 (document.xml, document.problems)
             },
         )

@@ -18,7 +18,7 @@ use polystat_finding::Level;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     Completed = 0,
-    /// `check` found something, `--fail-on` was met, or `xmir` or `translate` met a syntax error.
+    /// `check` found something, `--fail-on` was met, or a source, a program, a test or a rewriting failed.
     Failed = 1,
     /// Wrong usage, missing input, no file analyzed, or output that could not be written.
     Broken = 2,

@@ -22,6 +22,8 @@ const CALLER_DEPTH: usize = 4;
 const MAX_CALLERS: usize = 12;
 /// How deep the arguments of arguments are given real objects.
 const MAX_DEPTH: usize = 3;
+/// How many such objects a test may have, so that it stays short.
+const MAX_NESTED: usize = 5;
 
 /// A method that a test may call, and those through which it gets to the path.
 type Entry = (MethodId, Vec<MethodId>);
@@ -234,7 +236,7 @@ impl<P: Platform> Search<'_, P> {
 
     /// Puts real objects for the open values that stand for one. What stays a stand-in and is used counts as a doubt.
     fn complete(&self, mut script: Script, mut forecast: Forecast, aim: &Aim) -> (Script, Forecast) {
-        let mut given_up = 0;
+        let (mut given_up, mut nested) = (0, 0);
         loop {
             let (mut wanted, mut number, mut stand_ins) = (Vec::new(), 0, 0);
             script.each_open(|slot| {
@@ -243,18 +245,19 @@ impl<P: Platform> Search<'_, P> {
                 // Deep down, what no code looks at is not worth its lines.
                 let is_worth = slot.depth < MAX_DEPTH && (slot.depth == 0 || sketch.is_touched);
                 wanted.extend(if let (Need::Instance(class), true) = (need, is_worth) {
-                    Some((number, class))
+                    Some((number, class, slot.depth > 0))
                 } else {
                     None
                 });
                 stand_ins += usize::from(need != Need::Literal && !sketch.uses.is_empty());
                 number += 1;
             });
-            let Some(&(number, class)) = wanted.get(given_up) else {
+            let Some(&(number, class, is_nested)) = wanted.get(given_up) else {
                 return (script, Forecast { doubts: forecast.doubts + stand_ins, ..forecast });
             };
-            match self.with_object(&script, number, class, &forecast, aim) {
-                Some(found) => (script, forecast) = found,
+            let has_room = !is_nested || nested < MAX_NESTED;
+            match has_room.then(|| self.with_object(&script, number, class, &forecast, aim)).flatten() {
+                Some(found) => ((script, forecast), nested) = (found, nested + usize::from(is_nested)),
                 None => given_up += 1,
             }
         }

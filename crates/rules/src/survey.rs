@@ -129,7 +129,7 @@ impl<'m> Survey<'m> {
         if !context.engine.has_run() && outcome.is_ok() {
             return outcome.unwrap_or_default();
         }
-        let cut_short = context.engine.cut_short().into_iter().map(|method| (method, "a budget ran out"));
+        let cut_short = context.engine.cut_short().into_iter().map(|method| (method, Notice::OUT_OF_BUDGET));
         let crashed = outcome.is_err().then_some((methods[0][0], "Polystat failed, which is worth a bug report"));
         let answer = Answer {
             notices: cut_short.chain(crashed).filter_map(|(method, cause)| notice(self.model, method, cause)).collect(),

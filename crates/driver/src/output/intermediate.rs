@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use polystat_eo::Translation;
 
-use super::texts::{eo_text, xmir_of};
+use super::texts::{eo_text, packages_of, xmir_of};
 use super::{paths_with_extension, store};
 use crate::input::Input;
 use crate::language::{Language, is_xmir};
@@ -31,9 +31,10 @@ pub fn save_intermediate(
     }
     let all = paths_with_extension(&input.files, "xml").into_iter().zip(input.files.iter().zip(translations));
     let (paths, sources): (Vec<_>, Vec<_>) = all.filter(|(_, (file, _))| !is_xmir(&file.source)).unzip();
+    let packages = packages_of(sources.iter().map(|(file, _)| *file).filter(|_| language == Language::Eo), options);
     save(&tmp.join("xmir"), &paths, |index| {
         let (file, translation) = sources[index];
-        xmir_of(file, Some(translation).filter(|_| language != Language::Eo), options).xml
+        xmir_of(file, Some(translation).filter(|_| language != Language::Eo), &packages, options).xml
     })
 }
 

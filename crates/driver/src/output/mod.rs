@@ -13,7 +13,7 @@ use std::path::{Component, Path, PathBuf};
 use crate::input::InputFile;
 pub use intermediate::save_intermediate;
 pub use plan::Plan;
-pub use texts::{eo_text, xmir_of};
+pub use texts::{eo_text, packages_of, xmir_of};
 
 /// Whether a path, joined to a folder, names something under that folder.
 pub fn stays_inside(path: &Path) -> bool {

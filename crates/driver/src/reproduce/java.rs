@@ -41,7 +41,19 @@ fn place_by_package(path: &str, text: &str) -> String {
         Regex::new(r"\A(?:\s|//.*|/\*(?s:.*?)\*/|\u{feff})*package\s+([\w$]+(?:\.[\w$]+)*)\s*;").expect("it is valid")
     });
     let folder = PACKAGE.captures(text).map(|found| found[1].replace('.', "/") + "/").unwrap_or_default();
-    folder + path.rsplit('/').next().unwrap_or(path)
+    folder + file_name(path)
+}
+
+fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+fn cause_in(printed: &str) -> String {
+    let Some((place, error)) = printed.lines().find_map(|line| line.split_once(": error: ")) else {
+        return printed.lines().next().unwrap_or("javac failed").to_owned();
+    };
+    let advice = if error.contains("does not exist") { "; --library names what it needs" } else { "" };
+    format!("it does not compile: {}: {error}{advice}", file_name(place))
 }
 
 fn put(path: &Path, text: &str) -> Result<()> {
@@ -79,22 +91,38 @@ impl Compiled {
 
     /// From the source that was analyzed. Where that does not compile, the libraries may hold its classes.
     fn compile_all(&self, tests: &[&Test], has_libraries: bool) -> Vec<Result<PathBuf, String>> {
-        if let Ok(all) = self.compile("all", tests, true) {
-            return vec![Ok(all); tests.len()];
+        let ways = &[("source", true), ("built", false)][..1 + usize::from(has_libraries)];
+        let mut classes: Vec<Option<PathBuf>> = vec![None; tests.len()];
+        // To compile a project anew for each test takes long, so they first try together, less those that are at fault.
+        for &(name, from_source) in ways {
+            let mut open = Vec::from_iter((0..tests.len()).filter(|&number| classes[number].is_none()));
+            while !open.is_empty() {
+                let count = open.len();
+                match self.compile(name, &Vec::from_iter(open.iter().map(|&number| tests[number])), from_source) {
+                    Ok(folder) => open.drain(..).for_each(|number| classes[number] = Some(folder.clone())),
+                    Err(printed) => {
+                        open.retain(|&number| !printed.contains(&format!("{}:", file_name(&tests[number].path))))
+                    }
+                }
+                if open.len() == count {
+                    break;
+                }
+            }
         }
-        let built = has_libraries.then(|| self.compile("built", tests, false).ok()).flatten();
-        let alone = |(number, &test): (usize, &&Test)| {
-            self.compile(&format!("source{number}"), &[test], true).or_else(|cause| match &built {
-                Some(built) => Ok(built.clone()),
-                None if has_libraries => self.compile(&format!("built{number}"), &[test], false),
-                None => Err(cause),
-            })
+        let alone = |(number, together): (usize, Option<PathBuf>)| {
+            let mut result = together.ok_or_else(String::new);
+            for &(name, from_source) in ways {
+                result = result.or_else(|_| self.compile(&format!("{name}{number}"), &[tests[number]], from_source));
+            }
+            result.map_err(|printed| cause_in(&printed))
         };
-        tests.par_iter().enumerate().map(alone).collect()
+        classes.into_par_iter().enumerate().map(alone).collect()
     }
 
+    /// The folder of the classes, or else what went wrong, which may be all that the compiler printed.
     fn compile(&self, name: &str, tests: &[&Test], from_source: bool) -> Result<PathBuf, String> {
-        let [classes, source, own] = [name, "source", "tests"].map(|folder| self.scratch.path().join(folder));
+        let [classes, source, own] =
+            [&format!("classes-{name}"), "source", "tests"].map(|folder| self.scratch.path().join(folder));
         fs::create_dir_all(&classes).map_err(|error| format!("cannot make a temporary folder: {error}"))?;
         let mut command = Command::new(self.program("javac"));
         command.current_dir(self.scratch.path());
@@ -109,15 +137,7 @@ impl Compiled {
             .args(self.sources.iter().filter(|(_, path)| needed.contains(path)).map(|(place, _)| source.join(place)));
         match process::run(command, COMPILE_LIMIT) {
             Ok(_) => Ok(classes),
-            Err(Failure::Crashed(_, printed)) => {
-                let error = printed.0.lines().find_map(|line| line.split_once(": error: ")).unwrap_or_default();
-                let advice = if error.1.contains("does not exist") { "; --library names what it needs" } else { "" };
-                Err(format!(
-                    "it does not compile: {}: {}{advice}",
-                    error.0.rsplit('/').next().unwrap_or_default(),
-                    error.1
-                ))
-            }
+            Err(Failure::Crashed(_, printed)) => Err(printed.0),
             Err(failure) => Err(format!("javac {failure}")),
         }
     }

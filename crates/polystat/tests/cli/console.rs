@@ -78,3 +78,12 @@ fn stats_gives_counts_and_the_time_of_each_phase() {
         .says(" s  parsing\n")
         .says(" s  analyzing\n");
 }
+
+#[test]
+fn methods_whose_budget_ran_out_share_one_line() {
+    let method = |name| format!("int {name}(int n) {{ {} return 1 / n; }}", "n = n + 1; ".repeat(15_000));
+    let project = Project::with(&[("Long.java", &format!("class Long {{ {} {} }}", method("a"), method("b")))]);
+    let run = project.run("java Long.java").expect(0);
+    assert_eq!(run.stderr, "warning: a budget ran out in 2 methods; --verbose names them\n");
+    project.run("java Long.java -v").expect(0).says("`Long.a` was not analyzed in full").says("`Long.b`");
+}

@@ -185,6 +185,28 @@ public class Ways extends HttpServlet {
         Files.readAllBytes(path);
     }
 
+    static class Watch {
+        String label;
+        String query = "SELECT 1";
+
+        void start(String label) {
+            this.label = label;
+        }
+    }
+
+    private static final Watch WATCH = new Watch();
+    private static final List<String> QUEUE = new ArrayList<>();
+
+    void keep(HttpServletRequest request) {
+        WATCH.start(request.getParameter("label"));
+        QUEUE.add(request.getParameter("query"));
+    }
+
+    void useKept() throws Exception {
+        statement.execute(WATCH.query);
+        statement.execute(QUEUE.get(0)); // expect
+    }
+
     abstract static class Search {
         Statement statement;
 

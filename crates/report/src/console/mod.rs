@@ -64,10 +64,18 @@ impl Console<'_> {
         let (errors, warnings): (Vec<_>, Vec<_>) = notices.partition(|it| it.problem.severity == Severity::Error);
         let mut out = String::new();
         if with_warnings {
+            // A user can do nothing about these.
+            let (folded, warnings): (Vec<&Notice>, Vec<_>) =
+                warnings.into_iter().partition(|it| !self.verbose && it.is_out_of_budget());
             let listed = if self.verbose { warnings.len() } else { warnings.len().min(MOST_SKIPS) };
             out.extend(warnings[..listed].iter().map(|notice| self.notice(notice)));
             if listed < warnings.len() {
                 let text = format!("{} more like these; --verbose lists them", warnings.len() - listed);
+                out += &self.headline(Level::Warning, "", &text);
+            }
+            if !folded.is_empty() {
+                let text =
+                    format!("{} in {}; --verbose names them", Notice::OUT_OF_BUDGET, counted(folded.len(), "method"));
                 out += &self.headline(Level::Warning, "", &text);
             }
         }

@@ -93,7 +93,7 @@ fn text_of(id: String, level: Level, cwes: &'static [u32], flows: &polystat_flow
 
 pub fn check(model: &Model, rule: &Rule, flows: &polystat_flows::Rule) -> Analysis {
     let found = polystat_flows::find(model, flows);
-    let cause = format!("a budget of {} ran out", rule.text.id);
+    let cause = format!("for {}, {}", rule.text.id, polystat_finding::Notice::OUT_OF_BUDGET);
     let idle = |it: polystat_flows::Idle| IdleEntry {
         entry: format!("the {} `{}` of the rule {}", it.list, it.entry, rule.text.id),
         nearest: it.nearest,

@@ -123,6 +123,13 @@ impl<'a> Index<'a> {
         if method.owner == other.owner {
             return std::ptr::eq(method, other);
         }
+        // A visitor has hundreds of overloads, and this tells them apart with no erasing.
+        let differ = |pair: (&Type, &Type)| matches!(pair, (Type::Class(a, _), Type::Class(b, _)) if self[*a].name != self[*b].name);
+        if method.parameters.len() != other.parameters.len()
+            || method.parameters.iter().zip(&other.parameters).any(differ)
+        {
+            return false;
+        }
         let as_member = |index: &Self, method: &Method<'a>, parameter: &Type| match holder.class() {
             Some(class) if parameter.has_variables() => {
                 index.erase_given(parameter, method.owner, &index.arguments_for(&index.own_type(class), method.owner))
