@@ -176,13 +176,17 @@ fn parse() -> Result<ArgMatches> {
 
 /// The ids of the arguments on the command line.
 fn given_flags(matches: &ArgMatches) -> impl Iterator<Item = &str> {
-    matches.ids().map(|id| id.as_str()).filter(|id| matches.value_source(id) == Some(ValueSource::CommandLine))
+    matches.ids().map(|id| id.as_str()).filter(|id| is_given(matches, id))
+}
+
+fn is_given(matches: &ArgMatches, id: &str) -> bool {
+    matches.value_source(id) == Some(ValueSource::CommandLine)
 }
 
 /// Only `--config` may come before a command. Any other flag there would be lost without a word.
 fn refuse_early_flags(matches: &ArgMatches) -> Result<()> {
     let cli = Cli::command();
-    let early = |flag: &&clap::Arg| flag.get_id() != "config" && given_flags(matches).any(|id| flag.get_id() == id);
+    let early = |flag: &&clap::Arg| flag.get_id() != "config" && is_given(matches, flag.get_id().as_str());
     match (cli.get_arguments().find(early).and_then(clap::Arg::get_long), matches.subcommand_name()) {
         (Some(flag), Some(command)) => bail!("--{flag} has to come after the command `{command}`"),
         _ => Ok(()),

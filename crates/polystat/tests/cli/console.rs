@@ -81,7 +81,8 @@ fn stats_gives_counts_and_the_time_of_each_phase() {
 
 #[test]
 fn methods_whose_budget_ran_out_share_one_line() {
-    let method = |name| format!("int {name}(int n) {{ {} return 1 / n; }}", "n = n + 1; ".repeat(15_000));
+    let method =
+        |name| format!("int {name}(int n) {{ {} if (n == 0) n = 0; return 1 / n; }}", "n = n * n + 7; ".repeat(3000));
     let project = Project::with(&[("Long.java", &format!("class Long {{ {} {} }}", method("a"), method("b")))]);
     let run = project.run("java Long.java").expect(0);
     assert_eq!(run.stderr, "warning: a budget ran out in 2 methods; --verbose names them\n");

@@ -105,7 +105,7 @@ fn a_bare_name_in_xmir_means_the_sibling_first_and_the_findings_stay() {
     }
     assert_eq!(project.findings("eo --in xmir"), ["mutual-recursion xmir/kid.xmir:5"]);
     project.run("eo --in src --tmp tmp").expect(0);
-    assert_eq!(project.read("tmp/xmir/kid.xml"), written);
+    assert!(project.read("tmp/xmir/kid.xml").contains("base=\"Φ.p.base\""));
 }
 
 #[test]

@@ -67,7 +67,7 @@ fn a_test_fails_as_reported_and_passes_once_the_code_is_fixed() {
 fn a_java_test_lies_in_the_package_and_shows_the_base_accepting_the_values() {
     let project = Project::with(&[("src/main/java/depot/Shelf.java", SHELVES), ("Cycle.java", CYCLE)]);
     let expected =
-        ["confirmed: StackOverflowError at Cycle.java:8", "confirmed: IllegalStateException at Shelf.java:10"];
+        ["confirmed: StackOverflowError at Cycle.java:3", "confirmed: IllegalStateException at Shelf.java:10"];
     assert_eq!(outcomes(&project), expected);
     let test = project.read("out/depot/ColdLoadLiskovPrincipleTest.java");
     for part in

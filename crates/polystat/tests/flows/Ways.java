@@ -194,17 +194,17 @@ public class Ways extends HttpServlet {
         }
     }
 
-    private static final Watch WATCH = new Watch();
-    private static final List<String> QUEUE = new ArrayList<>();
+    private static Watch watch = new Watch();
+    private static List<String> queue = new ArrayList<>();
 
     void keep(HttpServletRequest request) {
-        WATCH.start(request.getParameter("label"));
-        QUEUE.add(request.getParameter("query"));
+        watch.start(request.getParameter("label"));
+        queue.add(request.getParameter("query"));
     }
 
     void useKept() throws Exception {
-        statement.execute(WATCH.query);
-        statement.execute(QUEUE.get(0)); // expect
+        statement.execute(watch.query);
+        statement.execute(queue.get(0)); // expect
     }
 
     abstract static class Search {

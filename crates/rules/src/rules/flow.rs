@@ -108,7 +108,8 @@ pub fn check(model: &Model, rule: &Rule, flows: &polystat_flows::Rule) -> Analys
 
 /// The end of a name, as far as it tells a person what is meant.
 fn short(name: polystat_eo::Symbol) -> String {
-    let parts = Vec::from_iter(name.as_str().trim_end_matches(".variable").split('.').filter(|part| !part.is_empty()));
+    let name = name.as_str().trim_end_matches(".variable").trim_end_matches(".__getitem__");
+    let parts = Vec::from_iter(name.split('.').filter(|part| !part.is_empty()));
     let parts = &parts[usize::from(parts.len() > 1 && parts[0] == "builtins")..];
     let is_class = |part: &&str| part.starts_with(char::is_uppercase) && part.contains(char::is_lowercase);
     parts[parts.iter().position(is_class).filter(|_| parts.len() > 2).unwrap_or(0)..].join(".")
