@@ -44,9 +44,21 @@ fn assert_reads_back(program: &Program) {
     assert_eq!(lines(&read.program), lines(program));
 }
 
+/// The value under the names that only flows read. Their own tests cover those.
+fn unnamed(program: &Program, node: NodeId) -> NodeId {
+    match (program[node].kind, program.children(node)) {
+        (Kind::Name(word), &[.., value]) if matches!(word.as_str(), "known-as" | "member-of" | "as-operand") => {
+            unnamed(program, value)
+        }
+        _ => node,
+    }
+}
+
 /// An object on one line, with the prefix of classes left out.
 fn line(program: &Program, node: NodeId) -> String {
+    let node = unnamed(program, node);
     let operand = |&child: &NodeId| {
+        let child = unnamed(program, child);
         let text = line(program, child);
         let has_arguments = program.children(child).len() > usize::from(matches!(program[child].kind, Kind::Dot(_)));
         if has_arguments { format!("({text})") } else { text }

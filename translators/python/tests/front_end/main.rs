@@ -41,8 +41,20 @@ fn object(text: &str, path: &str) -> String {
     find(&translation.program, path).map_or_else(|| "absent".to_owned(), |node| line(&translation.program, node))
 }
 
+/// The value under the names that only flows read. Their own tests cover those.
+fn unnamed(program: &Program, node: NodeId) -> NodeId {
+    match (program[node].kind, program.children(node)) {
+        (Kind::Name(word), &[.., value]) if matches!(word.as_str(), "known-as" | "member-of" | "as-operand") => {
+            unnamed(program, value)
+        }
+        _ => node,
+    }
+}
+
 fn line(program: &Program, node: NodeId) -> String {
+    let node = unnamed(program, node);
     let operand = |&child: &NodeId| {
+        let child = unnamed(program, child);
         let arguments = program.children(child).len() - usize::from(matches!(program[child].kind, Kind::Dot(_)));
         if arguments > 0 { format!("({})", line(program, child)) } else { line(program, child) }
     };
