@@ -15,7 +15,7 @@ use polystat_driver::rules::Catalog;
 use polystat_driver::{check, reproduce, terminal};
 
 use crate::flags::{Analyze, Check, Flags, Reproduce};
-use crate::{Status, commands, convert, evaluate, graph, phi};
+use crate::{Status, commands, convert, evaluate, graph, lsp, phi, scan};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,6 +45,10 @@ enum Command {
     Check(Check),
     /// Write a failing test for each error and warning
     Reproduce(Reproduce),
+    /// Check each repository of a list, and rank them on one page
+    Scan(scan::Request),
+    /// Show findings in an editor, as a language server on standard input and output
+    Lsp(lsp::Request),
     /// Analyze Java source
     Java(Analyze),
     /// Analyze Python source
@@ -110,6 +114,8 @@ pub fn run() -> Result<Status> {
             let request = reproduce::Request { out, run, time_limit: Duration::from_secs(time_limit.get()) };
             Ok(reproduce::run(options, home, &request)?.into())
         }
+        Command::Scan(request) => scan::run(request),
+        Command::Lsp(request) => lsp::run(request),
         Command::Java(flags) => analyze(Language::Java, flags),
         Command::Python(flags) => analyze(Language::Python, flags),
         Command::Eo(flags) => analyze(Language::Eo, flags),

@@ -7,7 +7,9 @@ mod convert;
 mod evaluate;
 mod flags;
 mod graph;
+mod lsp;
 mod phi;
+mod scan;
 
 use std::process::ExitCode;
 

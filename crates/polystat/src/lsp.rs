@@ -1,0 +1,8 @@
+//! `polystat lsp`.
+
+#[derive(clap::Args)]
+pub struct Request {}
+
+pub fn run(_: Request) -> anyhow::Result<crate::Status> {
+    anyhow::bail!("this command is not built yet")
+}
