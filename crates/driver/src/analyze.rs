@@ -59,17 +59,10 @@ impl<'a> Request<'a> {
     }
 
     pub fn deliver(&self, mut report: Report, files: &[InputFile], progress: &mut Progress) -> Result<&'static Report> {
-        let idle = std::mem::take(&mut report.idle_entries).into_iter().map(|IdleEntry { entry, nearest }| {
-            let nearest = nearest.map(|name| format!("; the nearest name is `{name}`")).unwrap_or_default();
-            Remark { severity: Severity::Warning, message: format!("{entry} matches nothing{nearest}") }
-        });
-        report.remarks.extend(idle);
-        // Whatever can fail the run is listed.
-        let Options { min_level, fail_on, stats, .. } = *self.options;
-        min_level.into_iter().for_each(|least| report.list_from(least.min(fail_on.unwrap_or(Level::Error))));
+        settle(&mut report, self.options);
         let report = runtime::keep(report);
         let written = self.plan.deliver(report, files, progress);
-        if stats {
+        if self.options.stats {
             terminal::eprint_styled(&progress.statistics());
         }
         written.map(|()| report)
@@ -83,6 +76,18 @@ impl<'a> Request<'a> {
             Verdict::Passed
         }
     }
+}
+
+/// Leaves in a report what is to be shown of it.
+pub(crate) fn settle(report: &mut Report, options: &Options) {
+    let idle = std::mem::take(&mut report.idle_entries).into_iter().map(|IdleEntry { entry, nearest }| {
+        let nearest = nearest.map(|name| format!("; the nearest name is `{name}`")).unwrap_or_default();
+        Remark { severity: Severity::Warning, message: format!("{entry} matches nothing{nearest}") }
+    });
+    report.remarks.extend(idle);
+    // Whatever can fail the run is listed.
+    let Options { min_level, fail_on, .. } = *options;
+    min_level.into_iter().for_each(|least| report.list_from(least.min(fail_on.unwrap_or(Level::Error))));
 }
 
 /// The name of the repository that a path lies in, or else of the working directory if it lies there, or else its own.
@@ -102,7 +107,7 @@ fn language_of(options: &Options) -> Result<Language> {
     })
 }
 
-fn read_baseline(path: &Path) -> Result<Baseline> {
+pub(crate) fn read_baseline(path: &Path) -> Result<Baseline> {
     let read = || -> Result<_> { Ok(Baseline::parse(&input::read_log(path)?)?) };
     read().with_context(|| format!("cannot use the baseline {}", path.display()))
 }
@@ -115,8 +120,19 @@ pub(crate) fn examine(
     options: &Options,
     progress: &mut Progress,
 ) -> Result<Report> {
-    let Outcome { mut analysis, listings, missing_bases, remarks, .. } =
-        Outcome::of(language, input, selection, options, progress)?;
+    let outcome = Outcome::of(language, input, selection, options, progress)?;
+    Ok(report_of(outcome, language, input, selection, progress))
+}
+
+/// Applies the levels, the skipped paths and the suppressions. The texts of the input move into the report.
+pub(crate) fn report_of(
+    outcome: Outcome,
+    language: Language,
+    input: &mut Input,
+    selection: &Selection,
+    progress: &mut Progress,
+) -> Report {
+    let Outcome { mut analysis, listings, missing_bases, remarks, .. } = outcome;
     for (file, listing) in listings {
         input.files[file].source.text = listing;
     }
@@ -142,5 +158,5 @@ pub(crate) fn examine(
     suppress::apply(&mut report, Syntax::of(language), &selection.catalog, |rule, file| {
         selection.applies(rule, &input.files[file.0 as usize])
     });
-    Ok(report)
+    report
 }

@@ -21,7 +21,7 @@ use crate::language::Language;
 use crate::options::Options;
 use crate::progress::Progress;
 use crate::{git, runtime, terminal};
-use since::Past;
+pub(crate) use since::Past;
 
 /// `home` is the folder in which the config file was found.
 pub fn run(mut options: Options, home: Option<PathBuf>) -> Result<Verdict> {
@@ -50,7 +50,7 @@ pub(crate) fn run_with(
     let mut request = Request::new(&options)?;
     request.plan.omits_suppressed = true;
     let analyzed = Options { wants_tests: options.wants_tests || request.plan.shows_tests(), ..options.clone() };
-    let project = Project { left_out, ..Project::find(&analyzed, home.as_deref())? };
+    let project = Project { left_out, ..Project::find(analyzed, home.as_deref())? };
     let verdict = runtime::on_pool(options.threads, || {
         let mut progress = Progress::new(options.quiet);
         let mut examined = project.examine(&request, &mut progress)?;
@@ -62,12 +62,12 @@ pub(crate) fn run_with(
 }
 
 /// Its paths are absolute.
-struct Project<'a> {
-    options: &'a Options,
+pub(crate) struct Project {
+    pub options: Options,
     working: PathBuf,
     /// What is analyzed: the root, unless the options name an input.
-    input: PathBuf,
-    is_folder: bool,
+    pub input: PathBuf,
+    pub is_folder: bool,
     root: PathBuf,
     /// What is reported on.
     paths: Vec<PathBuf>,
@@ -75,8 +75,8 @@ struct Project<'a> {
     left_out: HashSet<PathBuf>,
 }
 
-impl<'a> Project<'a> {
-    fn find(options: &'a Options, home: Option<&Path>) -> Result<Self> {
+impl Project {
+    pub fn find(options: Options, home: Option<&Path>) -> Result<Self> {
         if options.paths.iter().chain(&options.input).any(|path| path == "-") {
             bail!("check reads a project on disk; `polystat java`, `python` and `eo` read standard input");
         }
@@ -96,21 +96,26 @@ impl<'a> Project<'a> {
         Ok(Self { options, working, is_folder: input.is_dir(), input, root, paths, past, left_out: HashSet::new() })
     }
 
-    fn shown(&self, path: &Path) -> PathBuf {
+    /// The project of one file, which need not be on the disk.
+    pub fn only(self, file: PathBuf) -> Self {
+        Self { input: file.clone(), is_folder: false, paths: vec![file], ..self }
+    }
+
+    pub fn shown(&self, path: &Path) -> PathBuf {
         root::relative(path, &self.working)
     }
 
-    fn place_of(&self, file: &InputFile) -> PathBuf {
+    pub fn place_of(&self, file: &InputFile) -> PathBuf {
         if self.is_folder { self.input.join(&file.under_input) } else { self.input.clone() }
     }
 
-    fn is_asked_about(&self, file: &InputFile) -> bool {
+    pub fn is_asked_about(&self, file: &InputFile) -> bool {
         let place = self.place_of(file);
         self.paths.iter().any(|path| place.starts_with(path))
     }
 
     /// The project's files, and those of any named path that `.gitignore` hides from a walk of it.
-    fn read(&self, language: Language) -> Result<Input> {
+    pub fn read(&self, language: Language) -> Result<Input> {
         let is_for = |path: &Path| {
             path.is_dir() || input::is_archive(path) || Language::of(&path.to_string_lossy()) == Some(language)
         };
@@ -137,7 +142,7 @@ impl<'a> Project<'a> {
     }
 
     /// The options for one language, with the libraries that were found for it.
-    fn options_for(&self, language: Language, is_alone: bool) -> Options {
+    pub fn options_for(&self, language: Language, is_alone: bool) -> Options {
         let mut options = Options { input: Some(self.input.clone()), ..self.options.clone() };
         options.tmp = options.tmp.map(|tmp| if is_alone { tmp } else { tmp.join(language.front_end().command) });
         let (what, found) = match language {
@@ -222,9 +227,7 @@ impl<'a> Project<'a> {
         unchanged: &mut HashSet<PathBuf>,
     ) -> Result<Option<Baseline>> {
         let Some(past) = &self.past else { return Ok(None) };
-        let first = &present.files[0];
-        let from_root = first.from_root.ancestors().nth(first.under_input.iter().count()).unwrap_or(Path::new(""));
-        let mut input = past.input(language, present, &options.ignore, from_root)?;
+        let mut input = past.input(language, present, &options.ignore)?;
         let before = HashSet::<_>::from_iter(input.files.iter().map(InputFile::digest));
         unchanged
             .extend(present.files.iter().filter(|it| before.contains(&it.digest())).map(|it| it.under_input.clone()));
@@ -233,7 +236,7 @@ impl<'a> Project<'a> {
     }
 
     /// Keeps of the report what concerns the paths. A broken file that does not is only named, and fails nothing.
-    fn narrow(&self, report: &mut Report, files: &mut Vec<InputFile>, unchanged: &HashSet<PathBuf>) -> Vec<Remark> {
+    pub fn narrow(&self, report: &mut Report, files: &mut Vec<InputFile>, unchanged: &HashSet<PathBuf>) -> Vec<Remark> {
         let is_asked = Vec::from_iter(files.iter().map(|file| self.is_asked_about(file)));
         let is_asked = |file: FileId| is_asked[file.0 as usize];
         report.drop_entries(|Entry { finding, .. }| {

@@ -33,7 +33,10 @@ impl Past {
     }
 
     /// The input that `present` once was. The files of a submodule are taken as they are now.
-    pub fn input(&self, language: Language, present: &Input, ignored: &[String], from_root: &Path) -> Result<Input> {
+    pub fn input(&self, language: Language, present: &Input, ignored: &[String]) -> Result<Input> {
+        let from_root =
+            present.files.first().and_then(|it| it.from_root.ancestors().nth(it.under_input.iter().count()));
+        let from_root = from_root.unwrap_or(Path::new(""));
         let mut input = Input::gather(self.copy.path(), language, ignored)?;
         input.files.iter_mut().for_each(|file| file.from_root = from_root.join(&file.under_input));
         let is_foreign = |file: &&InputFile| self.submodules.iter().any(|it| file.under_input.starts_with(it));

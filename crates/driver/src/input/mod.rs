@@ -36,7 +36,7 @@ const MOST_FILE_BYTES: u64 = 16 << 20;
 /// Most of a large notebook is the pictures that it has drawn.
 const MOST_NOTEBOOK_BYTES: u64 = 256 << 20;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Input {
     /// Sorted by path.
     pub files: Vec<InputFile>,
@@ -199,6 +199,20 @@ impl Input {
         self.sort();
         self.files.dedup_by(|a, b| a.under_input == b.under_input);
         self.remarks.dedup();
+    }
+
+    /// Gives a file under `folder` a text that is not on the disk, and adds the file if it is new.
+    pub(crate) fn put(&mut self, folder: &Path, under_input: &Path, text: Result<String>) {
+        let mut file = Place::of(folder).file(under_input.to_owned(), text);
+        if Language::of(&file.source.path) == Some(Language::Java) {
+            lombok::configure(std::slice::from_mut(&mut file));
+        }
+        if let Some(known) = self.files.iter_mut().find(|known| known.under_input == under_input) {
+            *known = InputFile { name: std::mem::take(&mut known.name), ..file };
+        } else {
+            self.files.push(file);
+            self.sort();
+        }
     }
 
     fn single(path: &Path, language: Language) -> Result<Self> {

@@ -23,6 +23,9 @@ pub struct ClassPath<'a> {
     journal: &'a Journal,
 }
 
+/// A class path between two runs, with the archives that it has listed.
+pub struct OpenClassPath(Vec<Root>);
+
 struct Root {
     path: PathBuf,
     /// The sorted hashes of the packages that an archive may hold. Without them it may hold any.
@@ -46,6 +49,14 @@ impl<'a> ClassPath<'a> {
         expand(&options.libraries, journal)?.into_iter().for_each(|path| class_path.add(path));
         class_path.list_packages(cache);
         Ok(Some(class_path))
+    }
+
+    pub fn resume(open: OpenClassPath, journal: &'a Journal) -> Self {
+        Self { roots: open.0, journal }
+    }
+
+    pub fn suspend(self) -> OpenClassPath {
+        OpenClassPath(self.roots)
     }
 
     /// A folder stands for its own files and then for the archives in it. A class path may name other files too.

@@ -18,7 +18,7 @@ use polystat_eo::{Problem, Program, Span, Translation};
 use crate::input::{self, Input};
 use crate::language::{Language, parse_eo};
 use crate::options::Options;
-pub use class_path::ClassPath;
+pub use class_path::{ClassPath, OpenClassPath};
 pub use import_path::ImportPath;
 pub use ledger::Ledger;
 

@@ -5,6 +5,8 @@ mod front_end;
 mod models;
 mod outcome;
 mod reproducers;
+mod syntax;
+mod warm;
 
 use anyhow::{Result, bail};
 use polystat_eo::{FileId, Program, Translation};
@@ -19,8 +21,11 @@ use crate::options::Options;
 use crate::progress::Progress;
 use crate::runtime::keep;
 use front_end::FrontEndJob;
+pub(crate) use models::read as read_models;
 pub(crate) use outcome::Outcome;
 pub(crate) use reproducers::package_name;
+pub(crate) use syntax::Faults;
+pub(crate) use warm::Warm;
 
 /// A whole input in EO.
 pub struct Translated {
@@ -50,19 +55,29 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn translate(&self, progress: &mut Progress) -> Result<Translated> {
+        let models = progress.phase("models", || self.parse_models())?;
+        self.translate_by(models, progress, |job, models| built_in::translate(self.language, job, models))
+    }
+
+    fn parse_models(&self) -> Result<Vec<Program>> {
+        let mut models = models::of_user(self.models)?;
+        models.extend(models::embedded(self.language.front_end().library)?);
+        Ok(models)
+    }
+
+    fn translate_by(
+        &self,
+        mut models: Vec<Program>,
+        progress: &mut Progress,
+        mut translate: impl FnMut(&mut FrontEndJob, &[&Program]) -> Result<Vec<Translation>>,
+    ) -> Result<Translated> {
         let Self { language, input, options, cache, .. } = *self;
-        let front_end = language.front_end();
-        let mut models = progress.phase("models", || -> Result<_> {
-            let mut models = models::of_user(self.models)?;
-            models.extend(models::embedded(front_end.library)?);
-            Ok(models)
-        })?;
         let (mut statistics, mut libraries, journal) = (Vec::new(), Vec::new(), Journal::default());
         let mut built_in = |progress: &mut Progress| {
             let (libraries, statistics) = (&mut libraries, &mut statistics);
             let mut job =
                 FrontEndJob { files: &input.files, options, cache, journal: &journal, progress, libraries, statistics };
-            built_in::translate(language, &mut job, &Vec::from_iter(&models))
+            translate(&mut job, &Vec::from_iter(&models))
         };
         let translations = match options.external.chosen(language) {
             Some(_) if !options.libraries.is_empty() || options.jdk.is_some() => {
@@ -71,7 +86,7 @@ impl Job<'_> {
             Some(tool) => options.external.translate(tool, &input.files, progress, built_in)?,
             None => built_in(progress)?,
         };
-        if front_end.library.is_none() {
+        if language.front_end().library.is_none() {
             let programs = translations.iter().map(|translation| &translation.program);
             let referred = models::referred_to(programs.chain(&libraries).chain(&models));
             models.extend(models::embedded(referred)?);
@@ -84,11 +99,15 @@ impl Translated {
     /// Frees the trees, which are the largest thing that a run holds. The model lives as long as the process.
     pub fn into_model(self, progress: &mut Progress) -> &'static Model {
         progress.phase("linking", || {
-            let programs = Vec::from_iter(self.translations.iter().map(|translation| &translation.program));
-            let model = keep(Model::build(&programs, &Vec::from_iter(&self.libraries), &Vec::from_iter(&self.models)));
+            let model = keep(self.link());
             drop(self);
             model
         })
+    }
+
+    fn link(&self) -> Model {
+        let programs = Vec::from_iter(self.translations.iter().map(|translation| &translation.program));
+        Model::build(&programs, &Vec::from_iter(&self.libraries), &Vec::from_iter(&self.models))
     }
 
     /// The files, and the parts of files, that were not translated.

@@ -8,7 +8,7 @@ use polystat_rules::Rule;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Job, models, reproducers};
+use super::{Job, Translated, models, reproducers};
 use crate::cache::{Cache, Key};
 use crate::input::{Input, InputFile};
 use crate::language::Language;
@@ -29,7 +29,7 @@ pub(crate) struct Outcome {
     /// Why some libraries, or files of them, were left out.
     pub remarks: Vec<String>,
     /// What was read of the libraries, which is not in the key.
-    ledger: Ledger,
+    pub(super) ledger: Ledger,
 }
 
 impl Outcome {
@@ -80,15 +80,7 @@ impl Outcome {
                 || output::save_intermediate(folder, job.language, job.input, &translated.translations, job.options);
             progress.phase("saving", save)?;
         }
-        let listings = translated.translations.iter().enumerate();
-        let listings = listings.filter_map(|(file, it)| Some((file, it.program.listing()?.to_owned()))).collect();
-        let notices = Vec::from_iter(translated.notices());
-        let statistic = |&(name, count): &(&str, u64)| Statistic { name: name.to_owned(), count };
-        let statistics = Vec::from_iter(translated.statistics.iter().map(statistic));
-        let Journal { ledger, remarks } = std::mem::take(&mut translated.journal);
-        let files = (0..).map(FileId).zip(&mut translated.translations);
-        let missing_bases =
-            files.flat_map(|(file, it)| it.missing_bases.drain(..).map(move |base| (file, base))).collect();
+        let front = Self::of_front_end(&mut translated);
         let model = translated.into_model(progress);
         let (mut analysis, recalled) = progress.phase("analyzing", || analyze(job, model, &selection.rules(), lowest));
         if let Some(recalled) = recalled {
@@ -99,22 +91,45 @@ impl Outcome {
                 reproducers::add(job, model, &selection.levels(), &mut analysis.findings)
             })?;
         }
-        analysis.notices.splice(..0, notices);
-        analysis.statistics.splice(..0, statistics);
-        Ok(Self { analysis, listings, missing_bases, remarks: remarks.into_inner(), ledger })
+        Ok(front.with(analysis))
+    }
+
+    /// All but what the rules will find.
+    pub(super) fn of_front_end(translated: &mut Translated) -> Self {
+        let listings = translated.translations.iter().enumerate();
+        let listings = listings.filter_map(|(file, it)| Some((file, it.program.listing()?.to_owned()))).collect();
+        let notices = Vec::from_iter(translated.notices());
+        let statistic = |&(name, count): &(&str, u64)| Statistic { name: name.to_owned(), count };
+        let statistics = Vec::from_iter(translated.statistics.iter().map(statistic));
+        let Journal { ledger, remarks } = std::mem::take(&mut translated.journal);
+        let files = (0..).map(FileId).zip(&mut translated.translations);
+        let missing_bases =
+            files.flat_map(|(file, it)| it.missing_bases.drain(..).map(move |base| (file, base))).collect();
+        let analysis = Analysis { notices, statistics, ..Analysis::default() };
+        Self { analysis, listings, missing_bases, remarks: remarks.into_inner(), ledger }
+    }
+
+    pub(super) fn with(self, mut analysis: Analysis) -> Self {
+        analysis.notices.splice(..0, self.analysis.notices);
+        analysis.statistics.splice(..0, self.analysis.statistics);
+        Self { analysis, ..self }
     }
 }
 
 /// Runs the rules, on what has changed since the last run over this input. Also gives how many answers were reused.
 fn analyze(job: &Job, model: &Model, rules: &[&Rule], lowest: Confidence) -> (Analysis, Option<u64>) {
     let Some(cache) = job.cache else { return (polystat_rules::analyze(model, rules, lowest), None) };
-    // The memory checks for itself which answers hold, so the input's place only tells projects apart.
-    let place = job.options.input.as_deref().and_then(|input| std::path::absolute(input).ok());
-    let ids = Vec::from_iter(rules.iter().map(|rule| rule.text.id));
-    let key = cache.key(("answers", job.language as u8, place, ids, lowest));
+    let key = answers_key(job, cache, rules, lowest);
     let paths = Vec::from_iter(job.input.files.iter().map(|file| file.source.path.as_str()));
     let earlier = cache.get(key).unwrap_or_default();
     let (analysis, memory, recalled) = polystat_rules::analyze_again(model, rules, lowest, earlier, &paths);
     cache.put(key, &memory);
     (analysis, Some(recalled))
+}
+
+/// The memory checks for itself which answers hold, so the input's place only tells projects apart.
+pub(super) fn answers_key(job: &Job, cache: &Cache, rules: &[&Rule], lowest: Confidence) -> Key {
+    let place = job.options.input.as_deref().and_then(|input| std::path::absolute(input).ok());
+    let ids = Vec::from_iter(rules.iter().map(|rule| rule.text.id));
+    cache.key(("answers", job.language as u8, place, ids, lowest))
 }

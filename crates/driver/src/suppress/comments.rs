@@ -41,6 +41,10 @@ impl Syntax {
         comments
     }
 
+    pub fn line_comment(self, text: &str) -> String {
+        format!("{} {text}", self.line)
+    }
+
     /// A comment's line without the closing delimiter.
     pub fn without_end(self, line: &str) -> &str {
         self.block.and_then(|(_, close)| line.strip_suffix(close)).unwrap_or(line)
