@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use lsp_types::{Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString, Range};
+use polystat_driver::check::is_generated;
 use polystat_driver::session::{Analyzed, View, editable_language};
 use polystat_eo::{FileId, Problem, Severity};
 use polystat_finding::{Finding, Level};
@@ -12,8 +13,9 @@ use crate::shift::Shift;
 use crate::worker::Views;
 use crate::workspace::Workspace;
 
-const LEFT_OUT: &str = "not analyzed: .gitignore, or `ignore`, `input` or `lang` in the config file, leaves it out, \
-                        or it is generated and cannot be read";
+const LEFT_OUT: &str =
+    "not analyzed: `polystat check` leaves it out; see .gitignore, and `ignore`, `input` and `lang` in the config file";
+const GENERATED: &str = "this file is marked as generated, so its findings are not shown";
 
 /// The diagnostics of every file that has some, and of every open one.
 pub fn all(views: &Views, workspace: &Workspace) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
@@ -91,6 +93,9 @@ impl<'a> Places<'a> {
             if let Some(document) = self.workspace.documents.get(path) {
                 let faults = view.half_typed.iter().filter(|(own, _)| own == path).flat_map(|(_, faults)| faults);
                 own.extend(faults.take(1).map(|fault| half_typed(fault, &document.text)));
+                if is_generated(report[file].text()) {
+                    own.push(remark(Range::default(), DiagnosticSeverity::HINT, GENERATED.to_owned()));
+                }
             }
             if is_open || !own.is_empty() {
                 all.insert(path.to_owned(), own);
@@ -112,7 +117,7 @@ impl<'a> Places<'a> {
         });
         let bases = report.unseen.bases.iter().filter(|(own, _)| is_open && *own == file).map(|(_, it)| {
             let message = format!(
-                "`{}` was not found, so what `{}` inherits from it is not checked; `libraries` in the config file adds it",
+                "`{}` was not found, so what `{}` inherits from it is not checked; the config key `libraries` adds it",
                 it.base, it.class
             );
             (it.span, DiagnosticSeverity::HINT, message)

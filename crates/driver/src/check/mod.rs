@@ -21,6 +21,7 @@ use crate::language::Language;
 use crate::options::Options;
 use crate::progress::Progress;
 use crate::{git, runtime, terminal};
+pub use generated::is_generated;
 pub(crate) use since::Past;
 
 /// `home` is the folder in which the config file was found.
@@ -242,7 +243,7 @@ impl Project {
         report.drop_entries(|Entry { finding, .. }| {
             !is_asked(finding.location.file) && !finding.trace.iter().any(|step| is_asked(step.location.file))
         });
-        let is_generated = Vec::from_iter(report.files.iter().map(|file| generated::is_generated(file.text())));
+        let is_generated = Vec::from_iter(report.files.iter().map(|file| is_generated(file.text())));
         let is_generated = |file: FileId| is_generated[file.0 as usize];
         let least = self.options.min_level.min(self.options.fail_on);
         report.drop_entries(|it| is_generated(it.finding.location.file) && Some(it.finding.level) < least);

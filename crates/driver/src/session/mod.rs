@@ -13,6 +13,7 @@ use polystat_eo::Problem;
 use polystat_finding::Level;
 use polystat_report::baseline::Baseline;
 
+use crate::cache::Key;
 use crate::check::{Past, Project};
 use crate::config::{self, Search};
 use crate::language::Language;
@@ -49,7 +50,8 @@ pub struct Session {
 struct Settings {
     project: Project,
     selection: Selection,
-    baseline: Option<Baseline>,
+    /// With the digest of its file.
+    baseline: Option<(Key, Baseline)>,
     past: Option<Past>,
     /// Differs whenever anything else does, but for the baseline.
     identity: String,
@@ -119,7 +121,11 @@ impl Session {
             git::commit(input, &reference).with_context(|| format!("cannot use `since = {reference}`"))
         });
         let commit = commit.transpose()?;
-        let baseline = options.baseline.as_deref().map(analyze::read_baseline).transpose()?;
+        let baseline = options.baseline.as_deref().map(|path| {
+            let digest = Key::of(std::fs::read(path).ok());
+            analyze::read_baseline(path).map(|baseline| (digest, baseline))
+        });
+        let baseline = baseline.transpose()?;
 
         // The texts of rules live as long as the process, so they are made only when the config has changed.
         let identity = format!("{options:?} {input:?} {commit:?}");

@@ -35,7 +35,7 @@ pub struct Part {
     warm: Option<Warm>,
     /// The findings at the commit of `since`.
     earlier: Option<Baseline>,
-    /// The last result, with the digest of its input.
+    /// The last result, with the digest of its input and baseline.
     last: Option<(Key, Arc<Analyzed>)>,
 }
 
@@ -44,7 +44,7 @@ impl Part {
         Self { language, saved: Input::default(), drafts: BTreeMap::new(), warm: None, earlier: None, last: None }
     }
 
-    pub fn read_disk(&mut self, Settings { project, selection, baseline, .. }: &Settings) -> Result<()> {
+    pub fn read_disk(&mut self, Settings { project, selection, .. }: &Settings) -> Result<()> {
         self.saved = if project.input.exists() { project.read(self.language)? } else { Input::default() };
         let options = project.options_for(self.language, true);
         let models = pipeline::read_models(&options.models)?;
@@ -56,8 +56,6 @@ impl Part {
             }
             None => self.warm = Some(Warm::new(self.language, options, selection.rules(), models)),
         }
-        // The file of the baseline may have changed.
-        self.last.take_if(|_| baseline.is_some());
         Ok(())
     }
 
@@ -66,7 +64,8 @@ impl Part {
         let Settings { project, selection, baseline, past, .. } = settings;
         let (language, mut progress) = (self.language, Progress::new(true));
         let mut input = progress.phase("reading", || self.edited(project, texts))?;
-        let digest = Key::of(input.files.par_iter().map(InputFile::digest).collect::<Vec<_>>());
+        let digests: Vec<_> = input.files.par_iter().map(InputFile::digest).collect();
+        let digest = Key::of((digests, baseline.as_ref().map(|(digest, _)| digest)));
         let is_known = self.last.as_ref().is_some_and(|(known, _)| *known == digest);
         if !input.files.iter().any(|file| project.is_asked_about(file)) {
             self.last = None;
@@ -88,7 +87,7 @@ impl Part {
             earlier.apply(&mut report);
             report.drop_entries(|entry| entry.novelty == Some(Novelty::Known));
         }
-        baseline.iter().for_each(|baseline| baseline.apply(&mut report));
+        baseline.iter().for_each(|(_, baseline)| baseline.apply(&mut report));
         let remarks = project.narrow(&mut report, &mut input.files, &HashSet::new());
         report.remarks.extend(remarks);
         analyze::settle(&mut report, &project.options);
