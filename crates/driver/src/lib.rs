@@ -18,6 +18,7 @@ pub mod progress;
 pub mod reproduce;
 pub mod rules;
 pub mod runtime;
+pub mod scan;
 pub mod spelling;
 mod suppress;
 pub mod terminal;

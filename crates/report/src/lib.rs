@@ -9,6 +9,7 @@ pub mod graph;
 pub mod html;
 pub mod json;
 pub mod lines;
+pub mod ranking;
 mod report;
 mod reproducer;
 pub mod sarif;

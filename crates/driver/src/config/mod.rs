@@ -2,6 +2,7 @@
 
 pub(crate) mod flows;
 mod keys;
+pub(crate) mod scanned;
 mod syntax;
 mod value;
 
@@ -55,20 +56,20 @@ pub fn apply(options: &mut Options, given: &[&str], search: Search) -> Result<Op
 /// Says whether the file is a config at all. Its paths start at `home`.
 fn load(path: &Path, home: &Path, options: &mut Options, given: &[&str]) -> Result<bool> {
     let is_toml = path.extension().is_some_and(|extension| extension == "toml");
-    let mut filler = Filler { options, given, home, is_toml };
+    let mut filler = Filler { options, given, home, is_toml, refused: None };
     let mut read = || {
         let root = match input::read_text(path) {
             Ok(text) if is_toml => syntax::pyproject(&text)?,
             Err(_) if is_toml && filler.options.config.is_none() => None,
-            text => Some(hocon_root(&text?, path)?),
+            text => Some(hocon_root(&text?, path, syntax::hocon)?),
         };
         root.map_or(Ok(false), |root| filler.fill(&root, "").map(|()| true))
     };
     read().with_context(|| format!("config file {}", path.display()))
 }
 
-fn hocon_root(text: &str, path: &Path) -> Result<Value> {
-    let mut tree = syntax::hocon(text, &Path::new(".").join(path.parent().unwrap_or(path)))?;
+fn hocon_root(text: &str, path: &Path, parse: impl Fn(&str, &Path) -> Result<Value>) -> Result<Value> {
+    let mut tree = parse(text, &Path::new(".").join(path.parent().unwrap_or(path)))?;
     let root = tree.as_object_mut().and_then(|fields| fields.remove(ROOT));
     let mut others = tree.as_object().into_iter().flat_map(|fields| fields.keys());
     let advice = format!("the keys belong inside `{ROOT} {{ ... }}`");
@@ -88,6 +89,8 @@ struct Filler<'a> {
     given: &'a [&'a str],
     home: &'a Path,
     is_toml: bool,
+    /// For a file that is not trusted, the keys that it has and may not set.
+    refused: Option<Vec<String>>,
 }
 
 impl Filler<'_> {
@@ -109,6 +112,9 @@ impl Filler<'_> {
             let as_prefix = format!("{name}.");
             match KEYS.iter().find(|key| self.spelled(key) == name) {
                 Some(_) if value.is_null() => {}
+                Some(key) if self.refused.is_some() && !scanned::may_set(key) => {
+                    self.refused.get_or_insert_default().push(format!("`{name}`"));
+                }
                 Some(key) => {
                     // An overridden key is still checked, so that its fault does not wait for another day.
                     let mut unused = Options::default();

@@ -11,8 +11,17 @@ const MOST_DOTS: usize = 200;
 
 /// `folder` is where included files are looked for.
 pub fn hocon(text: &str, folder: &Path) -> Result<Value> {
+    parse(text, folder, ParseOptions::defaults())
+}
+
+/// The same, but a substitution sees no environment variable.
+pub fn hocon_without_environment(text: &str, folder: &Path) -> Result<Value> {
+    parse(text, folder, ParseOptions::defaults().with_env(Default::default()))
+}
+
+fn parse(text: &str, folder: &Path, options: ParseOptions) -> Result<Value> {
     screen(text, folder, &mut Vec::new())?;
-    let options = ParseOptions::defaults().with_base_dir(folder.to_owned());
+    let options = options.with_base_dir(folder.to_owned());
     let config = hocon::parse_string_with_options(text, options).map_err(|error| match error {
         HoconError::Parse(error) => anyhow!(
             "line {}: invalid HOCON: {}\nput a value with any of * ? ! @ : in double quotes, and write \\ as \\\\ or /",

@@ -4,6 +4,7 @@ mod atomic;
 mod deliver;
 mod intermediate;
 mod plan;
+pub(crate) mod sealed;
 pub mod store;
 mod texts;
 

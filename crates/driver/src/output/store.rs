@@ -26,21 +26,46 @@ pub fn replace_all(
     paths: &[PathBuf],
     content: impl Fn(usize) -> Vec<u8> + Sync,
 ) -> Result<Vec<PathBuf>> {
-    write_all(folder, paths, content, false)
+    write_all(folder, Path::new(MANIFEST), paths, content, false)
 }
 
 /// The same, but the other files that we wrote there stay.
 pub fn add_all(folder: &Path, paths: &[PathBuf], content: impl Fn(usize) -> Vec<u8> + Sync) -> Result<Vec<PathBuf>> {
-    write_all(folder, paths, content, true)
+    write_all(folder, Path::new(MANIFEST), paths, content, true)
+}
+
+/// Some files of a folder, with a manifest of their own. Runs that write different shares of one folder do not
+/// disturb each other, and their folders can be copied into one.
+pub(crate) struct Share<'a> {
+    pub folder: &'a Path,
+    /// Under the folder.
+    pub manifest: PathBuf,
+}
+
+impl Share<'_> {
+    pub fn replace_all(&self, paths: &[PathBuf], content: impl Fn(usize) -> Vec<u8> + Sync) -> Result<Vec<PathBuf>> {
+        write_all(self.folder, &self.manifest, paths, content, false)
+    }
+
+    pub fn add_all(&self, paths: &[PathBuf], content: impl Fn(usize) -> Vec<u8> + Sync) -> Result<Vec<PathBuf>> {
+        write_all(self.folder, &self.manifest, paths, content, true)
+    }
+
+    /// Removes its unchanged files, and the manifest.
+    pub fn dissolve(&self) -> Result<()> {
+        self.replace_all(&[], |_| Vec::new())?;
+        Ok(fs::remove_file(self.folder.join(&self.manifest))?)
+    }
 }
 
 fn write_all(
     folder: &Path,
+    name: &Path,
     paths: &[PathBuf],
     content: impl Fn(usize) -> Vec<u8> + Sync,
     keep_others: bool,
 ) -> Result<Vec<PathBuf>> {
-    let store = Store::open(folder).with_context(|| format!("cannot write to {}", folder.display()))?;
+    let store = Store::open(folder, name).with_context(|| format!("cannot write to {}", folder.display()))?;
     let put = |(index, path): (usize, &PathBuf)| {
         store.put(path, &content(index)).with_context(|| format!("cannot write {}", folder.join(path).display()))
     };
@@ -58,7 +83,7 @@ fn write_all(
             Outcome::Occupied => occupied.push(folder.join(path)),
         }
     }
-    let path = folder.join(MANIFEST);
+    let path = folder.join(name);
     atomic::write(&path, manifest.as_bytes()).with_context(|| format!("cannot write {}", path.display()))?;
     Ok(occupied)
 }
@@ -103,14 +128,14 @@ struct Store<'a> {
 }
 
 impl<'a> Store<'a> {
-    fn open(folder: &'a Path) -> Result<Self> {
-        let path = folder.join(MANIFEST);
+    fn open(folder: &'a Path, name: &Path) -> Result<Self> {
+        let path = folder.join(name);
         if path.symlink_metadata().is_err() {
             atomic::write(&path, HEADER.as_bytes())?;
         }
         let text = fs::read_to_string(&path)?.replace("\r\n", "\n");
         let Some(lines) = text.strip_prefix(HEADER).filter(|_| !path.is_symlink()) else {
-            bail!("its {MANIFEST} is not one that Polystat wrote");
+            bail!("its {} is not one that Polystat wrote", name.display());
         };
         let mut manifest = OpenOptions::new().append(true).open(&path)?;
         if !text.ends_with('\n') {
