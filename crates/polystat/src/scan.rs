@@ -17,7 +17,7 @@ use crate::flags::word;
 
 const ANALYSIS: &str = "Analysis, as in check";
 const AFTER_HELP: &str = "\
-Exit status: 0 when the run completed or its time was up, 1 when a repository could not be analyzed or
+Exit status: 0 when the run completed or its time was up, 1 when a repository could not be analyzed or \
 --fail-on is met, 2 when the list could not be read or a result could not be written.";
 
 #[derive(clap::Args)]

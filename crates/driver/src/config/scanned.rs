@@ -44,11 +44,14 @@ pub fn apply(root: &Path, options: &mut Options, given: &[&str]) -> Vec<String> 
         let mut filled = options.clone();
         match load(root, name, &mut filled, given) {
             Ok(None) => {}
-            Ok(Some(mut refused)) => {
-                refused.extend(confine(root, &mut filled, options));
+            Ok(Some(refused)) => {
+                let outside = confine(root, &mut filled, options);
                 *options = filled;
                 let note = format!("{name}: a scanned repository may not set {}", refused.join(", "));
-                return Vec::from_iter((!refused.is_empty()).then_some(note));
+                let paths = outside.iter().map(|key| {
+                    format!("{name}: a path in `{key}` was not used: it is missing, or can lead outside the repository")
+                });
+                return (!refused.is_empty()).then_some(note).into_iter().chain(paths).collect();
             }
             Err(error) => return vec![format!("{name} was not used: {error:#}")],
         }
@@ -85,10 +88,10 @@ pub fn is_inside(root: &Path, path: &Path) -> bool {
 }
 
 /// Takes back each path that the file set and that leads outside. Gives their keys.
-fn confine(root: &Path, filled: &mut Options, before: &Options) -> Vec<String> {
+fn confine(root: &Path, filled: &mut Options, before: &Options) -> Vec<&'static str> {
     let mut refused = Vec::new();
-    let mut keeps = |key: &str, is_safe: bool| {
-        refused.extend((!is_safe).then(|| format!("`{key}` to what is missing or leads outside it")));
+    let mut keeps = |key, is_safe: bool| {
+        refused.extend((!is_safe).then_some(key));
         is_safe
     };
     // The links under the input are dealt with file by file.

@@ -55,6 +55,9 @@ pub fn run(request: &Request, flags: Options, given: &[&str]) -> Result<Verdict>
         return worker::run(Path::new(&workplace), options, given).map(|()| Verdict::Passed);
     }
     let (all, folder) = (list::read(&request.list)?, Folder(&request.out));
+    if request.out.exists() && !request.out.is_dir() {
+        bail!("cannot write to {}: it is not a folder", request.out.display());
+    }
     let is_ours = |position: usize| request.shard.is_none_or(|shard| shard.has(position));
     let settings = request.merge.is_none().then(|| settings::digest(&options)).transpose()?;
     // A folder that cannot take the page is found out before the long work.

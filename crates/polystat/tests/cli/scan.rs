@@ -117,6 +117,7 @@ fn a_wrong_request_is_refused_before_any_work() {
     let project = folders(&["a"]);
     project.write("empty", "# nothing\n");
     project.run("scan absent --out out").expect(2).says("cannot read the list absent");
+    project.run("scan list --out list").expect(2).says("it is not a folder");
     project.run("scan empty --out out").expect(2).says("names no repository");
     project.run("scan list --out out --shard 3/2").expect(2).says("I at most N");
     project.run("scan list --out out --include no-such-rule").expect(2).says("no-such-rule");

@@ -63,7 +63,7 @@ fn ranked_row(rank: usize, row: &Row, summary: &Summary) -> String {
     let figures = figures.map(|(count, class)| figure(count, class)).concat();
     let mut rules = Vec::from_iter(&summary.rules);
     rules.sort_by_key(|(_, count)| Reverse(**count));
-    let rules = Vec::from_iter(rules.iter().map(|(rule, count)| format!("{rule} ({})", grouped(**count as u64))));
+    let rules = Vec::from_iter(rules.iter().map(|(rule, count)| format!("{rule}\u{a0}({})", grouped(**count as u64))));
     let mut details = escaped(&rules.join(", "));
     if row.is_outdated {
         details += "<p class=\"warning\">From other settings or another version of Polystat.</p>";
