@@ -1,4 +1,4 @@
-# FEATURES=vendored-z3 compiles Z3 from source, with CMake and a C++ compiler, in place of the system's.
+# FEATURES=vendored-z3 compiles Z3 from source, with CMake and a C++ compiler, in place of the pinned one.
 FEATURES ?=
 FLAGS = --locked $(if $(FEATURES),--features polystat/$(FEATURES))
 
@@ -6,7 +6,7 @@ VERSION = $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST = polystat-$(VERSION)-$(shell rustc -vV | sed -n 's/^host: //p')
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 
-.PHONY: run test bench build install lint docs dist deps compare-eo conformance compare-java fuzz-eo fuzz-java fuzz-python differential ecosystem recall
+.PHONY: run test bench build install lint docs dist wheel deps compare-eo conformance compare-java fuzz-eo fuzz-java fuzz-python differential ecosystem recall
 
 # Analyzes samples/, as .polystat.conf says.
 run: build
@@ -94,15 +94,24 @@ bench: build
 	cargo run --locked -p polystat-bench --example bench -- $(TARGET)/release/polystat $(PARTS) \
 		--projects $(PROJECTS) --parse-only $(SHARED)/tools/ParseOnly.java --work $(TARGET)/bench
 
-# A release archive: the binary, the manual and the shell completions.
+# A release archive: the binary, the manual, the shell completions and the Maven plugin's source.
 dist: build
 	rm -rf $(TARGET)/dist/$(DIST)
 	mkdir -p $(TARGET)/dist/$(DIST)/completions
 	cp -R $(TARGET)/release/polystat README.md LICENSE docs samples $(TARGET)/dist/$(DIST)
+	mkdir $(TARGET)/dist/$(DIST)/maven-plugin
+	cp -R integrations/maven/pom.xml integrations/maven/src $(TARGET)/dist/$(DIST)/maven-plugin
 	$(TARGET)/release/polystat completions bash > $(TARGET)/dist/$(DIST)/completions/polystat.bash
 	$(TARGET)/release/polystat completions fish > $(TARGET)/dist/$(DIST)/completions/polystat.fish
 	$(TARGET)/release/polystat completions zsh > $(TARGET)/dist/$(DIST)/completions/_polystat
 	tar -czf $(TARGET)/dist/$(DIST).tar.gz -C $(TARGET)/dist $(DIST)
 
+# A wheel that holds the binary, for any Python on this platform.
+MATURIN_VERSION = 1.16.0
+MATURIN = $(TARGET)/maturin-$(MATURIN_VERSION)
+wheel: deps
+	test -x $(MATURIN)/bin/maturin || python3 -m pip install --quiet --target $(MATURIN) maturin==$(MATURIN_VERSION)
+	$(MATURIN)/bin/maturin build --release --out $(TARGET)/dist $(if $(FEATURES),--features $(FEATURES))
+
 deps:
-	@$(if $(filter vendored-z3,$(FEATURES)),true,scripts/install-z3)
+	@$(if $(filter vendored-z3,$(FEATURES)),true,scripts/install-tools)

@@ -18,6 +18,7 @@ use rustc_hash::FxHashMap;
 
 pub use evidence::{Evidence, Hop, Place, Strength};
 pub use facts::Facts;
+pub use polystat_z3::version as z3_version;
 pub use query::{BadCall, Flaw, Narrowing, NullUse, Outline, UnsetRead};
 pub use value::Arrival;
 

@@ -1,6 +1,7 @@
 //! The commands, and which code runs each.
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
@@ -17,6 +18,9 @@ use polystat_driver::{check, reproduce, terminal};
 use crate::flags::{Analyze, Check, Flags, Reproduce};
 use crate::{Status, commands, convert, evaluate, graph, phi};
 
+static VERSION: LazyLock<String> =
+    LazyLock::new(|| format!("{} (Z3 {})", env!("CARGO_PKG_VERSION"), polystat_rules::z3_version()));
+
 const EXAMPLES: &str = "\
 Examples:
   polystat check                                 Report on the project that you are in
@@ -29,7 +33,7 @@ Exit status: 0 when the run completed, 1 when check finds something or --fail-on
 
 /// Finds what inheritance breaks in Java, Python and EO
 #[derive(Parser)]
-#[command(name = "polystat", version, max_term_width = 110, after_help = EXAMPLES)]
+#[command(name = "polystat", version = VERSION.as_str(), max_term_width = 110, after_help = EXAMPLES)]
 #[command(override_usage = "polystat [COMMAND] [OPTIONS]")]
 struct Cli {
     #[command(subcommand)]

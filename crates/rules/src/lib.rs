@@ -16,6 +16,7 @@ use polystat_model::Model;
 use context::Context;
 pub use grounds::{Row, Table};
 pub use memory::Memory;
+pub use polystat_logic::z3_version;
 pub use rules::flow::{TAINTED_FLOW, Written};
 use survey::{Survey, Totals};
 

@@ -10,10 +10,10 @@ use xxhash_rust::xxh3::Xxh3Default;
 pub struct Key(pub(super) u128);
 
 impl Key {
-    /// `Hash` may differ between builds, which never share an entry.
+    /// `Hash` may differ between builds, which never share an entry. Another Z3 may answer otherwise.
     pub fn of(value: impl Hash) -> Self {
         let mut digest = Digest(Xxh3Default::new());
-        value.hash(&mut digest);
+        (polystat_rules::z3_version(), value).hash(&mut digest);
         Self(digest.0.digest128())
     }
 
