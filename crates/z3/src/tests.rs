@@ -49,9 +49,9 @@ fn a_spent_budget_decides_nothing() {
 }
 
 #[test]
-#[should_panic(expected = "unknown parameter")]
+#[should_panic(expected = "unknown tactic")]
 fn an_error_in_z3_is_a_panic_and_not_the_end_of_the_process() {
-    Context::open().solver(c"smt", &[(c"no_such_setting", 1)]);
+    Context::open().solver(c"no-such-tactic", &[]);
 }
 
 #[cfg(not(feature = "vendored"))]
