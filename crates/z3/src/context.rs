@@ -23,6 +23,12 @@ pub struct Model<'c> {
     raw: Handle,
 }
 
+/// A parameter of Z3, by its name.
+pub enum Setting {
+    Number(&'static CStr, u32),
+    Off(&'static CStr),
+}
+
 pub enum Answer<'c> {
     Satisfiable(Model<'c>),
     Unsatisfiable,
@@ -60,7 +66,7 @@ impl Context {
         Expr::new(self, unsafe { (self.api.Z3_mk_const)(self.raw, name, self.integers()) })
     }
 
-    pub fn solver(&self, tactic: &CStr, settings: &[(&CStr, u32)]) -> Solver<'_> {
+    pub fn solver(&self, tactic: &CStr, settings: &[Setting]) -> Solver<'_> {
         let &Self { api, raw } = self;
         unsafe {
             let tactic = self.checked((api.Z3_mk_tactic)(raw, tactic.as_ptr()));
@@ -73,8 +79,12 @@ impl Context {
             let params = self.checked((api.Z3_mk_params)(raw));
             (api.Z3_params_inc_ref)(raw, params);
             // Z3 would otherwise take an interrupt for itself, and the run would go on.
-            (api.Z3_params_set_bool)(raw, params, symbol(c"ctrl_c"), false);
-            settings.iter().for_each(|&(name, value)| (api.Z3_params_set_uint)(raw, params, symbol(name), value));
+            for setting in settings.iter().chain([&Setting::Off(c"ctrl_c")]) {
+                match *setting {
+                    Setting::Number(name, value) => (api.Z3_params_set_uint)(raw, params, symbol(name), value),
+                    Setting::Off(name) => (api.Z3_params_set_bool)(raw, params, symbol(name), false),
+                }
+            }
             (api.Z3_solver_set_params)(raw, solver.raw, params);
             self.expect_success();
             (api.Z3_params_dec_ref)(raw, params);

@@ -6,7 +6,7 @@ mod expr;
 #[cfg(not(feature = "vendored"))]
 mod library;
 
-pub use context::{Answer, Context, Model, Solver};
+pub use context::{Answer, Context, Model, Setting, Solver};
 pub use expr::Expr;
 
 /// As in `4.15.3`. Asking loads nothing.

@@ -43,7 +43,7 @@ fn numbers_may_exceed_64_bits_and_values_may_not() {
 #[test]
 fn a_spent_budget_decides_nothing() {
     let z3 = Context::open();
-    let solver = z3.solver(c"smt", &[(c"rlimit", 1)]);
+    let solver = z3.solver(c"smt", &[Setting::Number(c"rlimit", 1)]);
     solver.assert((z3.variable(0) * z3.variable(1)).eq(z3.number(1_000_003)));
     assert!(matches!(solver.check(), Answer::Unknown));
 }

@@ -1,5 +1,6 @@
 //! Hands a formula to Z3, as integer arithmetic.
 
+use polystat_z3::Setting::{self, Number, Off};
 use polystat_z3::{Answer, Context, Expr};
 
 use super::formula::{Formula, Item};
@@ -8,17 +9,35 @@ use crate::term::{Binary, Node, Range};
 /// Z3's own count of work, which unlike a clock does not depend on the machine's load.
 const RESOURCE_LIMIT: u32 = 60_000;
 
+/// Z3's older arithmetic solver, which is the faster on our formulas.
+const FIRST_TRY: &[Setting] = &[Number(c"rlimit", RESOURCE_LIMIT), Number(c"arith.solver", 2)];
+
+/// The newer one decides more products of variables. Its complete procedure for them can run past the limit.
+const SECOND_TRY: &[Setting] =
+    &[Number(c"rlimit", RESOURCE_LIMIT / 3), Number(c"arith.solver", 6), Off(c"arith.nl.nra")];
+
+/// On more terms than this, the second try costs much and seldom decides.
+const MAX_SIZE_FOR_SECOND_TRY: usize = 100;
+
 pub enum Failure {
     Unsatisfiable,
     Undecided,
 }
 
+pub fn solve(formula: &Formula, bounds: &[Range]) -> Result<Vec<i128>, Failure> {
+    match attempt(formula, bounds, FIRST_TRY) {
+        Err(Failure::Undecided) if formula.items.len() <= MAX_SIZE_FOR_SECOND_TRY => {
+            attempt(formula, bounds, SECOND_TRY)
+        }
+        answer => answer,
+    }
+}
+
 /// Each query gets a context of its own: what Z3 tries first depends on what the context has
 /// seen, and that would differ with the number of threads.
-pub fn solve(formula: &Formula, bounds: &[Range]) -> Result<Vec<i128>, Failure> {
+fn attempt(formula: &Formula, bounds: &[Range], settings: &[Setting]) -> Result<Vec<i128>, Failure> {
     let z3 = Context::open();
-    // The newer arithmetic solver can run past the limit on products of variables.
-    let solver = z3.solver(c"smt", &[(c"rlimit", RESOURCE_LIMIT), (c"arith.solver", 2)]);
+    let solver = z3.solver(c"smt", settings);
     let mut encoder = Encoder { z3: &z3, integers: Vec::new(), truths: Vec::new(), limits: Vec::new(), bounds };
     formula.items.iter().for_each(|item| encoder.add(item));
     encoder.limits.iter().for_each(|&limit| solver.assert(limit));
