@@ -118,7 +118,10 @@ pub fn run() -> Result<Status> {
             let request = reproduce::Request { out, run, time_limit: Duration::from_secs(time_limit.get()) };
             Ok(reproduce::run(options, home, &request)?.into())
         }
-        Command::Scan(request) => scan::run(request),
+        Command::Scan(mut request) => {
+            request.config = request.config.or(config.clone());
+            scan::run(request)
+        }
         Command::Lsp(request) => lsp::run(request),
         Command::Java(flags) => analyze(Language::Java, flags),
         Command::Python(flags) => analyze(Language::Python, flags),

@@ -1,6 +1,6 @@
 //! `polystat check`: analyzes a whole project in all its languages, and reports on some paths of it.
 
-mod detect;
+pub(crate) mod detect;
 mod generated;
 mod root;
 mod since;

@@ -10,6 +10,7 @@ use ignore::WalkBuilder;
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::cache::Key;
+use crate::check::detect;
 use crate::config::{self, Search};
 use crate::library::{self, Journal};
 use crate::options::{Configured, Options};
@@ -57,7 +58,7 @@ pub fn resolve(mut flags: Options, given: &[&str]) -> Result<Options> {
 /// It goes by content and not by path or time, so that it is the same on each machine of a CI matrix.
 pub fn digest(options: &Options) -> Result<String> {
     let build = content(&env::current_exe().context("cannot find the running program")?);
-    let jdk = options.jdk.clone().or_else(|| jdk().filter(|_| !options.no_detect));
+    let jdk = options.jdk.clone().or_else(|| detect::jdk().filter(|_| !options.no_detect));
     let release = jdk.map(|home| fs::read(home.join("release")).unwrap_or_else(|_| format!("{home:?}").into()));
     let active = ["VIRTUAL_ENV", "CONDA_PREFIX"].into_iter().filter_map(env::var_os).filter(|_| !options.no_detect);
     let installed = Vec::from_iter(active.map(|home| installed(Path::new(&home))));
@@ -96,15 +97,4 @@ fn installed(home: &Path) -> Vec<std::ffi::OsString> {
     let entries = walk.standard_filters(false).max_depth(Some(4)).sort_by_file_name(Ord::cmp).build().flatten();
     let packages = entries.filter(|entry| entry.path().extension().is_some_and(|it| it == "dist-info"));
     packages.map(|entry| entry.file_name().to_owned()).collect()
-}
-
-/// The JDK that `check` finds.
-pub fn jdk() -> Option<PathBuf> {
-    let folders = Vec::from_iter(env::split_paths(&env::var_os("PATH").unwrap_or_default()));
-    let programs = ["javac", "java"].into_iter().flat_map(|name| {
-        folders.iter().map(move |folder| folder.join(name).with_extension(env::consts::EXE_EXTENSION))
-    });
-    let homes = programs.filter_map(|program| Some(program.canonicalize().ok()?.parent()?.parent()?.to_owned()));
-    let named = env::var_os("JAVA_HOME").filter(|home| !home.is_empty()).map(PathBuf::from);
-    named.into_iter().chain(homes).find(|home| library::is_jdk(home))
 }

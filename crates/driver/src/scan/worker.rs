@@ -112,7 +112,7 @@ fn shun_own_environment(options: &mut Options) -> Option<String> {
     let is_environment = |name: &&str| ["pyvenv.cfg", "conda-meta"].iter().any(|it| Path::new(name).join(it).exists());
     let own = [".venv", "venv", "env"].into_iter().find(is_environment).filter(|_| !options.no_detect)?;
     options.no_detect = true;
-    options.jdk = options.jdk.take().or_else(settings::jdk);
+    options.jdk = options.jdk.take().or_else(check::detect::jdk);
     Some(format!("its Python environment {own} was not used"))
 }
 
