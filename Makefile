@@ -6,7 +6,7 @@ VERSION = $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST = polystat-$(VERSION)-$(shell rustc -vV | sed -n 's/^host: //p')
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 
-.PHONY: run test bench build install lint docs dist wheel deps compare-eo conformance compare-java fuzz-eo fuzz-java fuzz-python differential ecosystem recall
+.PHONY: run test bench build install lint docs dist wheel deps compare-eo conformance compare-java fuzz-eo fuzz-phi fuzz-java fuzz-python differential ecosystem recall
 
 # Analyzes samples/, as .polystat.conf says.
 run: build
@@ -55,6 +55,10 @@ FUZZ_SECONDS ?= 600
 FUZZ_SEED ?= 1
 fuzz-eo:
 	FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ_SEED=$(FUZZ_SEED) cargo test --locked --release -p polystat-eo --test eo -- --nocapture fuzz
+
+# Fuzzes the parsers of φ-calculus for as long.
+fuzz-phi:
+	FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ_SEED=$(FUZZ_SEED) cargo test --locked --release -p polystat-phi --test phi -- --nocapture fuzz
 
 # Fuzzes the Java front end for as long.
 fuzz-java:

@@ -82,6 +82,9 @@ enum Command {
     Explain {
         /// A rule that `polystat list` names
         rule: String,
+        /// The config file that holds the rule, if it is your own
+        #[arg(long, value_name = "FILE")]
+        config: Option<PathBuf>,
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
@@ -137,7 +140,7 @@ pub fn run() -> Result<Status> {
         Command::Phi(request) => phi::run(request),
         Command::List { config: false } => commands::list_rules(&catalog(config)?),
         Command::List { config: true } => commands::list_keys(&Cli::command()),
-        Command::Explain { rule } => commands::explain(&catalog(config)?, &rule),
+        Command::Explain { rule, config: own } => commands::explain(&catalog(own.or(config))?, &rule),
         Command::Completions { shell } => commands::completions(shell, Cli::command()),
     }
 }

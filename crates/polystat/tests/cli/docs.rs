@@ -100,9 +100,18 @@ fn the_commands_shown_run() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn the_walks_through_a_feature_end_as_they_say() {
+    let walk = |path| Project::samples().shell(&blocks(&page(path), "sh").concat()).expect(0);
+    walk("docs/flows.md").prints("warning[plain-audit]: form text reaches the audit log").prints("`RushOrders.label`");
+    walk("docs/reproduce.md").prints("reproducers/test_");
+    walk("docs/install.md");
+}
+
 #[test]
 fn the_config_files_shown_are_valid() {
-    for path in ["docs/configuration.md", "docs/ci.md"] {
+    for path in ["docs/configuration.md", "docs/ci.md", "docs/flows.md"] {
         let configs = blocks(&page(path), "hocon");
         assert!(!configs.is_empty());
         for config in configs {
