@@ -19,7 +19,8 @@ import yaml
 
 def succeeds(folder: Path, *command: str | Path, path: str = "") -> bool:
     environment = {**os.environ, "PYTHONPATH": path, "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
-    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, timeout=120).returncode == 0
+    ended = subprocess.run(command, check=False, cwd=folder, env=environment, capture_output=True, timeout=120)
+    return ended.returncode == 0
 
 
 def passes(folder: Path, side: str, test: str, junit: Path) -> bool | None:

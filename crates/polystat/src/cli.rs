@@ -125,7 +125,10 @@ pub fn run() -> Result<Status> {
             request.config = request.config.or(config.clone());
             scan::run(request)
         }
-        Command::Lsp(request) => lsp::run(request),
+        Command::Lsp(mut request) => {
+            request.config = request.config.or(config.clone());
+            lsp::run(request)
+        }
         Command::Java(flags) => analyze(Language::Java, flags),
         Command::Python(flags) => analyze(Language::Python, flags),
         Command::Eo(flags) => analyze(Language::Eo, flags),

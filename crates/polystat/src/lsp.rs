@@ -11,7 +11,7 @@ use crate::Status;
 pub struct Request {
     /// The config file [default: the one that check finds from the editor's folder]
     #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
+    pub config: Option<PathBuf>,
     /// Accepted because some editors pass it; there is no other transport
     #[arg(long)]
     stdio: bool,

@@ -11,7 +11,7 @@ def record_of(path: str) -> list[str]:
         for name, test in runpy.run_path(path).items():
             if name.startswith("test_") and getattr(test, "__module__", "") == "<run_path>":
                 test()
-    except BaseException as failure:
+    except BaseException as failure:  # noqa: BLE001
         frames = reversed(list(traceback.walk_tb(failure.__traceback__)))
         return [
             " ".join(kind.__name__ for kind in type(failure).__mro__),
@@ -24,7 +24,7 @@ def record_of(path: str) -> list[str]:
 def message_of(failure: BaseException) -> str:
     try:
         return str(failure)
-    except Exception:
+    except Exception:  # noqa: BLE001
         return ""
 
 
