@@ -49,7 +49,6 @@ pub struct Request {
 
 /// `given` has the ids of the flags that were given, which win over any config file.
 pub fn run(request: &Request, flags: Options, given: &[&str]) -> Result<Verdict> {
-    let end = request.time_limit.map(|limit| Instant::now() + limit);
     let options = settings::resolve(flags, given)?;
     if let Some(workplace) = env::var_os(worker::VARIABLE) {
         return worker::run(Path::new(&workplace), options, given).map(|()| Verdict::Passed);
@@ -68,6 +67,8 @@ pub fn run(request: &Request, flags: Options, given: &[&str]) -> Result<Verdict>
     let mut faults = Vec::new();
     if let Some(settings) = &settings {
         limits::Workplace::sweep();
+        // From here, so that a slow start does not use up every run.
+        let end = request.time_limit.map(|limit| Instant::now() + limit);
         let scan = Scan { request, folder: &folder, settings, all: &all, end };
         faults = scan.work(all.iter().enumerate().filter(|(position, _)| is_ours(*position)).map(|(_, it)| it))?;
     }

@@ -105,20 +105,20 @@ fn the_commands_shown_run() {
 fn the_walks_through_a_feature_end_as_they_say() {
     let walk = |path| Project::samples().shell(&blocks(&page(path), "sh").concat()).expect(0);
     walk("docs/flows.md").prints("warning[plain-audit]: form text reaches the audit log").prints("`RushOrders.label`");
-    walk("docs/reproduce.md").prints("reproducers/test_");
+    walk("docs/reproduce.md").prints("  test: reproducers/");
     walk("docs/install.md");
 }
 
 #[test]
 fn the_config_files_shown_are_valid() {
-    for path in ["docs/configuration.md", "docs/ci.md", "docs/flows.md"] {
+    for (path, command) in [("docs/configuration.md", ""), ("docs/ci.md", ""), ("docs/flows.md", "java src")] {
         let configs = blocks(&page(path), "hocon");
         assert!(!configs.is_empty());
         for config in configs {
             let project = Project::mixed();
             project.run("java --in src --sarif --to file=polystat-baseline.sarif").expect(0);
             project.write(".polystat.conf", &config);
-            project.run("").expect(0);
+            project.run(command).expect(0);
         }
     }
 }

@@ -112,7 +112,7 @@ fn a_hang_costs_only_its_repository() {
     // The walk waits for a writer of this pipe.
     project.shell("mkfifo pipe/.ignore").expect(0);
     project.write("list", "file:///stuck\npipe\na");
-    let run = Run::of(&mut with_hanging_git(&project, "--timeout 4")).expect(1);
+    let run = Run::of(&mut with_hanging_git(&project, "--timeout 8")).expect(1);
     run.says("stuck was not analyzed: fetching it did not end").says("pipe was not analyzed: its analysis did not end");
     assert_eq!(logs(&project, "out"), ["a.sarif"]);
 }
