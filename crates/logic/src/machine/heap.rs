@@ -129,7 +129,16 @@ impl Machine<'_> {
             return outer;
         }
         let Some((class, facts)) = self.holder(object).zip(self.facts_of(object, name)) else {
-            return self.unknown(Type::Any);
+            // For a value of no known class a test gives a stand-in, whose attributes it chooses.
+            let source = self.terms.sources(object);
+            let is_chosen = self.run.plan.rehearses
+                && untouched
+                && (Source::INPUT | Source::SETUP).contains(source)
+                && self.info(object).is_some_and(|info| info.declared == Type::Any);
+            return match is_chosen {
+                true => self.variable(Path::Facet(object, Facet::Field(name)), source, Type::Any),
+                false => self.unknown(Type::Any),
+            };
         };
         let declarations = || model.declarations(class, name).map(|field| &model[field]);
         let (declared, traits) =

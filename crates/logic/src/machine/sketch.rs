@@ -5,7 +5,7 @@ use polystat_model::{Action, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::summary::Record;
-use super::{Facet, Machine};
+use super::{Facet, Machine, Path};
 use crate::rehearsal::Sketch;
 use crate::solver::{self, Assignment};
 use crate::term::{Node, Term};
@@ -63,6 +63,14 @@ impl Machine<'_> {
         };
         let mut elements = Vec::from_iter(self.facets.iter().filter_map(element));
         elements.sort_unstable();
+        let names = uses.names.get(&variable).cloned().unwrap_or_default();
+        let field = |&name: &Symbol| {
+            let is_own = |it: &&Term| {
+                self.info(**it).is_some_and(|info| matches!(info.path, Path::Facet(owner, _) if owner == variable))
+            };
+            Some((name, self.sketch(*facet(Facet::Field(name)).filter(is_own)?, values, uses)))
+                .filter(|it| it.1.matters())
+        };
         Sketch {
             declared: self.info(variable).map_or(Type::Any, |info| info.declared),
             is_null: chosen(Facet::IsNull) == Some(1),
@@ -77,7 +85,8 @@ impl Machine<'_> {
             is_parsed: uses.parsed.contains(&variable),
             kind: chosen(Facet::Kind).and_then(|code| self.kinds.get(place(code, 2)?)).copied(),
             elements: elements.into_iter().map(|(index, it)| (index, self.sketch(it, values, uses))).collect(),
-            uses: uses.names.get(&variable).cloned().unwrap_or_default(),
+            fields: names.iter().filter_map(field).collect(),
+            uses: names,
         }
     }
 

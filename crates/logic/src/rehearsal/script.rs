@@ -69,6 +69,14 @@ pub struct Sketch {
     pub elements: Vec<(usize, Sketch)>,
     /// The attributes and methods that it is asked for.
     pub uses: Vec<Symbol>,
+    /// Those of the attributes whose values matter.
+    pub fields: Vec<(Symbol, Sketch)>,
+}
+
+impl Sketch {
+    pub fn matters(&self) -> bool {
+        self.is_null || self.number.is_some() || self.length.is_some() || self.text.is_some() || !self.fields.is_empty()
+    }
 }
 
 impl Making {

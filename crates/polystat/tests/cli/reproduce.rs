@@ -89,6 +89,14 @@ fn the_state_comes_from_the_classes_own_methods() {
 }
 
 #[test]
+fn a_stand_in_gets_the_attributes_that_matter() {
+    let source = "def rate(trip):\n    def per(cost, days):\n        share = cost / days\n        if days == 0:\n            \
+                  return 0\n        return share\n    return [per(trip.cost, leg.days) for leg in trip.legs]\n";
+    let project = Project::with(&[("trip.py", source)]);
+    assert_eq!(outcomes(&project), ["confirmed: ZeroDivisionError at trip.py:3"]);
+}
+
+#[test]
 fn where_no_test_can_be_built_it_says_why() {
     let hidden = "public class Hidden { private Hidden() {} static { System.out.println(spin()); }\n\
                   private static int spin() { return spin(); } }";

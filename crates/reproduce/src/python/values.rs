@@ -11,6 +11,9 @@ use crate::text;
 
 /// A longer list or string is not spelled out.
 const MOST_LISTED: usize = 8;
+/// What a mock's constructor takes for itself, and not as an attribute.
+const MOCK_KEYWORDS: [&str; 9] =
+    ["name", "parent", "return_value", "self", "side_effect", "spec", "spec_set", "unsafe", "wraps"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
@@ -147,7 +150,18 @@ impl Writer<'_> {
                 }
             }
             None if is_false => "[]".to_owned(),
-            None => format!("{}()", self.import("unittest.mock", "MagicMock")),
+            None => self.stand_in(sketch),
         }
+    }
+
+    fn stand_in(&mut self, sketch: &Sketch) -> String {
+        let mut attributes = Vec::new();
+        for (name, field) in &sketch.fields {
+            let name = names::display(name.as_str());
+            if !name.starts_with('_') && !MOCK_KEYWORDS.contains(&&*name) {
+                attributes.push(format!("{name}={}", self.value(shape(self.python.claim.model, field), field)));
+            }
+        }
+        format!("{}({})", self.import("unittest.mock", "MagicMock"), attributes.join(", "))
     }
 }

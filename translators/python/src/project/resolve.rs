@@ -37,13 +37,7 @@ impl Target {
 impl Project<'_> {
     /// What an expression that stands in `place` is known to be without running it.
     pub fn resolve(&self, place: Place, expression: Id) -> Target {
-        /// Each link of a chain is asked about, so one of any length would take its square.
-        const MAX_LINKS: usize = 64;
-        let tree = self.tree(place);
-        let inner = |&link: &Id| matches!(tree.kind(link), Kind::Attribute(_)).then(|| tree.first(link));
-        if !matches!(tree.kind(expression), Kind::Name(_) | Kind::Attribute(_))
-            || std::iter::successors(Some(expression), inner).nth(MAX_LINKS).is_some()
-        {
+        if !matches!(self.tree(place).kind(expression), Kind::Name(_) | Kind::Attribute(_)) {
             return Target::Unknown;
         }
         Resolver::new(self).expression(place, expression)
