@@ -75,7 +75,8 @@ pub struct Sketch {
 
 impl Sketch {
     pub fn matters(&self) -> bool {
-        self.is_null || self.number.is_some() || self.length.is_some() || self.text.is_some() || !self.fields.is_empty()
+        let is_chosen = self.is_null || self.number.is_some() || self.length.is_some() || self.text.is_some();
+        is_chosen || self.is_counted || self.is_parsed || !self.fields.is_empty()
     }
 }
 
