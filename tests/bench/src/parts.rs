@@ -106,11 +106,10 @@ impl Bench {
         pip.args(["-m", "pip", "install", "--quiet", "--upgrade", "--target"]).arg(&tools);
         prepare(pip.arg(pinned.context(".ci/requirements.txt pins no ruff")?))?;
 
-        let ours = median(|| self.cold(&PYTHON, &django, PATIENCE))?;
         let mut ruff = self.command(tools.join("bin/ruff"));
-        ruff.args(["check", "--no-cache", "--select", "ALL", "--exit-zero", "--isolated"]).arg(&django);
-        let ruff = median(|| once(&mut ruff, PATIENCE))?;
-        table.ratio("Django, cold, to ruff", Unit::Seconds, ours.seconds, ruff.seconds, 4.0);
+        ruff.args(["check", "--no-cache", "--select", "ALL", "--statistics", "--exit-zero", "--isolated"]).arg(&django);
+        let (ours, ruff) = median_round(|| Ok((self.cold(&PYTHON, &django, PATIENCE)?, once(&mut ruff, PATIENCE)?)))?;
+        table.ratio("Django, cold, to ruff", Unit::Seconds, ours.seconds, ruff.seconds, 1.2);
         Ok(())
     }
 
