@@ -22,6 +22,6 @@ pub use literal::{bytes_text, bytes_value};
 pub use parse::{Dialect, parse};
 pub use printer::print;
 pub use source::{CellLine, FileId, MissingBase, Position, Problem, Severity, Source, Span, Translation};
-pub use stack::MAX_DEPTH;
+pub use stack::{MAX_DEPTH, deeper};
 pub use symbol::Symbol;
 pub use tree::{DataKind, Details, Flags, Kind, Meta, Node, NodeId, Program};

@@ -11,7 +11,7 @@ const SEGMENT: usize = 4 << 20;
 const PER_PARENTHESIS: usize = if cfg!(debug_assertions) { 24 << 10 } else { 4 << 10 };
 
 /// Runs one level of a recursion, on a new stack segment if this one is nearly used up.
-pub(crate) fn deeper<R>(level: impl FnOnce() -> R) -> R {
+pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(RED_ZONE, SEGMENT, level)
 }
 

@@ -1,9 +1,9 @@
 //! Evaluates an expression to bytes.
 
+use polystat_eo::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::laws::contextualize;
-use crate::limits::deeper;
 use crate::literal::{bytes_text, number_value};
 use crate::print::excerpt;
 use crate::term::{Binding, Bytes, Name, Node, Value};

@@ -1,9 +1,9 @@
 //! EO as φ: each name becomes a path from `ξ` or `Φ`.
 
+use polystat_eo::deeper;
 use polystat_eo::{DataKind, Dialect, Flags, Kind, NodeId, Problem, Program, Severity, Symbol, Translation};
 use rustc_hash::FxHashMap;
 
-use crate::limits::deeper;
 use crate::literal::bytes_value;
 use crate::store::Bindings;
 use crate::syntax::label_length;

@@ -1,8 +1,8 @@
 //! The built-in rules, whose end result is the normal form. At most one applies at the root of a term.
 
+use polystat_eo::deeper;
 use rustc_hash::FxHashMap;
 
-use crate::limits::deeper;
 use crate::store::Bindings;
 use crate::term::{Binding, Label, Name, Node, Value};
 use crate::{Result, Store, Term};

@@ -77,8 +77,3 @@ pub(crate) fn check_output(text: &str) -> Result<()> {
 pub fn on_large_stack<R>(job: impl FnOnce() -> R) -> R {
     stacker::grow(256 << 20, job)
 }
-
-/// Runs one level of a recursion, on a new stack segment if this one is nearly used up.
-pub(crate) fn deeper<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(256 << 10, 4 << 20, level)
-}

@@ -1,9 +1,9 @@
 //! Joins formations.
 
 use indexmap::IndexMap;
+use polystat_eo::deeper;
 use rustc_hash::FxBuildHasher;
 
-use crate::limits::deeper;
 use crate::term::{Binding, Name, Value};
 use crate::{Error, Result, Store, Term};
 

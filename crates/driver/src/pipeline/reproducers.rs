@@ -8,7 +8,7 @@ use polystat_model::Model;
 use polystat_reproduce::{Language as Written, Modules};
 use rayon::prelude::*;
 
-use super::{Job, models};
+use super::Job;
 use crate::language::Language;
 use crate::library::{ClassPath, Journal};
 use crate::options::Options;
@@ -45,8 +45,7 @@ fn java_declarations(job: &Job) -> Result<polystat_java::Declarations> {
     let readable = job.input.files.par_iter().filter(|file| file.failure.is_none());
     let units: Vec<_> =
         readable.filter_map(|file| contain(|| polystat_java::parse(&file.source, &file.settings)).ok()).collect();
-    let mut models = models::of_user(job.models)?;
-    models.extend(models::embedded(Language::Java.front_end().library)?);
+    let models = job.parse_models()?;
     let journal = Journal::default();
     let path = ClassPath::open(job.options, job.cache, &journal)?;
     Ok(polystat_java::declarations(&units, path.as_ref().map(|path| path as _), &Vec::from_iter(&models)))

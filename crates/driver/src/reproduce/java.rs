@@ -15,7 +15,7 @@ use polystat_finding::Test;
 use rayon::prelude::*;
 use regex::Regex;
 
-use super::trial::{Bench, Subject};
+use super::trial::{Bench, Subject, file_name};
 use crate::library::{self, Journal};
 
 const HARNESS: [(&str, &str); 2] = [
@@ -42,10 +42,6 @@ fn place_by_package(path: &str, text: &str) -> String {
     });
     let folder = PACKAGE.captures(text).map(|found| found[1].replace('.', "/") + "/").unwrap_or_default();
     folder + file_name(path)
-}
-
-fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
 }
 
 fn cause_in(printed: &str) -> String {

@@ -54,6 +54,10 @@ fn hold(bench: &dyn Bench, number: usize, test: &Test, limit: Duration) -> Resul
     Ok(judge(test, &String::from_utf8_lossy(&record), refusal, |frame| bench.source_of(frame)))
 }
 
+pub fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
 fn brief(text: &str) -> String {
     text.trim().chars().take(MOST_CHARACTERS).collect()
 }
@@ -74,7 +78,7 @@ fn judge<'s>(test: &Test, record: &str, refusal: Option<String>, source_of: impl
     let (class, message) = (classes.split(' ').next().unwrap_or_default(), brief(lines.next().unwrap_or_default()));
     let frame = |line: &str| line.split_once(' ').and_then(|(line, file)| Some((source_of(file)?, line.parse().ok()?)));
     let frames: Vec<(&str, u32)> = lines.filter_map(frame).collect();
-    let shown = |&(file, line): &(&str, u32)| format!(" at {}:{line}", file.rsplit('/').next().unwrap_or(file));
+    let shown = |&(file, line): &(&str, u32)| format!(" at {}:{line}", file_name(file));
     let is_expected =
         test.exceptions.is_empty() || test.exceptions.iter().any(|it| classes.split(' ').any(|own| own == it));
     let looked_at = frames.iter().take(if test.is_innermost { 1 } else { frames.len() });

@@ -3,8 +3,10 @@
 use std::num::NonZeroU32;
 use std::ops::Range;
 
+use polystat_eo::deeper;
+
 use crate::Result;
-use crate::limits::{check_output, deeper};
+use crate::limits::check_output;
 
 /// Deeper levels are indented no further, or the output would grow with the square of the depth.
 const MAX_INDENT: usize = 100;

@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
+use polystat_eo::deeper;
 use smallvec::SmallVec;
 
 use super::Printer;
 use super::layout::{Item, PieceId};
-use crate::limits::deeper;
 use crate::literal::bytes_text;
 use crate::store::Bindings;
 use crate::syntax::meta_text;

@@ -1,7 +1,8 @@
 //! Fills a pattern in with what its meta variables stand for.
 
+use polystat_eo::deeper;
+
 use super::matcher::{Bound, Matcher};
-use crate::limits::deeper;
 use crate::store::Bindings;
 use crate::term::{Binding, Label, Name, Node, Run, Value};
 use crate::{Result, Store, Term, fail};

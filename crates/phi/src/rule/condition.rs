@@ -1,9 +1,10 @@
 //! The conditions of `when` and `having`, and whether a match meets them.
 
+use polystat_eo::deeper;
+
 use super::Functions;
 use super::matcher::{Bound, Matcher};
 use super::operand::Operand;
-use crate::limits::deeper;
 use crate::literal::Literal;
 use crate::term::{Node, Run};
 use crate::{Result, Store, Term, fail};

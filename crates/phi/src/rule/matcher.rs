@@ -1,6 +1,7 @@
 //! Finds the ways in which a term matches a pattern, by backtracking.
 
-use crate::limits::deeper;
+use polystat_eo::deeper;
+
 use crate::term::{Binding, Bytes, Label, Name, Node, Run, Value};
 use crate::{Result, Store, Term};
 

@@ -1,10 +1,10 @@
 //! One step of a written rule: every match is replaced, outermost first.
 
+use polystat_eo::deeper;
 use rustc_hash::FxHashMap;
 
 use super::matcher::{Bound, Matcher};
 use super::{Functions, Written};
-use crate::limits::deeper;
 use crate::store::Bindings;
 use crate::term::{Name, Node, Run, Value};
 use crate::{Result, Store, Term};

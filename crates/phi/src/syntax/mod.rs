@@ -3,7 +3,9 @@
 mod scan;
 
 pub(crate) use self::scan::{Scanner, label_length, meta_text};
-use crate::limits::{MAX_DEPTH, deeper, too_deep};
+use polystat_eo::deeper;
+
+use crate::limits::{MAX_DEPTH, too_deep};
 use crate::metrics::Tally;
 use crate::store::Bindings;
 use crate::term::{Binding, Label, Name, Value};

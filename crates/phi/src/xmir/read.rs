@@ -1,8 +1,9 @@
 //! Reads XMIR. The `<object>` form is φ in all but notation; the classic `<program>` form is read as EO.
 
+use polystat_eo::deeper;
+
 use super::elements::{self, Element, line_at};
 use crate::eo::{self, atom_name, attribute_name, in_package};
-use crate::limits::deeper;
 use crate::literal::bytes_value;
 use crate::store::Bindings;
 use crate::term::{Binding, Label, Name, Value};

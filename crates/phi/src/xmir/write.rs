@@ -2,9 +2,10 @@
 
 use std::time::SystemTime;
 
+use polystat_eo::deeper;
 use quick_xml::escape::{escape, partial_escape};
 
-use crate::limits::{check_output, deeper};
+use crate::limits::check_output;
 use crate::literal::bytes_text;
 use crate::print::excerpt;
 use crate::term::{Binding, Label, Name, Node, Value};
