@@ -1,10 +1,11 @@
 //! Threads, panics and interrupts.
 
 use std::num::NonZeroUsize;
-use std::panic::{self, AssertUnwindSafe};
+use std::panic;
 use std::sync::{PoisonError, RwLock};
 
 use anyhow::{Context, Result};
+pub use polystat_eo::contain;
 
 /// Address space, not memory: deeply nested source needs it, and other source never touches it.
 const STACK_BYTES: usize = 256 << 20;
@@ -32,14 +33,6 @@ pub fn install_handlers() {
 pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
     let _running = DELICATE.read().unwrap_or_else(PoisonError::into_inner);
     work()
-}
-
-/// Turns a panic in `work` into a message for the user.
-pub fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    panic::catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
-        format!("internal error, which is a bug in Polystat: {}", text.unwrap_or("no message"))
-    })
 }
 
 /// Runs `work` on a pool of threads with large stacks, by default one for each core.

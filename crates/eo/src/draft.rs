@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::stack::{MAX_DEPTH, deeper, too_deep};
+use crate::guard::{MAX_DEPTH, deeper, too_deep};
 use crate::{Details, Flags, Kind, Node, NodeId, Position, Problem, Program, Span, Symbol, Translation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,7 +1,7 @@
 //! Writes a tree as classic EO.
 
+use crate::guard::deeper;
 use crate::literal::escape;
-use crate::stack::deeper;
 use crate::{DataKind, Flags, Kind, NodeId, Program, Symbol};
 
 /// An application wider than this, not counting its indentation, is written vertically.

@@ -6,7 +6,7 @@ use pest::{Parser, RuleType};
 use rustc_hash::FxHashMap;
 
 use crate::draft::Draft;
-use crate::stack::{too_deep, with_room_for};
+use crate::guard::{too_deep, with_room_for};
 use crate::{Meta, Position, Problem, Span, Symbol};
 
 /// A file with more syntax errors than this is hardly EO, and is read no further.

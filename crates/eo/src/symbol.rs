@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 
 use inturn::sync::Interner;
 use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 static NAMES: LazyLock<Interner<inturn::Symbol, FxBuildHasher>> =
     LazyLock::new(|| Interner::with_hasher(FxBuildHasher));
@@ -54,6 +55,18 @@ impl Ord for Symbol {
 impl PartialOrd for Symbol {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
+    }
+}
+
+impl Serialize for Symbol {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.serialize_str(self.as_str())
+    }
+}
+
+impl<'de> Deserialize<'de> for Symbol {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        <&str>::deserialize(input).map(Self::new)
     }
 }
 

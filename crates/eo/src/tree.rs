@@ -3,10 +3,11 @@
 use std::ops::{BitOr, Index};
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use crate::{Dialect, Position, Span, Symbol};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct NodeId(pub(crate) u32);
 
 impl NodeId {
@@ -42,7 +43,7 @@ pub enum DataKind {
 
 /// The marks that a node can carry.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Flags(u8);
+pub struct Flags(pub(crate) u8);
 
 impl Flags {
     /// `> name!`

@@ -4,18 +4,19 @@ use std::ops::Index;
 
 use polystat_eo::{Span, Symbol, names};
 use polystat_eo_std::Op;
+use serde::{Deserialize, Serialize};
 
-use crate::digest::{Encode, Encoder};
+use crate::history::{Encode, Encoder};
 use crate::outside::Outside;
 use crate::{ClassId, ClassRef, Failure, FieldId, MethodId, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ExprId(u32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct LocalId(pub u32);
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Literal {
     Null,
     Bool(bool),

@@ -3,9 +3,12 @@
 use polystat_eo::Symbol;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
+use crate::link::Facts;
+use crate::lists::Lists;
 use crate::reads::Aspect;
-use crate::{Action, ClassId, ExprId, Literal, MethodId, Model, Traits};
+use crate::{Action, Changes, ClassId, ExprId, Kept, Literal, MethodId, Model, Renumber, Traits};
 
 /// Of a longer line of overrides only the nearest and the first are kept, which bounds the work on it.
 const MAX_OVERRIDDEN: usize = 24;
@@ -27,14 +30,29 @@ pub struct Caller {
     pub on_receiver: bool,
 }
 
+/// A call, or several alike in one method.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Site {
+    method: MethodId,
+    /// Just the name where no class is known.
+    callee: Result<MethodId, Symbol>,
+    on_receiver: bool,
+}
+
+impl Renumber for Site {
+    fn renumber(&mut self, changes: &Changes) -> Option<()> {
+        self.callee.iter_mut().chain([&mut self.method]).try_for_each(|method| method.renumber(changes))
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Index {
-    pub overridden: Vec<Vec<MethodId>>,
+    pub overridden: Lists<MethodId>,
     pub is_overridden: Vec<bool>,
     /// The methods that name each method, and whether they call it on their own receiver.
-    pub callers: Vec<Vec<(MethodId, bool)>>,
+    pub callers: Lists<(MethodId, bool)>,
     /// Those of them that call it on their receiver, and that some subclass may inherit.
-    pub heritable_callers: Vec<Vec<MethodId>>,
+    pub heritable_callers: Lists<MethodId>,
     /// The same for calls on an object of unknown class.
     pub callers_by_name: FxHashMap<Symbol, Vec<(MethodId, bool)>>,
     pub hooks: Vec<(Traits, Symbol)>,
@@ -43,53 +61,49 @@ pub(crate) struct Index {
 }
 
 impl Index {
-    pub fn build(model: &Model) -> Self {
+    pub fn build(model: &Model, facts: &Kept<Facts>) -> Self {
         let count = model.methods.len();
-        let mut index = Self { is_overridden: vec![false; count], callers: vec![Vec::new(); count], ..Self::default() };
-        index.overridden = (0..count as u32).into_par_iter().map(|id| overridden(model, MethodId(id))).collect();
-        let callees: Vec<_> = (0..count as u32).into_par_iter().map(|id| callees(model, MethodId(id))).collect();
-        for (method, callees) in model.method_ids().zip(callees) {
-            for base in &index.overridden[method.index()] {
-                index.is_overridden[base.index()] = true;
-            }
-            for (callee, on_receiver) in callees {
-                let callers = match callee {
-                    Ok(callee) => &mut index.callers[callee.index()],
-                    Err(name) => index.callers_by_name.entry(name).or_default(),
-                };
-                if callers.last() != Some(&(method, on_receiver)) {
-                    callers.push((method, on_receiver));
-                }
-            }
-            let hook = (model[method].traits & HOOKS, model[method].name);
+        let mut index = Self { is_overridden: vec![false; count], ..Self::default() };
+        let of_file = |file| model.methods_in(file).map(|method| overridden(model, method)).collect();
+        let (overridden, ()): (Vec<Lists<MethodId>>, _) =
+            rayon::join(|| model.par_file_ids().map(of_file).collect(), || index.list_callers(model, facts));
+        index.overridden = Lists::joined(&overridden);
+        index.overridden.items.iter().for_each(|base| index.is_overridden[base.index()] = true);
+        for hook in model.methods.iter().map(|method| (method.traits & HOOKS, method.name)) {
             if !hook.0.is_empty() && !index.hooks.contains(&hook) {
                 index.hooks.push(hook);
             }
         }
-        let is_heritable = |&&(caller, on_receiver): &&(MethodId, bool)| {
-            on_receiver && model[caller].class.is_some_and(|class| !model[class].heirs.is_empty())
-        };
-        index.heritable_callers =
-            index.callers.iter().map(|sites| sites.iter().filter(is_heritable).map(|site| site.0).collect()).collect();
-        index.measure_failures(model);
+        index.measure_failures(model, facts.iter().flat_map(|facts| facts.failing.iter().copied()).collect());
         index
     }
 
-    fn measure_failures(&mut self, model: &Model) {
-        let fails = |method: MethodId| {
-            let mut code =
-                model.body(model.stand_in(method).unwrap_or(method)).iter().filter(|(_, expr)| !expr.deferred);
-            code.any(|(_, expr)| matches!(expr.action, Action::Throw(_) | Action::Assert) || expr.action.is_division())
+    fn list_callers(&mut self, model: &Model, facts: &Kept<Facts>) {
+        let (count, sites) = (model.methods.len(), facts.iter().flat_map(|facts| &facts.sites));
+        let named = sites.clone().filter_map(|site| Some((site.callee.ok()?.index(), (site.method, site.on_receiver))));
+        self.callers = Lists::grouped(count, named);
+        for site in sites {
+            if let Err(name) = site.callee {
+                self.callers_by_name.entry(name).or_default().push((site.method, site.on_receiver));
+            }
+        }
+        let is_extended = |class: ClassId| !model.ancestor(class).heirs.is_empty();
+        let is_heritable = Vec::from_iter(model.methods.iter().map(|method| method.class.is_some_and(is_extended)));
+        let heritable = |callee: usize| {
+            self.callers[callee].iter().filter(|site| site.1 && is_heritable[site.0.index()]).map(|site| site.0)
         };
-        let mut reached: Vec<MethodId> =
-            (0..model.methods.len() as u32).into_par_iter().map(MethodId).filter(|&method| fails(method)).collect();
+        self.heritable_callers = (0..count).map(heritable).collect();
+    }
+
+    fn measure_failures(&mut self, model: &Model, mut reached: Vec<MethodId>) {
         let mut distance = vec![u32::MAX; model.methods.len()];
         reached.iter().for_each(|method| distance[method.index()] = 0);
         let mut names = rustc_hash::FxHashSet::default();
         let mut next = 0;
         while let Some(&method) = reached.get(next) {
             next += 1;
-            let by_name = self.callers_by_name.get(&model[method].name).filter(|_| names.insert(model[method].name));
+            let name = model.methods[method.index()].name;
+            let by_name = self.callers_by_name.get(&name).filter(|_| names.insert(name)).map(Vec::as_slice);
             let named = std::iter::once(&method)
                 .chain(&self.overridden[method.index()])
                 .map(|named| &self.callers[named.index()]);
@@ -131,15 +145,28 @@ fn overridden(model: &Model, method: MethodId) -> Vec<MethodId> {
     found
 }
 
-/// Each method that `method` names, or just the name where no class is known.
-fn callees(model: &Model, method: MethodId) -> Vec<(Result<MethodId, Symbol>, bool)> {
-    let body = model.body(method);
-    let callee = |id: ExprId| match (model.declared_callee(method, id), body[id].action) {
-        (Some(callee), _) => Some(Ok(callee)),
-        (None, Action::Send(name, None) | Action::Get(name, None)) => Some(Err(name)),
-        _ => None,
-    };
-    body.iter().filter_map(|(id, _)| Some((callee(id)?, body.is_on_receiver(id)))).collect()
+/// Adds each call of `method`, unless the last of that callee is just like it.
+pub(crate) fn add_sites(model: &Model, method: MethodId, sites: &mut Vec<Site>) {
+    let (body, mut last) = (model.body(method), FxHashMap::default());
+    for (id, expr) in body.iter() {
+        let callee = match expr.action {
+            Action::Call(callee) | Action::Send(_, Some(callee)) | Action::New(_, Some(callee)) => Ok(callee),
+            Action::Send(name, None) => Err(name),
+            Action::Get(name, None) => model.declared_callee(method, id).ok_or(name),
+            Action::SendNext(_) if let Some(callee) = model.declared_callee(method, id) => Ok(callee),
+            _ => continue,
+        };
+        let on_receiver = body.is_on_receiver(id);
+        if last.insert(callee, on_receiver) != Some(on_receiver) {
+            sites.push(Site { method, callee, on_receiver });
+        }
+    }
+}
+
+/// Whether a method's own code has a throw, an assertion or a division.
+pub(crate) fn fails(model: &Model, method: MethodId) -> bool {
+    let mut code = model.body(model.stand_in(method).unwrap_or(method)).iter().filter(|(_, expr)| !expr.deferred);
+    code.any(|(_, expr)| matches!(expr.action, Action::Throw(_) | Action::Assert) || expr.action.is_division())
 }
 
 impl Model {
@@ -229,7 +256,7 @@ impl Model {
 
     /// Whether a throw, an assertion or a division lies within `depth` calls of `method`.
     pub fn may_fail(&self, method: MethodId, depth: u32) -> bool {
-        self.note(method, Aspect::Declarations);
+        self.note(method, Aspect::Failures);
         self.calls.failure_distance[method.index()] <= depth
     }
 

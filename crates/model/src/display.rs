@@ -136,7 +136,7 @@ impl Model {
 
     /// `self`, `null`, `true` or `false` as the language of `method` writes it.
     pub fn spell(&self, method: MethodId, word: &'static str) -> &'static str {
-        let spellings = &self.spellings[self[method].origin.file.0 as usize];
+        let spellings = &self.files[self[method].origin.file.0 as usize].spellings;
         spellings.iter().find(|(spelled, _)| *spelled == word).map_or(word, |(_, text)| text.as_str())
     }
 

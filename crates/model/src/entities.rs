@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use polystat_eo::{FileId, NodeId, Span, Symbol};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use crate::reads::{self, Aspect, Derived};
 use crate::{ExprId, Literal, Model};
@@ -12,7 +13,7 @@ use crate::{ExprId, Literal, Model};
 macro_rules! id {
     ($id:ident, $entity:ident, $table:ident) => {
         /// Numbered in the order of the input, so it is the same on every run.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
         pub struct $id(pub(crate) u32);
 
         impl $id {

@@ -6,10 +6,11 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::declare::word;
+use crate::link::Facts;
 use crate::lower::{Idiom, j2eo};
 use crate::reads::{self, Aspect};
 use crate::resolve::{Names, Resolver, Target};
-use crate::{Action, Class, ClassId, ClassRef, Failure, FieldId, Member, MethodId, Model, Traits};
+use crate::{Action, Class, ClassId, ClassRef, Failure, FieldId, Kept, Member, MethodId, Model, Traits};
 
 /// A base may be named through an inherited attribute, which only an earlier round can find.
 const MAX_ROUNDS: usize = 8;
@@ -22,11 +23,11 @@ struct Bases {
 }
 
 /// Gives each round of classes that decorate one another.
-pub(crate) fn link(model: &mut Model, names: &Names<'_>) -> Vec<Vec<ClassId>> {
+pub(crate) fn link(model: &mut Model, names: &Names) -> Vec<Vec<ClassId>> {
     let mut circles = Vec::new();
     let mut known = vec![Bases::default(); model.classes.len()];
     for _ in 0..MAX_ROUNDS {
-        let resolver = Resolver { model, names };
+        let resolver = Resolver::new(model, names);
         let found: Vec<Bases> =
             (0..known.len() as u32).into_par_iter().map(|id| bases(resolver, ClassId(id))).collect();
         if found == known {
@@ -143,8 +144,8 @@ fn order(model: &mut Model, id: ClassId, listed: &[ClassRef], complete: bool) {
 }
 
 /// Replaces each alias of a class by what it leads to, and lists the methods in source order.
-fn fill_slots(model: &mut Model, names: &Names<'_>, id: ClassId) {
-    let resolver = Resolver { model, names };
+fn fill_slots(model: &mut Model, names: &Names, id: ClassId) {
+    let resolver = Resolver::new(model, names);
     let scope = resolver.inside(id);
     let program = resolver.program(scope.file);
     let mut settled = Vec::new();
@@ -171,31 +172,35 @@ fn fill_slots(model: &mut Model, names: &Names<'_>, id: ClassId) {
     class.constructors = methods.filter(|method| model.methods[method.index()].is(Traits::CONSTRUCTOR)).collect();
 }
 
-/// A class that uses a member of its own that only subclasses have is a mixin or an abstract base,
-/// though its language may have no word for that.
-pub(crate) fn mark_incomplete(model: &mut Model) {
-    let is_incomplete = |&class: &ClassId| {
-        let lacks_callee = |&(_, method): &(Symbol, MethodId)| {
-            let body = model.body(method);
-            body.iter().any(|(id, expr)| match expr.action {
-                Action::Send(name, None) | Action::Get(name, None)
-                    if body.is_on_receiver(id) && model.lookup(class, name).is_none() =>
-                {
-                    model[class].heirs.iter().any(|&heir| model.lookup(heir, name).is_some())
-                }
-                _ => false,
-            })
-        };
-        !model[class].heirs.is_empty()
-            && model[class].traits.contains(Traits::DESCRIBED)
-            && model[class].slots.iter().any(lacks_callee)
-    };
-    let incomplete: Vec<ClassId> =
-        (0..model.classes.len() as u32).into_par_iter().map(ClassId).filter(is_incomplete).collect();
-    incomplete.into_iter().for_each(|class| model.classes[class.index()].traits |= Traits::ABSTRACT);
+/// The members that a class's methods use on their receiver, and that it does not have.
+pub(crate) fn lacked(model: &Model, class: ClassId) -> Vec<(ClassId, Symbol)> {
+    let mut lacked = Vec::new();
+    for &(_, method) in model[class].slots.iter().filter(|_| model[class].traits.contains(Traits::DESCRIBED)) {
+        let body = model.body(method);
+        for (id, expr) in body.iter() {
+            if let Action::Send(name, None) | Action::Get(name, None) = expr.action
+                && body.is_on_receiver(id)
+                && model.lookup(class, name).is_none()
+                && !lacked.contains(&(class, name))
+            {
+                lacked.push((class, name));
+            }
+        }
+    }
+    lacked
 }
 
-fn pair_with_models(model: &mut Model, names: &Names<'_>) {
+/// A class that uses a member of its own that only subclasses have is a mixin or an abstract base,
+/// though its language may have no word for that.
+pub(crate) fn mark_incomplete(model: &mut Model, facts: &Kept<Facts>) {
+    for &(class, name) in facts.iter().flat_map(|facts| &facts.lacked) {
+        if model[class].heirs.iter().any(|&heir| model.lookup(heir, name).is_some()) {
+            model.classes[class.index()].traits |= Traits::ABSTRACT;
+        }
+    }
+}
+
+fn pair_with_models(model: &mut Model, names: &Names) {
     let mut pairs = Vec::new();
     for definitions in names.globals.values().filter(|definitions| definitions.len() > 1) {
         let modelled = definitions.iter().find(|(file, _)| file.0 as usize >= model.first_model);

@@ -8,36 +8,46 @@ mod body;
 mod calls;
 mod cycles;
 mod declare;
-mod digest;
 mod display;
 mod entities;
 mod gaps;
 mod graph;
 mod hierarchy;
+mod history;
+mod link;
+mod lists;
 mod lower;
 mod movers;
 mod outside;
+mod part;
 mod plain_cycles;
 mod reads;
 mod resolve;
+mod self_calls;
 mod state;
 mod vouching;
 
-use polystat_eo::{FileId, Meta, Problem, Program, Symbol};
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use polystat_eo::{FileId, Problem, Symbol};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use binding::{Binding, Mismatch};
 pub use body::{Action, Body, Expr, ExprId, Literal, LocalId, Numeric};
 pub use calls::{Caller, Certainty};
-pub use cycles::{Cycle, SelfCalls};
-pub use digest::{Changes, Digests, Labels};
+pub use cycles::{Cycle, KeptCycles, SelfCalls};
 pub use entities::{
     Class, ClassId, ClassRef, Edges, Failure, Field, FieldId, Member, Method, MethodId, Origin, Parameter, Passing,
     Signature, Traits, Type,
 };
 pub use graph::Graph;
+pub use history::{Changes, Kept, Labels, Renumber};
+pub use link::{Memory, Parts};
 pub use outside::Label;
+pub use part::{Part, PartHead};
+pub use plain_cycles::UnboundCycle;
 use reads::Aspect;
 pub use reads::{Derived, Read, Recording};
 pub use state::{FieldFacts, SharedFacts, StateAccess};
@@ -48,8 +58,8 @@ pub struct Model {
     classes: Vec<Class>,
     methods: Vec<Method>,
     fields: Vec<Field>,
-    signatures: Vec<Signature>,
-    bodies: Vec<Body>,
+    files: Vec<File>,
+    names: resolve::Names,
     input_count: usize,
     /// The number of the first file that is a model. Those of libraries lie between the input's and it.
     first_model: usize,
@@ -60,45 +70,58 @@ pub struct Model {
     misuses: Vec<ClassId>,
     /// The classes that define each name.
     definers: FxHashMap<Symbol, Vec<ClassId>>,
-    /// How each file writes the words that witnesses use.
-    spellings: Vec<Vec<(Symbol, Symbol)>>,
     calls: calls::Index,
     writes: state::Index,
     testers: vouching::Index,
+    rounds: self_calls::Index,
     gaps: Vec<(FileId, Problem)>,
+    history: Option<history::History>,
+    memory: Memory,
+}
+
+struct File {
+    /// Its classes, methods and fields.
+    ids: [Range<usize>; 3],
+    /// How it writes the words that witnesses use.
+    spellings: Vec<(Symbol, Symbol)>,
+    /// That of each of its methods, once any is asked for.
+    code: OnceLock<Box<[(Signature, Body)]>>,
 }
 
 impl Model {
-    /// `programs[i]` is the file with `FileId(i)`. Of objects of one name, the input's hides a library's,
-    /// that hides a model, and an earlier model hides a later one.
-    pub fn build(programs: &[&Program], libraries: &[&Program], models: &[&Program]) -> Self {
-        let all = [programs, libraries, models].concat();
-        let mut model = Self { input_count: programs.len(), first_model: all.len() - models.len(), ..Self::default() };
-        let spelled = |meta: &Meta| {
-            meta.tail.trim().split_once(' ').filter(|_| meta.head == "spell").map(|(a, b)| (a.into(), b.into()))
-        };
-        model.spellings = all.iter().map(|program| program.metas.iter().filter_map(spelled).collect()).collect();
-        let names = declare::declare(&mut model, &all);
-        let circles = hierarchy::link(&mut model, &names);
-        model.gaps = gaps::find(resolve::Resolver { model: &model, names: &names }, &circles);
-        let resolver = resolve::Resolver { model: &model, names: &names };
-        let types: Vec<_> = model.fields.par_iter().map(|field| lower::field(resolver, field)).collect();
-        let lowered = (0..model.methods.len() as u32).into_par_iter().map(|id| lower::method(resolver, MethodId(id)));
-        (model.signatures, model.bodies) = lowered.unzip();
-        for (field, (declared, initially)) in model.fields.iter_mut().zip(types) {
-            (field.declared, field.initially) = (declared, initially);
-        }
-        hierarchy::mark_incomplete(&mut model);
-        let misuse = Traits::NULL_USE | Traits::NO_ATTRIBUTE | Traits::NO_BINDING;
-        model.misuses = model.class_ids().filter(|&class| model[class].traits.intersects(misuse)).collect();
-        (model.calls, model.writes) = rayon::join(|| calls::Index::build(&model), || state::Index::build(&model));
-        model.testers = vouching::index(&model);
-        model
-    }
-
     /// What the input's EO leaves out or leaves undefined. No check may depend on it: its read is not recorded.
     pub fn gaps(&self) -> &[(FileId, Problem)] {
         &self.gaps
+    }
+
+    /// How this model differs from the one that it follows, if it keeps a memory.
+    pub fn changes(&self) -> Option<&Changes> {
+        self.history.as_ref().map(|history| &history.changes)
+    }
+
+    /// If it keeps a memory.
+    pub fn labels(&self) -> Option<&Labels> {
+        self.history.as_ref().map(|history| &history.labels)
+    }
+
+    fn file_ids(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.files.len() as u32).map(FileId)
+    }
+
+    fn par_file_ids(&self) -> impl IndexedParallelIterator<Item = FileId> + use<> {
+        (0..self.files.len() as u32).into_par_iter().map(FileId)
+    }
+
+    fn contents(&self, file: FileId) -> [Range<usize>; 3] {
+        self.files[file.0 as usize].ids.clone()
+    }
+
+    pub fn classes_in(&self, file: FileId) -> impl ExactSizeIterator<Item = ClassId> + use<> {
+        self.files[file.0 as usize].ids[0].clone().map(|id| ClassId(id as u32))
+    }
+
+    pub fn methods_in(&self, file: FileId) -> impl ExactSizeIterator<Item = MethodId> + use<> {
+        self.files[file.0 as usize].ids[1].clone().map(|id| MethodId(id as u32))
     }
 
     pub fn class_ids(&self) -> impl Iterator<Item = ClassId> + use<> {
@@ -115,20 +138,30 @@ impl Model {
     }
 
     #[inline]
+    fn code(&self, method: MethodId) -> &(Signature, Body) {
+        let id = self.methods[method.index()].origin.file;
+        reads::note(id, Aspect::Code);
+        let file = &self.files[id.0 as usize];
+        &file.code.get_or_init(|| reads::apart(|| lower::file(self, id)))[method.index() - file.ids[1].start]
+    }
+
+    #[inline]
     pub fn signature(&self, method: MethodId) -> &Signature {
-        self.note(method, Aspect::Declarations);
-        &self.signatures[method.index()]
+        &self.code(method).0
     }
 
     #[inline]
     pub fn body(&self, method: MethodId) -> &Body {
-        self.note(method, Aspect::Declarations);
-        &self.bodies[method.index()]
+        &self.code(method).1
     }
 
     /// Whether something was declared in the user's input, and not in a library or a model.
     pub fn is_input(&self, origin: &Origin) -> bool {
-        (origin.file.0 as usize) < self.input_count
+        self.is_input_file(origin.file)
+    }
+
+    pub fn is_input_file(&self, file: FileId) -> bool {
+        (file.0 as usize) < self.input_count
     }
 
     pub fn is_library(&self, origin: &Origin) -> bool {

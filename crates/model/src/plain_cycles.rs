@@ -1,14 +1,16 @@
 //! Short cycles of calls that need no inheritance: among the methods of one class, or among functions and constructors.
 
 use polystat_eo::Span;
-use rayon::prelude::*;
 
-use crate::{Action, Cycle, MethodId, Model, SelfCalls, Traits};
+use crate::{Action, Cycle, Kept, MethodId, Model, SelfCalls, Traits};
 
 /// The methods in the longest round that is looked for. Parsers and visitors have countless longer ones.
 const MAX_LENGTH: usize = 4;
 /// The methods that one search for rounds may visit.
 const MAX_VISITS: usize = 200;
+
+/// A function or a constructor, and the methods through which it may come back to itself.
+pub type UnboundCycle = (MethodId, Vec<MethodId>);
 
 /// The methods on the short rounds through `first`, sorted.
 fn short_rounds(first: MethodId, successors: impl Fn(MethodId) -> Vec<MethodId>) -> Vec<MethodId> {
@@ -62,23 +64,12 @@ impl Model {
     }
 
     /// Each function or constructor of the input that may come back to itself through a few others, with those.
-    pub fn unbound_cycles(&self) -> Vec<(MethodId, Vec<MethodId>)> {
-        let callees = |method: MethodId| -> Vec<MethodId> {
-            if !self.is_input(&self[method].origin) || self[method].is(Traits::CONSTANT) || !self.is_unbound(method) {
-                return Vec::new();
-            }
-            let run = self.body(method).iter().filter(|(_, expr)| !expr.deferred);
-            let named = run.filter_map(|(_, expr)| match expr.action {
-                Action::Call(callee) | Action::New(_, Some(callee)) => Some(callee),
-                _ => None,
-            });
-            named.collect()
-        };
-        let all = || (0..self.methods.len() as u32).into_par_iter().map(MethodId);
-        let callees: Vec<Vec<MethodId>> = all().map(callees).collect();
-        let goes_on = |callee: &MethodId| !callees[callee.index()].is_empty();
-        let successors = |from: MethodId| callees[from.index()].iter().copied().filter(goes_on).collect();
-        let rounds = all().filter(goes_on).map(|method| (method, short_rounds(method, successors)));
-        rounds.filter(|(_, methods)| !methods.is_empty()).collect()
+    pub fn unbound_cycles(&self, earlier: Kept<Vec<UnboundCycle>>) -> Kept<Vec<UnboundCycle>> {
+        let goes_on = |callee: &MethodId| !self.unbound_callees(*callee).is_empty();
+        let successors = |from: MethodId| self.unbound_callees(from).iter().copied().filter(goes_on).collect();
+        self.by_file(earlier, |file| {
+            let rounds = self.methods_in(file).filter(goes_on).map(|method| (method, short_rounds(method, successors)));
+            rounds.filter(|(_, methods)| !methods.is_empty()).collect()
+        })
     }
 }

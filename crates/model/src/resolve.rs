@@ -1,10 +1,13 @@
 //! Follows names through scopes, aliases and packages.
 
+use std::sync::Arc;
+
 use polystat_eo::{FileId, Kind, NodeId, Program, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lower::j2eo;
-use crate::{ClassId, ClassRef, Member, Model, Traits};
+use crate::reads::{self, Aspect, Read};
+use crate::{ClassId, ClassRef, Member, Model, Part, Traits};
 
 /// Aliases and decoratees that lead on for longer than this are taken to be a cycle.
 const MAX_HOPS: u32 = 64;
@@ -12,27 +15,28 @@ const MAX_HOPS: u32 = 64;
 pub(crate) struct FileNames {
     pub package: Symbol,
     pub top: FxHashMap<Symbol, Member>,
-    pub aliases: FxHashMap<Symbol, Symbol>,
     /// Present if j2eo wrote the file.
     pub j2eo: Option<j2eo::Output>,
 }
 
 /// The top-level names of all files.
-pub(crate) struct Names<'p> {
-    pub programs: &'p [&'p Program],
+pub(crate) struct Names {
+    pub parts: Vec<Arc<Part>>,
     pub files: Vec<FileNames>,
     /// Every definition of a qualified name, in the order of the files.
     pub globals: FxHashMap<Symbol, Vec<(FileId, Member)>>,
-    packages: FxHashSet<Symbol>,
+    pub packages: FxHashSet<Symbol>,
     pub phi: Symbol,
 }
 
-impl<'p> Names<'p> {
-    pub fn new(programs: &'p [&'p Program]) -> Self {
-        let (files, globals, packages) = Default::default();
-        Self { programs, files, globals, packages, phi: Symbol::new("@") }
+impl Default for Names {
+    fn default() -> Self {
+        let (parts, files, globals, packages) = Default::default();
+        Self { parts, files, globals, packages, phi: Symbol::new("@") }
     }
+}
 
+impl Names {
     pub fn export(&mut self, package: Symbol, name: Symbol, file: FileId, member: Member) {
         self.globals.entry(qualify(package, name)).or_default().push((file, member));
         let mut path = package.as_str();
@@ -78,12 +82,24 @@ impl Target {
 #[derive(Clone, Copy)]
 pub(crate) struct Resolver<'a> {
     pub model: &'a Model,
-    pub names: &'a Names<'a>,
+    pub names: &'a Names,
+    /// The whole program of the file whose code is being lowered.
+    pub code: Option<&'a Program>,
 }
 
 impl<'a> Resolver<'a> {
+    pub fn new(model: &'a Model, names: &'a Names) -> Self {
+        Self { model, names, code: None }
+    }
+
+    /// The tree in which the model's entities have their nodes.
     pub fn program(self, file: FileId) -> &'a Program {
-        self.names.programs[file.0 as usize]
+        &self.names.parts[file.0 as usize].outline
+    }
+
+    /// The tree of the nodes that are asked about.
+    pub fn tree(self, scope: Scope) -> &'a Program {
+        self.code.unwrap_or_else(|| self.program(scope.file))
     }
 
     pub fn inside(self, class: ClassId) -> Scope {
@@ -92,7 +108,7 @@ impl<'a> Resolver<'a> {
 
     /// What the head of `node` leads to, whatever arguments it is given.
     pub fn path(self, scope: Scope, node: NodeId) -> Target {
-        self.follow(scope, node, 0)
+        self.follow(self.tree(scope), scope, node, 0)
     }
 
     pub fn name(self, scope: Scope, name: Symbol) -> Target {
@@ -108,13 +124,14 @@ impl<'a> Resolver<'a> {
         self.qualified(file, name, 0)
     }
 
-    fn follow(self, scope: Scope, node: NodeId, hops: u32) -> Target {
-        let program = self.program(scope.file);
+    fn follow(self, program: &Program, scope: Scope, node: NodeId, hops: u32) -> Target {
         match program[node].kind {
             _ if hops > MAX_HOPS => Target::Unknown,
             Kind::Name(name) => self.lexical(scope, name, hops),
-            Kind::Dot(name) => self.step(scope, self.follow(scope, program.children(node)[0], hops), name, hops),
-            Kind::Apply => self.follow(scope, program.children(node)[0], hops),
+            Kind::Dot(name) => {
+                self.step(scope, self.follow(program, scope, program.children(node)[0], hops), name, hops)
+            }
+            Kind::Apply => self.follow(program, scope, program.children(node)[0], hops),
             _ => Target::Unknown,
         }
     }
@@ -141,14 +158,15 @@ impl<'a> Resolver<'a> {
     }
 
     fn in_file(self, file: FileId, name: Symbol, hops: u32) -> Target {
+        reads::note(file, Aspect::Text);
         let names = &self.names.files[file.0 as usize];
         if let Some(&member) = names.top.get(&name) {
-            return match self.shadowing(file, qualify(names.package, name), hops) {
+            return match self.shadowing(file, names.package, name, hops) {
                 Some(target) => target,
                 None => self.settle(Scope { file, class: None }, member, hops),
             };
         }
-        if let Some(&target) = names.aliases.get(&name) {
+        if let Some(&target) = self.names.parts[file.0 as usize].aliases().get(&name) {
             return self.qualified(file, target, hops);
         }
         let nearby = [qualify(names.package, name), name];
@@ -156,8 +174,8 @@ impl<'a> Resolver<'a> {
     }
 
     /// A model's references lead to the input's class of the same name, if there is one.
-    fn shadowing(self, file: FileId, name: Symbol, hops: u32) -> Option<Target> {
-        (file.0 as usize >= self.model.input_count).then(|| self.global(file, name, hops)).flatten()
+    fn shadowing(self, file: FileId, package: Symbol, name: Symbol, hops: u32) -> Option<Target> {
+        (file.0 as usize >= self.model.input_count).then(|| self.global(file, qualify(package, name), hops)).flatten()
     }
 
     /// An alias may name something inside a top-level object.
@@ -176,6 +194,7 @@ impl<'a> Resolver<'a> {
     /// Of several inputs that define a name, the nearest wins: files are numbered in path order.
     fn global(self, from: FileId, name: Symbol, hops: u32) -> Option<Target> {
         let name = name.as_str().strip_prefix("Q.").map_or(name, Symbol::new);
+        Read::of_name(name).note();
         let definitions = self.names.globals.get(&name)?;
         let inputs = definitions.iter().filter(|(file, _)| (file.0 as usize) < self.model.input_count);
         let &(file, member) = inputs.min_by_key(|(file, _)| file.0.abs_diff(from.0)).or(definitions.first())?;
@@ -185,7 +204,10 @@ impl<'a> Resolver<'a> {
     fn settle(self, scope: Scope, member: Member, hops: u32) -> Target {
         match member {
             // Each alias counts for several hops, which bounds the work on aliases of aliases.
-            Member::Alias(node) => self.follow(scope, node, hops + 8),
+            Member::Alias(node) => {
+                reads::note(scope.file, Aspect::Text);
+                self.follow(self.program(scope.file), scope, node, hops + 8)
+            }
             _ => Target::Member(member),
         }
     }

@@ -4,17 +4,19 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use polystat_eo::{Span, Symbol};
 use polystat_eo_std::Op;
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
-use crate::digest::{Encode, Encoder};
+use crate::history::{Changes, Encode, Encoder, Kept, Renumber};
+use crate::link::Facts;
+use crate::lists::Lists;
 use crate::reads::{self, Aspect, Derived};
 use crate::{Action, Body, ClassId, ExprId, FieldId, Literal, Member, MethodId, Model, Traits};
 
 /// A method that writes this many fields is taken to set its object up.
 const SEVERAL_FIELDS: usize = 3;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 enum Stored {
     Literal(Literal),
     /// The field's own value, raised or lowered by a constant.
@@ -31,7 +33,7 @@ enum Stored {
     Other,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Write {
     method: MethodId,
     on_receiver: bool,
@@ -55,31 +57,40 @@ impl Encode for Write {
     }
 }
 
+/// A write with its field, or just the name where no class is known.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct FieldWrite(Result<FieldId, Symbol>, Write);
+
+impl Renumber for FieldWrite {
+    fn renumber(&mut self, changes: &Changes) -> Option<()> {
+        self.0.iter_mut().try_for_each(|field| field.renumber(changes))?;
+        if let Stored::New(Some(class)) | Stored::Inner(class, _) = &mut self.1.stored {
+            class.renumber(changes)?;
+        }
+        self.1.method.renumber(changes)
+    }
+}
+
 pub type SharedFacts = Option<Arc<FieldFacts>>;
 
 #[derive(Default)]
 pub(crate) struct Index {
-    pub by_field: Vec<Vec<Write>>,
+    pub by_field: Lists<Write>,
     /// Names written on objects whose class is unknown.
     pub stray: FxHashSet<Symbol>,
     facts: RwLock<FxHashMap<(ClassId, Symbol), Derived<SharedFacts>>>,
 }
 
 impl Index {
-    pub fn build(model: &Model) -> Self {
-        let mut index = Self { by_field: vec![Vec::new(); model.fields.len()], ..Self::default() };
-        let all = (0..model.methods.len() as u32).into_par_iter().flat_map_iter(|id| writes(model, MethodId(id)));
-        for (name, field, write) in all.collect::<Vec<_>>() {
-            match field {
-                Some(field) => index.by_field[field.index()].push(write),
-                None => drop(index.stray.insert(name)),
-            }
-        }
-        index
+    pub fn build(model: &Model, facts: &Kept<Facts>) -> Self {
+        let writes = facts.iter().flat_map(|facts| &facts.writes);
+        let known = writes.clone().filter_map(|FieldWrite(field, write)| Some((field.ok()?.index(), *write)));
+        let stray = writes.filter_map(|write| write.0.err()).collect();
+        Self { by_field: Lists::grouped(model.fields.len(), known), stray, ..Self::default() }
     }
 }
 
-fn writes(model: &Model, method: MethodId) -> impl Iterator<Item = (Symbol, Option<FieldId>, Write)> {
+pub(crate) fn writes(model: &Model, method: MethodId) -> impl Iterator<Item = FieldWrite> {
     let body = model.body(method);
     let written = body.iter().filter_map(|(_, expr)| match expr.action {
         Action::Set(name, _) => Some(name),
@@ -94,9 +105,8 @@ fn writes(model: &Model, method: MethodId) -> impl Iterator<Item = (Symbol, Opti
             _ => return None,
         };
         let stored = stored(model, method, name, *body.arguments(id).last()?);
-        Some((
-            name,
-            field,
+        Some(FieldWrite(
+            field.ok_or(name),
             Write { method, on_receiver: body.is_on_receiver(id), deferred: expr.deferred, is_one_of_several, stored },
         ))
     })

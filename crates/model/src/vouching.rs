@@ -2,19 +2,30 @@
 
 use polystat_eo::Symbol;
 use polystat_eo_std::Op;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
+use crate::history::{Changes, Kept, Renumber};
+use crate::link::Facts;
 use crate::reads::{self, Aspect};
 use crate::{Action, Body, ExprId, FieldId, Literal, MethodId, Model, Traits, Type};
 
 /// What a value is read from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Subject {
     /// The field, or the size of the collection in it.
     Field(FieldId),
     /// A method with no parameters that does more than give a field.
     Result(MethodId),
+}
+
+impl Renumber for Subject {
+    fn renumber(&mut self, changes: &Changes) -> Option<()> {
+        match self {
+            Self::Field(field) => field.renumber(changes),
+            Self::Result(method) => method.renumber(changes),
+        }
+    }
 }
 
 /// A comparison of a [`Subject`] with zero.
@@ -31,12 +42,9 @@ pub struct ZeroTest {
 /// The methods that test each subject.
 pub(crate) type Index = FxHashMap<Subject, Vec<MethodId>>;
 
-pub(crate) fn index(model: &Model) -> Index {
-    let of = |method: MethodId| tests_in(model, method).map(move |(subject, _)| (subject, method));
-    let inputs = (0..model.methods.len() as u32).into_par_iter().map(MethodId);
-    let all: Vec<_> = inputs.filter(|&method| model.is_input(&model[method].origin)).flat_map_iter(of).collect();
+pub(crate) fn index(facts: &Kept<Facts>) -> Index {
     let mut index = Index::default();
-    for (subject, method) in all {
+    for &(subject, method) in facts.iter().flat_map(|facts| &facts.tests) {
         let testers = index.entry(subject).or_default();
         if testers.last() != Some(&method) {
             testers.push(method);
@@ -45,7 +53,7 @@ pub(crate) fn index(model: &Model) -> Index {
     index
 }
 
-fn tests_in(model: &Model, method: MethodId) -> impl Iterator<Item = (Subject, ExprId)> {
+pub(crate) fn tests_in(model: &Model, method: MethodId) -> impl Iterator<Item = (Subject, ExprId)> {
     let body = model.body(method);
     body.iter().filter_map(move |(id, expr)| {
         let tested = match (expr.action, body.arguments(id)) {

@@ -83,8 +83,7 @@ fn build(request: &Request, options: &Options) -> Result<Graph> {
     let inputs = progress.phase("reading", || Input::by_language(options, language))?;
     let (language, mut input) = inputs.into_iter().max_by_key(|(_, input)| input.files.len()).expect("never empty");
     let translated = pipeline::translate(language, &input, options, &mut progress)?;
-    let notices = Vec::from_iter(translated.notices());
-    let model = translated.into_model(&mut progress);
+    let (model, notices) = translated.into_model(&mut progress);
     let (rule, lowest) =
         (rules::Catalog::new(options).find("mutual-recursion")?, options.confidence.unwrap_or(Confidence::Medium));
     let findings = progress.phase("analyzing", || polystat_rules::analyze(model, &[rule], lowest)).findings;

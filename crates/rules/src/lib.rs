@@ -53,27 +53,12 @@ pub static RULES: &[&Rule] = &[
 
 /// Runs `rules` on rayon's current pool, and keeps the findings of at least the given confidence.
 pub fn analyze(model: &Model, rules: &[&Rule], lowest: Confidence) -> Analysis {
-    run(model, rules, lowest, None).0
+    analyze_again(model, rules, lowest, Memory::default()).0
 }
 
-/// The same, without asking again what an `earlier` run has answered. `paths` are those of the input files, sorted.
+/// The same, without asking again what an `earlier` run has answered.
 /// It also gives the memory for the next run, and how many answers it took from the earlier.
-pub fn analyze_again(
-    model: &Model,
-    rules: &[&Rule],
-    lowest: Confidence,
-    earlier: Memory,
-    paths: &[&str],
-) -> (Analysis, Memory, u64) {
-    run(model, rules, lowest, Some((earlier, paths)))
-}
-
-fn run(
-    model: &Model,
-    rules: &[&Rule],
-    lowest: Confidence,
-    earlier: Option<(Memory, &[&str])>,
-) -> (Analysis, Memory, u64) {
+pub fn analyze_again(model: &Model, rules: &[&Rule], lowest: Confidence, earlier: Memory) -> (Analysis, Memory, u64) {
     let survey = Survey::new(model, lowest == Confidence::Low, earlier);
     let of_flows = Vec::from_iter(rules.iter().filter_map(|rule| Some(rules::flow::check(model, rule, rule.flows()?))));
     let of_queries =
@@ -84,7 +69,7 @@ fn run(
 
     let Totals { mut notices, queries, memory, recalled } = survey.finish();
     notices.extend(of_flows.iter().flat_map(|it| it.notices.iter().cloned()));
-    let partial = model.method_ids().filter(|&method| model.body(method).is_partial);
+    let partial = model.partial_methods();
     notices.extend(partial.filter_map(|method| survey::notice(model, method, "its code could not all be read")));
     notices.extend(model.gaps().iter().map(|(file, problem)| Notice { file: *file, problem: problem.clone() }));
     notices.sort_by_cached_key(|notice| (notice.file, notice.problem.span, notice.problem.message.clone()));

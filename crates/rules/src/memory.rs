@@ -1,26 +1,33 @@
 //! The answers of an earlier run, of which each holds for as long as all that it read of the model is the same.
 
+use std::collections::BTreeMap;
+
 use polystat_eo::FileId;
 use polystat_finding::{Finding, Notice};
-use polystat_model::{Changes, Digests, Read};
-use rustc_hash::FxHashMap;
+use polystat_model::{Changes, Kept, KeptCycles, Read, Renumber, UnboundCycle};
 use serde::{Deserialize, Serialize};
 
-/// Pass it to the next run of the same build that asks for the same confidence.
+/// It serves the model that is linked with the memory of this run's, for the same confidence.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Memory {
-    pub(crate) digests: Digests,
-    /// By the label of the question.
-    pub(crate) answers: Vec<(u64, Answer)>,
+    /// By the rule and the kind of question. A piece has only the answers that say something or took some work.
+    pub(crate) by_file: BTreeMap<String, Kept<Vec<Answer>>>,
+    pub(crate) by_cycle: BTreeMap<String, Vec<Answer>>,
+    pub(crate) cycles: KeptCycles,
+    pub(crate) unbound_cycles: Kept<Vec<UnboundCycle>>,
 }
 
-/// All that checking one method or one cycle gave.
+/// All that checking one method, class or cycle gave.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Answer {
+    /// The label of the question and what it read, if the answer is to be reused alone.
+    pub basis: Option<(u64, Box<[Read]>)>,
     pub found: Vec<Found>,
     pub notices: Vec<Notice>,
     pub queries: [u64; 3],
-    pub reads: Vec<Read>,
+    /// It was worked out in this run.
+    #[serde(skip)]
+    pub is_fresh: bool,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -30,27 +37,14 @@ pub(crate) struct Found {
     pub cause: Vec<(FileId, String)>,
 }
 
-impl Memory {
-    /// The answers that hold for the model of `now`, in its numbering.
-    pub(crate) fn still_true(self, now: &Digests) -> FxHashMap<u64, Answer> {
-        let changes = now.since(&self.digests);
-        let renewed = self.answers.into_iter().map(|(question, answer)| Some((question, answer.renew(&changes)?)));
-        renewed.flatten().collect()
-    }
-}
-
-impl Answer {
-    fn renew(mut self, changes: &Changes) -> Option<Self> {
-        for read in &mut self.reads {
-            *read = changes.repeat(*read)?;
-        }
+impl Renumber for Answer {
+    fn renumber(&mut self, changes: &Changes) -> Option<()> {
+        self.basis.iter_mut().try_for_each(|(_, reads)| changes.repeat(reads))?;
         let of_findings = self.found.iter_mut().flat_map(|Found { finding, cause }| {
             let steps = finding.trace.iter_mut().map(|step| &mut step.location.file);
             steps.chain([&mut finding.location.file]).chain(cause.iter_mut().map(|(file, _)| file))
         });
-        for file in of_findings.chain(self.notices.iter_mut().map(|notice| &mut notice.file)) {
-            *file = changes.file(*file)?;
-        }
-        Some(self)
+        let of_notices = self.notices.iter_mut().map(|notice| &mut notice.file);
+        of_findings.chain(of_notices).try_for_each(|file| file.renumber(changes))
     }
 }

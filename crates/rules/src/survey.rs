@@ -1,30 +1,27 @@
 //! Puts a rule's question to each method or cycle, on all cores, unless an earlier answer still holds.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use polystat_eo::Problem;
+use polystat_eo::{FileId, Problem, contain};
 use polystat_finding::{Finding, Notice, RuleText};
 use polystat_logic::{Engine, Knowledge};
-use polystat_model::{ClassId, Cycle, Digests, Labels, MethodId, Model, Recording};
+use polystat_model::{ClassId, Cycle, MethodId, Model, Recording, Renumber};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::Context;
 use crate::memory::{Answer, Found, Memory};
 
+/// The methods, or the classes, of a file that are checked together on one thread.
+const METHODS: usize = 64;
+const CLASSES: usize = 16;
+
 pub struct Survey<'m> {
     model: &'m Model,
     knowledge: Knowledge<'m>,
-    earlier: Option<Earlier>,
+    earlier: Mutex<Memory>,
     cycles: OnceLock<Vec<Cycle>>,
     totals: Mutex<Totals>,
-}
-
-struct Earlier {
-    labels: Labels,
-    digests: Digests,
-    answers: FxHashMap<u64, Answer>,
 }
 
 /// What the answers hold beside their findings.
@@ -36,16 +33,19 @@ pub struct Totals {
     pub recalled: u64,
 }
 
+/// The earlier answers that still hold, by the labels of their questions.
+type Known = FxHashMap<u64, Answer>;
+/// What is asked about: some methods, and perhaps a class.
+type Subject<'a> = (Option<ClassId>, &'a [&'a [MethodId]]);
+
+fn locked<T>(value: &Mutex<T>) -> MutexGuard<'_, T> {
+    value.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl<'m> Survey<'m> {
-    /// With an `earlier` memory, and the paths of the input files, it keeps a memory of its own.
-    pub fn new(model: &'m Model, wants_weak: bool, earlier: Option<(Memory, &[&str])>) -> Self {
-        let recall = |(memory, paths): (Memory, &[&str])| {
-            let labels = Labels::of(model, paths);
-            let digests = Digests::of(model, &labels);
-            Earlier { answers: memory.still_true(&digests), labels, digests }
-        };
-        let (knowledge, earlier) = rayon::join(|| Knowledge::new(model, wants_weak), || earlier.map(recall));
-        Self { model, knowledge, earlier, cycles: OnceLock::new(), totals: Mutex::default() }
+    pub fn new(model: &'m Model, wants_weak: bool, earlier: Memory) -> Self {
+        let knowledge = Knowledge::new(model, wants_weak);
+        Self { model, knowledge, earlier: earlier.into(), cycles: OnceLock::new(), totals: Mutex::default() }
     }
 
     /// Checks each method of the input, and gives the findings in the order of the input.
@@ -66,10 +66,12 @@ impl<'m> Survey<'m> {
         check: impl Fn(&Context<'_>, MethodId) -> Vec<Found> + Sync,
     ) -> Vec<Found> {
         let model = self.model;
-        let methods: Vec<MethodId> =
-            model.method_ids().filter(|&method| model.is_input(&model[method].origin)).collect();
-        let answer = |&method: &MethodId| self.ask(rule, None, &[&[method]], |context| check(context, method));
-        methods.par_iter().with_max_len(64).flat_map_iter(answer).collect()
+        let pieces = |file| model.methods_in(file).len().div_ceil(METHODS);
+        self.each_piece(format!("{} of methods", rule.id), pieces, |file, piece, known| {
+            let methods = model.methods_in(file).skip(piece * METHODS).take(METHODS);
+            let answer = |method| self.ask((None, &[&[method]]), known, false, |context| check(context, method));
+            methods.filter_map(answer).collect()
+        })
     }
 
     /// Checks each class of the input that has some method.
@@ -79,20 +81,27 @@ impl<'m> Survey<'m> {
         check: impl Fn(&Context<'_>, ClassId) -> Vec<Found> + Sync,
     ) -> Vec<Found> {
         let model = self.model;
-        let classes = model.class_ids().filter(|&class| model.is_input(&model[class].origin));
-        let first_method =
-            |class: ClassId| Some((class, model[class].order.iter().find_map(|&it| model[it].slots.first())?.1));
-        let classes: Vec<(ClassId, MethodId)> = classes.filter_map(first_method).collect();
-        let answer = |&(class, method): &_| self.ask(rule, Some(class), &[&[method]], |context| check(context, class));
-        classes.par_iter().with_max_len(16).flat_map_iter(answer).collect()
+        let pieces = |file| model.classes_in(file).len().div_ceil(CLASSES);
+        self.each_piece(format!("{} of classes", rule.id), pieces, |file, piece, known| {
+            let answer = |class: ClassId| {
+                let &(_, method) = model[class].order.iter().find_map(|&it| model[it].slots.first())?;
+                self.ask((Some(class), &[&[method]]), known, false, |context| check(context, class))
+            };
+            model.classes_in(file).skip(piece * CLASSES).take(CLASSES).filter_map(answer).collect()
+        })
     }
 
     pub fn each_cycle(&self, rule: &RuleText, check: impl Fn(&Context<'_>, &Cycle) -> Vec<Found> + Sync) -> Vec<Found> {
-        let answer = |cycle: &Cycle| {
-            self.ask(rule, Some(cycle.receiver), &[&cycle.methods, &cycle.helpers], |context| check(context, cycle))
-        };
-        let cycles = self.cycles.get_or_init(|| self.knowledge.self_calls.cycles());
-        cycles.par_iter().with_max_len(4).flat_map_iter(answer).collect()
+        let cycles = self.cycles.get_or_init(|| {
+            let mut kept = std::mem::take(&mut locked(&self.earlier).cycles);
+            let cycles = self.knowledge.self_calls.cycles(&mut kept);
+            locked(&self.totals).memory.cycles = kept;
+            cycles
+        });
+        self.each_of(format!("{} of cycles", rule.id), cycles, |cycle, known| {
+            let subject = (Some(cycle.receiver), &[&cycle.methods[..], &cycle.helpers][..]);
+            self.ask(subject, known, true, |context| check(context, cycle))
+        })
     }
 
     /// Checks each function or constructor that may come back to itself, with the methods through which it may.
@@ -101,59 +110,101 @@ impl<'m> Survey<'m> {
         rule: &RuleText,
         check: impl Fn(&Context<'_>, MethodId, &[MethodId]) -> Vec<Found> + Sync,
     ) -> Vec<Found> {
-        let answer = |(entry, methods): &(MethodId, Vec<MethodId>)| {
-            self.ask(rule, None, &[&[*entry], methods], |context| check(context, *entry, methods))
-        };
-        self.model.unbound_cycles().par_iter().with_max_len(4).flat_map_iter(answer).collect()
+        let earlier = std::mem::take(&mut locked(&self.earlier).unbound_cycles);
+        let kept = self.model.unbound_cycles(earlier);
+        let cycles = Vec::from_iter(kept.iter().flatten());
+        let found = self.each_of(format!("{} of unbound cycles", rule.id), &cycles, |(entry, methods), known| {
+            self.ask((None, &[&[*entry], methods]), known, true, |context| check(context, *entry, methods))
+        });
+        locked(&self.totals).memory.unbound_cycles = kept;
+        found
     }
 
-    /// `check` must depend on nothing but the model, `class` and `methods`, and stay on its thread.
-    /// A panic in it costs only the first method.
+    /// Where something that a piece read has changed, those of its answers that did not read it still hold.
+    fn each_piece(
+        &self,
+        topic: String,
+        pieces: impl Fn(FileId) -> usize + Sync,
+        answer: impl Fn(FileId, usize, &Known) -> Vec<Answer> + Sync,
+    ) -> Vec<Found> {
+        let earlier = locked(&self.earlier).by_file.remove(&topic).unwrap_or_default();
+        let pieces = |file| if self.model.is_input_file(file) { pieces(file) } else { 0 };
+        let answer = |file, piece, stale: Option<_>| answer(file, piece, &self.still_true(stale.unwrap_or_default()));
+        let mut kept = self.model.by_piece(earlier, pieces, answer);
+        let found = self.count(kept.iter_mut().flatten());
+        locked(&self.totals).memory.by_file.insert(topic, kept);
+        found
+    }
+
+    fn each_of<T: Sync>(
+        &self,
+        topic: String,
+        subjects: &[T],
+        answer: impl Fn(&T, &Known) -> Option<Answer> + Sync,
+    ) -> Vec<Found> {
+        let known = self.still_true(locked(&self.earlier).by_cycle.remove(&topic).unwrap_or_default());
+        let mut answers: Vec<_> = subjects.par_iter().with_max_len(4).filter_map(|it| answer(it, &known)).collect();
+        let found = self.count(answers.iter_mut());
+        locked(&self.totals).memory.by_cycle.insert(topic, answers);
+        found
+    }
+
+    fn still_true(&self, answers: Vec<Answer>) -> Known {
+        let renewed = |mut answer: Answer| {
+            answer.renumber(self.model.changes()?)?;
+            Some((answer.basis.as_ref()?.0, answer))
+        };
+        answers.into_iter().filter_map(renewed).collect()
+    }
+
+    /// `check` must depend on nothing but the model and the subject, and stay on its thread. A panic in it costs only
+    /// the first method. An answer that took no symbolic run is kept alone only if `is_lone`, and else only if it
+    /// says something.
     fn ask(
         &self,
-        rule: &RuleText,
-        class: Option<ClassId>,
-        methods: &[&[MethodId]],
+        (class, methods): Subject<'_>,
+        known: &Known,
+        is_lone: bool,
         check: impl FnOnce(&Context<'_>) -> Vec<Found>,
-    ) -> Vec<Found> {
-        let question = self.earlier.as_ref().map(|earlier| earlier.labels.question(rule.id, class, methods));
-        let known = question.and_then(|question| self.earlier.as_ref()?.answers.get(&question));
-        if let Some(known) = known {
-            return self.count(question, known.clone(), true);
+    ) -> Option<Answer> {
+        let labels = self.model.labels();
+        let question = || labels.map(|labels| labels.question(class, methods));
+        if let Some(answer) = (!known.is_empty()).then(|| known.get(&question()?)).flatten() {
+            answer.basis.iter().flat_map(|(_, reads)| reads).for_each(|read| read.note());
+            return Some(answer.clone());
         }
-        let recording = question.map(|_| Recording::start());
+        let recording = labels.map(|_| Recording::start());
         let context =
             Context { model: self.model, self_calls: &self.knowledge.self_calls, engine: Engine::new(&self.knowledge) };
-        let outcome = catch_unwind(AssertUnwindSafe(|| check(&context)));
-        // What took no symbolic run is found again faster than it is loaded.
-        if !context.engine.has_run() && outcome.is_ok() {
-            return outcome.unwrap_or_default();
+        let outcome = contain(|| check(&context));
+        let is_kept = is_lone || context.engine.has_run();
+        if !is_kept && outcome.as_ref().is_ok_and(Vec::is_empty) {
+            return None;
         }
         let cut_short = context.engine.cut_short().into_iter().map(|method| (method, Notice::OUT_OF_BUDGET));
         let crashed = outcome.is_err().then_some((methods[0][0], "Polystat failed, which is worth a bug report"));
-        let answer = Answer {
-            notices: cut_short.chain(crashed).filter_map(|(method, cause)| notice(self.model, method, cause)).collect(),
-            queries: context.engine.queries(),
-            reads: recording.map(Recording::finish).unwrap_or_default(),
-            found: outcome.unwrap_or_default(),
-        };
-        self.count(question.filter(|_| crashed.is_none()), answer, false)
+        let notices = cut_short.chain(crashed).filter_map(|(method, cause)| notice(self.model, method, cause));
+        let (notices, found) = (Vec::from_iter(notices), outcome.unwrap_or_default());
+        if !(notices.is_empty() && found.is_empty()) {
+            recording.iter().for_each(Recording::note_places);
+        }
+        let basis = recording.filter(|_| is_kept).and_then(|recording| Some((question()?, recording.finish())));
+        Some(Answer { basis, found, notices, queries: context.engine.queries(), is_fresh: true })
     }
 
-    fn count(&self, question: Option<u64>, answer: Answer, is_recalled: bool) -> Vec<Found> {
-        let found = answer.found.clone();
-        let mut totals = self.totals.lock().unwrap_or_else(PoisonError::into_inner);
-        totals.notices.extend_from_slice(&answer.notices);
-        totals.queries.iter_mut().zip(answer.queries).for_each(|(total, count)| *total += count);
-        totals.recalled += u64::from(is_recalled);
-        totals.memory.answers.extend(question.map(|question| (question, answer)));
+    fn count<'a>(&self, answers: impl Iterator<Item = &'a mut Answer>) -> Vec<Found> {
+        let (mut totals, mut found) = (locked(&self.totals), Vec::new());
+        for answer in answers {
+            found.extend_from_slice(&answer.found);
+            totals.notices.extend_from_slice(&answer.notices);
+            totals.queries.iter_mut().zip(answer.queries).for_each(|(total, count)| *total += count);
+            totals.recalled += u64::from(!std::mem::take(&mut answer.is_fresh) && answer.basis.is_some());
+        }
         found
     }
 
     pub fn finish(self) -> Totals {
-        let mut totals = self.totals.into_inner().unwrap_or_else(PoisonError::into_inner);
-        totals.memory.digests = self.earlier.map(|earlier| earlier.digests).unwrap_or_default();
-        totals
+        self.totals.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

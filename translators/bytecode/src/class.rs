@@ -1,6 +1,5 @@
 //! What a class file declares, in a form that owns its data.
 
-use std::panic::catch_unwind;
 use std::sync::OnceLock;
 
 use cafebabe::attributes::{AttributeData as Data, AttributeInfo};
@@ -77,7 +76,7 @@ impl Method {
 
 fn parse(bytes: &[u8], with_code: bool) -> Result<ClassFile<'_>, String> {
     let parse = || cafebabe::parse_class_with_options(bytes, ParseOptions::default().parse_bytecode(with_code));
-    catch_unwind(parse).map_err(|_| "it is malformed".to_owned())?.map_err(|error| error.to_string())
+    polystat_eo::contain(parse).map_err(|_| "it is malformed".to_owned())?.map_err(|error| error.to_string())
 }
 
 impl Class {

@@ -3,6 +3,7 @@
 //! `syntax` parses each file to a flat tree, `index` answers questions about the classes of all
 //! of them, and `lower` writes each file in the words of docs/eo-encoding.md.
 
+pub mod again;
 mod constant;
 mod declarations;
 mod index;
@@ -13,9 +14,7 @@ mod statistics;
 mod syntax;
 mod types;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use polystat_eo::{Problem, Program, Span, Translation};
+use polystat_eo::{Program, Translation};
 use rayon::prelude::*;
 
 pub use declarations::{Access, ClassDeclaration, Declarations, MethodDeclaration, TypeName};
@@ -43,44 +42,25 @@ pub fn translate(units: &[Unit], class_path: Option<&dyn ClassPath>, models: &[&
     units.par_iter().for_each(|unit| _ = unit.symbols());
     let loaded = class_path.map(|path| library::load(units, path)).unwrap_or_default();
     let index = Index::new(units, &loaded, models);
-    let failed = |cause| Translation::failed(Problem::error(Span::NONE, cause));
-    let file = |(number, unit)| {
-        contain(|| lower::file(&index, number, unit)).unwrap_or_else(|cause| (failed(cause), Statistics::default()))
-    };
+    let file = |(number, unit)| lower::file(&index, number, unit);
     let (translations, statistics): (_, Vec<_>) = units.par_iter().enumerate().map(file).unzip();
-    let sources = loaded
-        .units
-        .par_iter()
-        .enumerate()
-        .map(|(number, unit)| (unit.path.clone(), file((units.len() + number, unit)).0));
-    let compiled =
-        Vec::from_iter(index.ids().filter(|&id| index[id].compiled().is_some() && index[id].outer.is_none()));
-    let compiled = compiled.into_par_iter().map(|id| {
-        (index.qualified_name(id).to_string(), contain(|| lower::compiled_class(&index, id)).unwrap_or_else(failed))
-    });
-    let mut statistics = Statistics::summarize(&statistics);
-    if class_path.is_some() {
-        statistics.push(("library files loaded", (loaded.units.len() + loaded.classes.len()) as u64));
-    }
-    Output { translations, libraries: sources.chain(compiled).collect(), statistics }
+    let source =
+        |number: usize| (loaded.units[number].path.clone(), file((units.len() + number, &loaded.units[number])).0);
+    let compiled = |id| (index.qualified_name(id).to_string(), lower::compiled_class(&index, id));
+    let sources = (0..loaded.units.len()).into_par_iter().map(source);
+    let mut libraries: Vec<_> = sources.chain(index.compiled_classes().into_par_iter().map(compiled)).collect();
+    libraries.sort_by(|a, b| a.0.cmp(&b.0));
+    Output { translations, libraries, statistics: summarize(&Vec::from_iter(&statistics), class_path.map(|_| &loaded)) }
+}
+
+fn summarize(files: &[&Statistics], loaded: Option<&library::Loaded>) -> Vec<(&'static str, u64)> {
+    let mut statistics = Statistics::summarize(files);
+    statistics.extend(loaded.map(|it| ("library files loaded", (it.units.len() + it.classes.len()) as u64)));
+    statistics
 }
 
 /// How Java code names what [`translate`] makes of the same arguments.
 pub fn declarations(units: &[Unit], class_path: Option<&dyn ClassPath>, models: &[&Program]) -> Declarations {
     let loaded = class_path.map(|path| library::load(units, path)).unwrap_or_default();
     Declarations::of(&Index::new(units, &loaded, models))
-}
-
-/// Turns a panic into a message, so that it costs only the file or the method in hand.
-fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        format!("internal error in the Java front end: {}", cause.unwrap_or("no cause given"))
-    })
-}
-
-/// Goes around each step of a recursion whose depth the input decides.
-fn with_stack<T>(step: impl FnOnce() -> T) -> T {
-    const NEEDED: usize = 512 << 10;
-    stacker::maybe_grow(NEEDED, 8 * NEEDED, step)
 }

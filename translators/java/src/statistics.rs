@@ -1,5 +1,7 @@
 //! Counts of what was resolved.
 
+use serde::{Deserialize, Serialize};
+
 /// Where a supertype or the target of a call was found.
 #[derive(Clone, Copy)]
 pub enum Outcome {
@@ -8,7 +10,7 @@ pub enum Outcome {
     Unresolved,
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Statistics {
     supertypes: [u64; 3],
     self_calls: [u64; 3],
@@ -29,8 +31,8 @@ impl Statistics {
         self.missed_calls += 1;
     }
 
-    pub fn summarize(files: &[Self]) -> Vec<(&'static str, u64)> {
-        let sum = |count: &dyn Fn(&Self) -> u64| files.iter().map(count).sum();
+    pub fn summarize(files: &[&Self]) -> Vec<(&'static str, u64)> {
+        let sum = |count: &dyn Fn(&Self) -> u64| files.iter().copied().map(count).sum();
         vec![
             ("supertypes", sum(&|file| file.supertypes.iter().sum())),
             ("supertypes resolved in the input", sum(&|file| file.supertypes[Outcome::Input as usize])),

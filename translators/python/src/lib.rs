@@ -11,9 +11,7 @@ mod project;
 mod scopes;
 mod syntax;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use polystat_eo::{Problem, Program, Source, Span, Translation};
+use polystat_eo::{Problem, Program, Source, Span, Translation, contain, deeper};
 use rayon::prelude::*;
 
 pub use crate::installed::ImportPath;
@@ -94,14 +92,5 @@ pub fn translate(mut units: Vec<Unit>, import_path: Option<&dyn ImportPath>, mod
 
 /// Turns a panic into a problem of the one file that caused it.
 fn contained<T>(job: impl FnOnce() -> T) -> Result<T, Problem> {
-    catch_unwind(AssertUnwindSafe(job)).map_err(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str);
-        let cause = text.or_else(|| payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        Problem::error(Span::NONE, format!("internal error in the Python front end: {cause}"))
-    })
-}
-
-/// Runs one step of a recursion, on a new stack segment if the thread's own is nearly used up.
-fn deeper<T>(step: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 2 << 20, step)
+    contain(job).map_err(|cause| Problem::error(Span::NONE, cause))
 }

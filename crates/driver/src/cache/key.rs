@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Key(pub(super) u128);
+pub struct Key(pub u128);
 
 impl Key {
     /// `Hash` may differ between builds, which never share an entry. Another Z3 may answer otherwise.
@@ -18,7 +18,7 @@ impl Key {
     }
 
     /// One of `count` buckets.
-    pub(super) fn bucket(self, count: u64) -> u64 {
+    pub fn bucket(self, count: u64) -> u64 {
         self.0 as u64 % count
     }
 }

@@ -35,15 +35,31 @@ impl Cache {
     }
 
     pub fn get<T: DeserializeOwned>(&self, key: Key) -> Option<T> {
-        postcard::from_bytes(&self.store.get(key)?).ok()
+        decode(&self.get_bytes(key)?)
+    }
+
+    pub fn get_bytes(&self, key: Key) -> Option<Vec<u8>> {
+        self.store.get(key)
     }
 
     /// A value that cannot be stored is computed again next time.
     pub fn put(&self, key: Key, value: &impl Serialize) {
-        if let Ok(bytes) = postcard::to_extend(value, Vec::new()) {
-            let _ = self.store.put(key, &bytes);
-        }
+        self.put_bytes(key, &[&encode(value)]);
     }
+
+    /// Stores the pieces end to end.
+    pub fn put_bytes(&self, key: Key, pieces: &[&[u8]]) {
+        let _ = self.store.put(key, pieces);
+    }
+}
+
+/// What cannot be encoded gives nothing that can be decoded.
+pub fn encode(value: &impl Serialize) -> Vec<u8> {
+    postcard::to_allocvec(value).unwrap_or_default()
+}
+
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
+    postcard::from_bytes(bytes).ok()
 }
 
 impl Drop for Cache {

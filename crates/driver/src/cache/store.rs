@@ -1,12 +1,12 @@
 //! A bounded folder of checksummed entries. Whatever goes wrong here is a miss.
 
 use std::fs::{self, DirBuilder, File};
-use std::io::{self, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::SystemTime;
 
-use xxhash_rust::xxh3::xxh3_128;
+use xxhash_rust::xxh3::Xxh3Default;
 
 use super::Key;
 use crate::runtime;
@@ -15,6 +15,7 @@ use crate::runtime;
 const SHARDS: u64 = 16;
 /// An entry counts as at least this large, which bounds their number too.
 const LEAST_BYTES: u64 = 64 << 10;
+const BUFFER_BYTES: usize = 256 << 10;
 /// Marks the files that are ours to delete, drafts that a killed run left among them.
 const SUFFIX: &str = ".polystat-cache";
 
@@ -36,7 +37,7 @@ impl Store {
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes).ok()?;
         let (content, recorded) = bytes.split_last_chunk()?;
-        if *recorded != checksum(key, content) {
+        if *recorded != checksum(key, &[content]) {
             return None;
         }
         bytes.truncate(content.len());
@@ -45,8 +46,8 @@ impl Store {
         Some(bytes)
     }
 
-    pub fn put(&self, key: Key, content: &[u8]) -> io::Result<()> {
-        if content.len() as u64 > self.shard_bytes {
+    pub fn put(&self, key: Key, pieces: &[&[u8]]) -> io::Result<()> {
+        if pieces.iter().map(|piece| piece.len() as u64).sum::<u64>() > self.shard_bytes {
             return Err(io::ErrorKind::FileTooLarge.into());
         }
         let shard = key.bucket(SHARDS);
@@ -56,8 +57,10 @@ impl Store {
         }
         runtime::uninterrupted(|| {
             let mut draft = tempfile::Builder::new().suffix(SUFFIX).tempfile_in(&folder)?;
-            draft.write_all(content)?;
-            draft.write_all(&checksum(key, content))?;
+            let mut out = BufWriter::with_capacity(BUFFER_BYTES, draft.as_file_mut());
+            pieces.iter().try_for_each(|piece| out.write_all(piece))?;
+            out.write_all(&checksum(key, pieces))?;
+            out.into_inner()?;
             draft.persist(self.path(key))?;
             Ok(())
         })
@@ -94,8 +97,10 @@ impl Store {
 }
 
 /// It covers the key, so that a sound entry under another's name is refused too.
-fn checksum(key: Key, content: &[u8]) -> [u8; 16] {
-    (xxh3_128(content) ^ key.0).to_le_bytes()
+fn checksum(key: Key, pieces: &[&[u8]]) -> [u8; 16] {
+    let mut digest = Xxh3Default::new();
+    pieces.iter().for_each(|piece| digest.update(piece));
+    (digest.digest128() ^ key.0).to_le_bytes()
 }
 
 /// Entries tell much about the source, so other users are kept out.
@@ -118,7 +123,7 @@ mod tests {
         let store = Store::new(folder.path().into(), SHARDS * 3 * LEAST_BYTES);
         let keys = [0, 1, 2, 3].map(|number| Key(u128::from(number * SHARDS)));
         for (key, seconds) in keys.into_iter().zip(1..) {
-            store.put(key, b"value").unwrap();
+            store.put(key, &[b"va", b"lue"]).unwrap();
             let time = SystemTime::UNIX_EPOCH + Duration::from_secs(seconds);
             File::open(store.path(key)).unwrap().set_modified(time).unwrap();
         }
@@ -135,7 +140,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let store = Store::new(folder.path().into(), 1 << 30);
         let (first, second) = (Key(0), Key(SHARDS.into()));
-        store.put(first, b"value").unwrap();
+        store.put(first, &[b"value"]).unwrap();
         fs::copy(store.path(first), store.path(second)).unwrap();
         assert_eq!((store.get(first).is_some(), store.get(second)), (true, None));
     }

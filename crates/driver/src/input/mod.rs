@@ -20,6 +20,7 @@ use anyhow::{Context, Result, bail};
 use polystat_eo::{CellLine, Problem, Source};
 use polystat_finding::Level;
 use polystat_report::{Remark, SourceFile};
+use rayon::prelude::*;
 
 use crate::cache::Key;
 use crate::language::Language;
@@ -150,6 +151,10 @@ impl Input {
             notebooks::open_piped(&mut input);
         }
         Ok(input)
+    }
+
+    pub(crate) fn digests(&self) -> Vec<Key> {
+        self.files.par_iter().map(InputFile::digest).collect()
     }
 
     /// Finding no source file is an error.

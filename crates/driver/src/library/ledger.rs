@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::cache::Key;
 
 /// Paths with their stamps. A folder's changes when a name in it does.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Ledger(RefCell<Vec<(PathBuf, Key)>>);
 
 impl Ledger {
@@ -18,6 +18,10 @@ impl Ledger {
         let stamp = stamp(path);
         self.0.borrow_mut().push((path.to_owned(), stamp));
         stamp
+    }
+
+    pub fn add(&self, other: &Self) {
+        self.0.borrow_mut().extend_from_slice(&other.0.borrow());
     }
 
     pub fn still_holds(&self) -> bool {

@@ -13,7 +13,7 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use polystat_eo::{Problem, Program, Span, Translation};
+use polystat_eo::{Problem, Span, Translation};
 
 use crate::input::{self, Input};
 use crate::language::{Language, parse_eo};
@@ -31,12 +31,16 @@ pub struct Journal {
 
 impl Journal {
     /// Names a file of a library that could not be translated in full.
-    pub fn accept(&self, name: &str, translation: Translation) -> Program {
-        if let Some(Problem { span, message, .. }) = translation.problems.first() {
+    pub fn accept(&self, name: &str, problems: &[Problem]) {
+        if let Some(Problem { span, message, .. }) = problems.first() {
             let line = if span.is_none() { String::new() } else { format!(":{}", span.start.line) };
             self.remarks.borrow_mut().push(format!("library file {name}{line}: {message}"));
         }
-        translation.program
+    }
+
+    pub fn add(&self, other: &Self) {
+        self.ledger.add(&other.ledger);
+        self.remarks.borrow_mut().extend_from_slice(&other.remarks.borrow());
     }
 
     /// A library, or a file of one, that cannot be used costs only itself.

@@ -47,7 +47,8 @@ impl FrontEndJob<'_> {
         let mut units = Vec::new();
         let outcomes: Vec<_> = parsed.into_iter().map(|unit| unit.map(|unit| units.push(unit))).collect();
         let made = self.progress.phase("translating", || translate(units));
-        self.libraries.extend(made.libraries.into_iter().map(|(name, own)| self.journal.accept(&name, own)));
+        made.libraries.iter().for_each(|(name, own)| self.journal.accept(name, &own.problems));
+        self.libraries.extend(made.libraries.into_iter().map(|(_, own)| own.program));
         self.statistics.extend(made.statistics);
         let mut translations = made.translations.into_iter();
         let translation = |outcome| match outcome {

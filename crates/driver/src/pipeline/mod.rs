@@ -2,18 +2,23 @@
 
 mod built_in;
 mod front_end;
+mod java;
+mod memory;
 mod models;
 mod outcome;
 mod reproducers;
+mod shelves;
 mod syntax;
 mod warm;
 
-use anyhow::{Result, bail};
-use polystat_eo::{FileId, Program, Translation};
-use polystat_finding::Notice;
-use polystat_model::Model;
+use std::sync::Arc;
 
-use crate::cache::Cache;
+use anyhow::{Result, bail};
+use polystat_eo::{FileId, MissingBase, Problem, Program, Translation};
+use polystat_finding::{Analysis, Notice, Statistic};
+use polystat_model::{Model, Part, Parts};
+
+use crate::cache::{Cache, Key};
 use crate::input::{Input, InputFile};
 use crate::language::Language;
 use crate::library::Journal;
@@ -35,18 +40,21 @@ pub struct Translated {
     libraries: Vec<Program>,
     journal: Journal,
     /// The user's models, then the embedded ones.
-    models: Vec<Program>,
+    models: Vec<Arc<Part>>,
     statistics: Vec<(&'static str, u64)>,
 }
 
 /// For the commands that analyze nothing, and have no use for the cache.
 pub fn translate(language: Language, input: &Input, options: &Options, progress: &mut Progress) -> Result<Translated> {
-    Job { language, input, models: &models::read(&options.models)?, options, cache: None }.translate(progress)
+    let job = Job { language, input, digests: &[], models: &models::read(&options.models)?, options, cache: None };
+    job.translate_with(models::parts(job.parse_models()?), progress)
 }
 
 struct Job<'a> {
     language: Language,
     input: &'a Input,
+    /// Those of the input's files, if it is to be analyzed.
+    digests: &'a [Key],
     /// The user's.
     models: &'a [InputFile],
     options: &'a Options,
@@ -54,9 +62,8 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn translate(&self, progress: &mut Progress) -> Result<Translated> {
-        let models = progress.phase("models", || self.parse_models())?;
-        self.translate_by(models, progress, |job, models| built_in::translate(self.language, job, models))
+    fn model_digests(&self) -> Vec<Key> {
+        self.models.iter().map(InputFile::digest).collect()
     }
 
     fn parse_models(&self) -> Result<Vec<Program>> {
@@ -65,19 +72,14 @@ impl Job<'_> {
         Ok(models)
     }
 
-    fn translate_by(
-        &self,
-        mut models: Vec<Program>,
-        progress: &mut Progress,
-        mut translate: impl FnMut(&mut FrontEndJob, &[&Program]) -> Result<Vec<Translation>>,
-    ) -> Result<Translated> {
+    fn translate_with(&self, mut models: Vec<Arc<Part>>, progress: &mut Progress) -> Result<Translated> {
         let Self { language, input, options, cache, .. } = *self;
         let (mut statistics, mut libraries, journal) = (Vec::new(), Vec::new(), Journal::default());
         let mut built_in = |progress: &mut Progress| {
             let (libraries, statistics) = (&mut libraries, &mut statistics);
             let mut job =
                 FrontEndJob { files: &input.files, options, cache, journal: &journal, progress, libraries, statistics };
-            translate(&mut job, &Vec::from_iter(&models))
+            built_in::translate(language, &mut job, &Vec::from_iter(models.iter().map(|model| model.outline())))
         };
         let translations = match options.external.chosen(language) {
             Some(_) if !options.libraries.is_empty() || options.jdk.is_some() => {
@@ -88,32 +90,53 @@ impl Job<'_> {
         };
         if language.front_end().library.is_none() {
             let programs = translations.iter().map(|translation| &translation.program);
-            let referred = models::referred_to(programs.chain(&libraries).chain(&models));
-            models.extend(models::embedded(referred)?);
+            let referred =
+                models::referred_to(programs.chain(&libraries).chain(models.iter().map(|model| model.outline())));
+            models.extend(models::parts(models::embedded(referred)?));
         }
         Ok(Translated { translations, libraries, journal, models, statistics })
     }
 }
 
 impl Translated {
-    /// Frees the trees, which are the largest thing that a run holds. The model lives as long as the process.
-    pub fn into_model(self, progress: &mut Progress) -> &'static Model {
-        progress.phase("linking", || {
-            let model = keep(self.link());
-            drop(self);
-            model
-        })
+    /// With the files, and the parts of files, that were not translated. The model lives as long as the process.
+    pub fn into_model(self, progress: &mut Progress) -> (&'static Model, Vec<Notice>) {
+        let Front { parts, outcome } = self.into_front();
+        (progress.phase("linking", || keep(Model::link(parts, None))), outcome.analysis.notices)
     }
 
-    fn link(&self) -> Model {
-        let programs = Vec::from_iter(self.translations.iter().map(|translation| &translation.program));
-        Model::build(&programs, &Vec::from_iter(&self.libraries), &Vec::from_iter(&self.models))
+    fn into_front(self) -> Front {
+        let Self { translations, libraries, journal, models, statistics } = self;
+        let (programs, reports): (_, Vec<_>) =
+            translations.into_iter().map(|it| (it.program, (it.problems, it.missing_bases))).unzip();
+        let parts = Parts { input: models::parts(programs), libraries: models::parts(libraries), models };
+        Front::new(parts, reports.iter().map(|(problems, bases)| (&problems[..], &bases[..])), &statistics, journal)
     }
+}
 
-    /// The files, and the parts of files, that were not translated.
-    pub fn notices(&self) -> impl Iterator<Item = Notice> {
-        self.translations.iter().zip(0..).flat_map(|(translation, file)| {
-            translation.problems.iter().map(move |problem| Notice { file: FileId(file), problem: problem.clone() })
-        })
+/// What a front end gives: the EO, and all of the outcome but what the rules will find.
+struct Front {
+    parts: Parts,
+    outcome: Outcome,
+}
+
+impl Front {
+    /// `reports` has the problems and the missing bases of each input file.
+    fn new<'a>(
+        parts: Parts,
+        reports: impl Iterator<Item = (&'a [Problem], &'a [MissingBase])>,
+        statistics: &[(&str, u64)],
+        Journal { ledger, remarks }: Journal,
+    ) -> Self {
+        let (mut analysis, mut missing_bases) = (Analysis::default(), Vec::new());
+        for ((problems, bases), file) in reports.zip((0..).map(FileId)) {
+            analysis.notices.extend(problems.iter().map(|problem| Notice { file, problem: problem.clone() }));
+            missing_bases.extend(bases.iter().map(|base| (file, base.clone())));
+        }
+        analysis.statistics =
+            statistics.iter().map(|&(name, count)| Statistic { name: name.to_owned(), count }).collect();
+        let files = parts.input.iter().enumerate();
+        let listings = files.filter_map(|(file, part)| Some((file, part.outline().listing()?.to_owned()))).collect();
+        Self { parts, outcome: Outcome { analysis, listings, missing_bases, remarks: remarks.into_inner(), ledger } }
     }
 }

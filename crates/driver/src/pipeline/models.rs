@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 use polystat_eo::{Dialect, Program, Severity, Source};
 use polystat_eo_std::{Library, library};
+use polystat_model::Part;
 use rayon::prelude::*;
 
 use crate::input::{Input, InputFile};
@@ -52,4 +54,8 @@ fn parse(name: &str, source: &Source) -> Result<Program> {
         Some(problem) => bail!("{name}:{}: {}", problem.span.start.line, problem.message),
         None => Ok(translation.program),
     }
+}
+
+pub fn parts(programs: Vec<Program>) -> Vec<Arc<Part>> {
+    programs.into_iter().map(|program| Arc::new(Part::whole(program))).collect()
 }

@@ -7,13 +7,12 @@ use std::sync::Arc;
 use anyhow::Result;
 use polystat_report::baseline::Baseline;
 use polystat_report::{Novelty, Report};
-use rayon::prelude::*;
 
 use super::draft::{Draft, Grammar};
 use super::{Settings, Texts, View, editable_language};
 use crate::cache::Key;
 use crate::check::Project;
-use crate::input::{Input, InputFile, Patterns};
+use crate::input::{Input, Patterns};
 use crate::language::Language;
 use crate::pipeline::{self, Warm};
 use crate::progress::Progress;
@@ -64,25 +63,25 @@ impl Part {
         let Settings { project, selection, baseline, past, .. } = settings;
         let (language, mut progress) = (self.language, Progress::new(true));
         let mut input = progress.phase("reading", || self.edited(project, texts))?;
-        let digests: Vec<_> = input.files.par_iter().map(InputFile::digest).collect();
-        let digest = Key::of((digests, baseline.as_ref().map(|(digest, _)| digest)));
+        let digests = input.digests();
+        let digest = Key::of((&digests, baseline.as_ref().map(|(digest, _)| digest)));
         let is_known = self.last.as_ref().is_some_and(|(known, _)| *known == digest);
         if !input.files.iter().any(|file| project.is_asked_about(file)) {
             self.last = None;
             return Ok(true);
         }
         let Some(warm) = self.warm.as_mut().filter(|_| !is_known) else { return Ok(true) };
-        let mut examine = |input: &mut Input| -> Result<_> {
-            let outcome = warm.run(input, &mut progress, is_stale)?;
+        let mut examine = |input: &mut Input, digests: &[Key]| -> Result<_> {
+            let outcome = warm.run((input, digests), &mut progress, is_stale)?;
             Ok(outcome.map(|outcome| analyze::report_of(outcome, language, input, selection, &mut progress)))
         };
         if let (Some(past), None) = (past, &self.earlier) {
-            let Some(report) = examine(&mut past.input(language, &input, &project.options.ignore)?)? else {
-                return Ok(false);
-            };
+            let mut input = past.input(language, &input, &project.options.ignore)?;
+            let digests = input.digests();
+            let Some(report) = examine(&mut input, &digests)? else { return Ok(false) };
             self.earlier = Some(Baseline::of(&report));
         }
-        let Some(mut report) = examine(&mut input)? else { return Ok(false) };
+        let Some(mut report) = examine(&mut input, &digests)? else { return Ok(false) };
         if let Some(earlier) = &self.earlier {
             earlier.apply(&mut report);
             report.drop_entries(|entry| entry.novelty == Some(Novelty::Known));

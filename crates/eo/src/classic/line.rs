@@ -6,9 +6,9 @@ use pest::iterators::{Pair, Pairs};
 
 use super::Rule;
 use crate::draft::{Draft, DraftId};
+use crate::guard::deeper;
 use crate::literal::{float_text, unescape};
 use crate::scan::Places;
-use crate::stack::deeper;
 use crate::{DataKind, Dialect, Flags, Kind, Position, Span, Symbol};
 
 type Parts<'i> = Peekable<Pairs<'i, Rule>>;

@@ -5,9 +5,9 @@
 use rustc_hash::FxHashSet;
 
 use crate::draft::{Draft, DraftId, Fault};
+use crate::guard::deeper;
 use crate::names::SUFFIX_MARK;
 use crate::scopes::Scopes;
-use crate::stack::deeper;
 use crate::{Flags, Kind, Position, Problem, Symbol};
 
 const PREFIX: &str = "a🌵";

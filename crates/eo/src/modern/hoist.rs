@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::anonymous::{auto_name, is_anonymous, split_handle};
 use crate::draft::{Draft, DraftId, Fault};
-use crate::stack::{MAX_DEPTH, deeper, too_deep};
+use crate::guard::{MAX_DEPTH, deeper, too_deep};
 use crate::{Flags, Kind, Problem, Symbol};
 
 /// Returns whether the tree is within the limit of depth. `piped` holds the objects that a pipe follows.

@@ -5,8 +5,8 @@ use pest::iterators::Pair;
 use super::shape::{Form, Shape, check_labels};
 use super::{Context, Rule};
 use crate::draft::DraftId;
+use crate::guard::deeper;
 use crate::scan::Places;
-use crate::stack::deeper;
 use crate::{Flags, Kind, Span, Symbol};
 
 pub(super) struct Line<'a> {

@@ -1,7 +1,7 @@
 //! What the modern toolchain reports in XMIR beyond the syntax. None of it keeps a program from being analyzed.
 
 use crate::draft::Fault;
-use crate::stack::deeper;
+use crate::guard::deeper;
 use crate::{DataKind, Flags, Kind, NodeId, Problem, Program, Symbol};
 
 pub(super) fn run(program: &Program, strict: bool) -> Vec<Fault> {

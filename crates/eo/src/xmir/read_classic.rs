@@ -6,8 +6,8 @@ use super::elements::Element;
 use super::listing::Listing;
 use super::read::Base;
 use crate::draft::{Draft, DraftId};
+use crate::guard::deeper;
 use crate::literal::{bytes_text, bytes_value, float_text, unescape};
-use crate::stack::deeper;
 use crate::{DataKind, Dialect, Flags, Kind, Position, Symbol};
 
 const MARKS: [(&str, Flags); 4] =

@@ -7,10 +7,10 @@ use super::elements::{Element, Elements};
 use super::listing::Listing;
 use super::read::Base;
 use crate::draft::{Draft, DraftId};
+use crate::guard::deeper;
 use crate::literal::{bytes_text, bytes_value, modern_number};
 use crate::modern::{is_anonymous, with_handle};
 use crate::scopes::Scopes;
-use crate::stack::deeper;
 use crate::{DataKind, Flags, Kind, Position, Symbol};
 
 /// A path to an alias with more steps than this is left as a path.

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use super::listing::Listing;
 use super::markup::{Markup, Tag, severity};
 use crate::draft::Reading;
+use crate::guard::deeper;
 use crate::literal::escape;
-use crate::stack::deeper;
 use crate::{DataKind, Flags, Kind, NodeId, Program, Symbol};
 
 pub(super) fn document(name: &str, listing: &str, Reading { program, faults }: &Reading) -> String {

@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use super::Packages;
 use super::markup::{Markup, Tag, severity};
 use crate::draft::{Fault, Reading};
+use crate::guard::deeper;
 use crate::literal::bytes_text;
 use crate::modern::split_handle;
 use crate::scopes::Scopes;
-use crate::stack::deeper;
 use crate::{DataKind, Flags, Kind, Meta, NodeId, Position, Program, Severity, Symbol};
 
 /// Locators grow with depth, so longer ones are left out, as the schema allows.

@@ -8,7 +8,6 @@ use super::{Argument, Code, Decoratee, Expr, ExprId, Form, FormId, Member, Op, R
 use crate::atoms;
 use crate::data::Data;
 use crate::heap::FIRST;
-use crate::machine::{RED_ZONE, SEGMENT};
 
 /// What a formation with these children binds. In classic EO a named argument is an attribute too.
 pub(super) fn attributes(program: &Program, children: &[NodeId]) -> Vec<(Symbol, NodeId)> {
@@ -81,7 +80,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn object(&mut self, id: NodeId) -> ExprId {
-        let value = stacker::maybe_grow(RED_ZONE, SEGMENT, || self.value(id));
+        let value = polystat_eo::deeper(|| self.value(id));
         if self.program[id].flags.contains(Flags::CONST) { self.add(Op::Constant(value), id) } else { value }
     }
 

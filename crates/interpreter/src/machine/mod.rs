@@ -14,8 +14,8 @@ use crate::code::{Code, ExprId};
 use crate::failure::{Cause, Outcome, Stop};
 use crate::heap::{FOREVER, Heap, Ref};
 
-pub(crate) const RED_ZONE: usize = 512 << 10;
-pub(crate) const SEGMENT: usize = 8 << 20;
+const RED_ZONE: usize = 512 << 10;
+const SEGMENT: usize = 8 << 20;
 /// Below this size the heap is not worth collecting.
 const SMALL_HEAP: usize = 512 << 10;
 /// An atom's work on this many bytes counts as a step.

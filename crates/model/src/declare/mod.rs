@@ -2,7 +2,7 @@
 
 mod j2eo_classes;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use polystat_eo::{DataKind, FileId, Kind, NodeId, Program, Symbol};
 use polystat_eo_std::Word;
@@ -11,15 +11,16 @@ use rustc_hash::FxHashMap;
 use crate::lower::written::shapes;
 use crate::lower::{j2eo, tree};
 use crate::resolve::{FileNames, Names};
-use crate::{Class, ClassId, Field, FieldId, Member, Method, MethodId, Model, Origin, Traits, Type};
+use crate::{Class, ClassId, Field, FieldId, File, Member, Method, MethodId, Model, Origin, Part, Traits, Type};
 
-pub(crate) fn declare<'p>(model: &mut Model, programs: &'p [&'p Program]) -> Names<'p> {
-    let mut names = Names::new(programs);
-    for (index, program) in programs.iter().enumerate() {
-        let file = FileId(index as u32);
+pub(crate) fn declare(model: &mut Model, parts: Vec<Arc<Part>>) -> Names {
+    let mut names = Names::default();
+    let counts = |model: &Model| [model.classes.len(), model.methods.len(), model.fields.len()];
+    for (index, part) in parts.iter().enumerate() {
+        let (file, program, starts) = (FileId(index as u32), &part.outline, counts(model));
         let package = Symbol::new(program.package().unwrap_or(""));
-        let has = |head: &str| program.metas.iter().any(|meta| meta.head == head);
-        let (binds_late, is_test) = (has("late-binding"), has("test-code"));
+        let has = |head: Symbol| program.metas.iter().any(|meta| meta.head == head);
+        let (binds_late, is_test) = (has("late-binding".into()), has("test-code".into()));
         let mut declarer = Declarer { model, program, file, package, phi: names.phi, binds_late, is_test };
         let mut top = FxHashMap::default();
         for &root in program.roots() {
@@ -29,10 +30,14 @@ pub(crate) fn declare<'p>(model: &mut Model, programs: &'p [&'p Program]) -> Nam
                 names.export(package, name, file, member);
             }
         }
-        let aliases = program.aliases().map(|(local, target)| (Symbol::new(local), Symbol::new(target))).collect();
-        names.files.push(FileNames { package, top, aliases, j2eo: j2eo::Output::of(program) });
+        names.files.push(FileNames { package, top, j2eo: j2eo::Output::of(program) });
+        let (ends, spell) = (counts(model), Symbol::new("spell"));
+        let spelled = program.metas.iter().filter(|meta| meta.head == spell);
+        let spellings = spelled.filter_map(|meta| meta.tail.trim().split_once(' ')).map(|(a, b)| (a.into(), b.into()));
+        let ids = [0, 1, 2].map(|kind| starts[kind]..ends[kind]);
+        model.files.push(File { ids, spellings: spellings.collect(), code: OnceLock::new() });
     }
-    names
+    Names { parts, ..names }
 }
 
 /// The word that a node applies, with its arguments.
@@ -66,7 +71,7 @@ pub(crate) fn about(program: &Program, formation: NodeId) -> Option<(NodeId, Wor
     matches!(kind, Word::Class | Word::Method | Word::Function).then_some((node, kind, traits))
 }
 
-fn trait_of(word: Word) -> Traits {
+pub(crate) fn trait_of(word: Word) -> Traits {
     match word {
         Word::Abstract => Traits::ABSTRACT,
         Word::Interface => Traits::INTERFACE | Traits::ABSTRACT,

@@ -3,6 +3,7 @@
 use polystat_eo::{Kind, NodeId, Program, Span, Symbol};
 use polystat_eo_std::{EDGES, Op, Word};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{literal, type_of};
 use crate::declare::{about, is_path, string, word};
@@ -15,7 +16,8 @@ use crate::{
 pub(super) fn lower(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {
     let method = &resolver.model[id];
     let scope = Scope { file: method.origin.file, class: method.class };
-    let (program, node) = (resolver.program(scope.file), method.origin.node);
+    let (program, node) =
+        (resolver.tree(scope), resolver.names.parts[scope.file.0 as usize].method_node(method.origin.node));
     let mut lowering = Lowering {
         resolver,
         scope,
@@ -195,7 +197,7 @@ impl Lowering<'_> {
     }
 
     fn apply<'n>(&mut self, action: Action, nodes: impl IntoIterator<Item = &'n NodeId>, at: NodeId) -> ExprId {
-        let arguments: Vec<ExprId> = nodes.into_iter().map(|&node| self.expr(node)).collect();
+        let arguments: SmallVec<[ExprId; 8]> = nodes.into_iter().map(|&node| self.expr(node)).collect();
         self.push(action, &arguments, self.program.span(at))
     }
 

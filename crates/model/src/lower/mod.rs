@@ -11,14 +11,12 @@ pub(crate) mod j2eo;
 pub(crate) mod tree;
 pub(crate) mod written;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use polystat_eo::{DataKind, Kind, NodeId, Program};
+use polystat_eo::{DataKind, FileId, Kind, NodeId, Program, contain};
 use polystat_eo_std::Word;
 
 use crate::declare::word;
 use crate::resolve::{Resolver, Scope};
-use crate::{Body, Field, Literal, MethodId, Signature, Traits, Type};
+use crate::{Body, Field, Literal, MethodId, Model, Signature, Traits, Type};
 
 /// Code is written out wherever its name is used, so a method may grow; past this it is cut short.
 const MAX_EXPRESSIONS: usize = 100_000;
@@ -41,14 +39,21 @@ impl Idiom {
     }
 }
 
-pub(crate) fn method(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {
+/// The signature and the body of each method of a file.
+pub(crate) fn file(model: &Model, file: FileId) -> Box<[(Signature, Body)]> {
+    let code = model.names.parts[file.0 as usize].program();
+    let resolver = Resolver { code: Some(&code), ..Resolver::new(model, &model.names) };
+    model.methods_in(file).map(|id| method(resolver, id)).collect()
+}
+
+fn method(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {
     let lower = match Idiom::of(resolver.model[id].traits) {
         Idiom::Described => described::lower,
         Idiom::Written => written::lower,
         Idiom::J2eo => j2eo::lower,
     };
     // A panic costs this method only.
-    let (signature, mut body) = catch_unwind(AssertUnwindSafe(|| lower(resolver, id))).unwrap_or_else(|_| {
+    let (signature, mut body) = contain(|| lower(resolver, id)).unwrap_or_else(|_| {
         let mut body = Body::default();
         body.is_partial = true;
         (Signature::default(), body)
@@ -84,7 +89,7 @@ pub(crate) fn field(resolver: Resolver<'_>, field: &Field) -> (Type, Option<Lite
 
 fn type_of(resolver: Resolver<'_>, scope: Scope, node: NodeId) -> Type {
     let integer = |bits| Type::Integer { bits, signed: true };
-    match word(resolver.program(scope.file), node) {
+    match word(resolver.tree(scope), node) {
         Some((Word::Int8, _)) => integer(8),
         Some((Word::Int16, _)) => integer(16),
         Some((Word::Int32, _)) => integer(32),

@@ -60,7 +60,7 @@ impl<'a> Index<'a> {
             return Type::raw(class);
         }
         let (class, container, simple) = match split_nested(name) {
-            Some((outer, simple)) => match crate::with_stack(|| self.binary_class(outer)) {
+            Some((outer, simple)) => match polystat_eo::deeper(|| self.binary_class(outer)) {
                 Type::Class(outer, _) => {
                     (self.catalog.find(name, Some(outer), simple.into()), self.qualified_name(outer), simple)
                 }

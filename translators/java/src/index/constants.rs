@@ -40,7 +40,7 @@ impl<'a> Index<'a> {
     }
 
     fn evaluate(&'a self, site: Site, node: Node<'a>, pending: &mut Pending) -> Option<Constant> {
-        let mut operand = |node| crate::with_stack(|| self.evaluate(site, node, pending));
+        let mut operand = |node| polystat_eo::deeper(|| self.evaluate(site, node, pending));
         match node.tag() {
             Tag::Unary => operand(node.child(0))?.unary(node.operator()),
             Tag::Binary => operand(node.child(0))?.binary(node.operator(), &operand(node.child(1))?),
@@ -82,7 +82,7 @@ impl<'a> Index<'a> {
             },
             Tag::Access if node.last().is(Tag::Name) => {
                 let name = node.last().symbol();
-                match crate::with_stack(|| self.named_class(site, node.child(0)))? {
+                match polystat_eo::deeper(|| self.named_class(site, node.child(0)))? {
                     Ok(class) => self.member_class(class, name).map(Ok),
                     Err(package) => Some(self.in_package(site.file, package, name).ok_or_else(|| join(package, name))),
                 }

@@ -87,7 +87,7 @@ impl<'a> Declarer<'_, 'a> {
         self.variables(id, node);
         for member in body.children() {
             if member.tag().declares_class() {
-                crate::with_stack(|| self.class(member, Some(id), Nesting::Member, 0));
+                polystat_eo::deeper(|| self.class(member, Some(id), Nesting::Member, 0));
             } else {
                 self.variables(id, member);
                 self.code(id, member);
@@ -133,12 +133,12 @@ impl<'a> Declarer<'_, 'a> {
                 Tag::Block | Tag::Group => block_ends.push(node.extent().end),
                 Tag::Body => resume = node.extent().end,
                 Tag::New | Tag::EnumConstant => {
-                    crate::with_stack(|| self.class(node, Some(owner), Nesting::Anonymous, 0))
+                    polystat_eo::deeper(|| self.class(node, Some(owner), Nesting::Anonymous, 0))
                 }
                 tag if tag.declares_class() => {
                     while block_ends.pop_if(|end| *end <= node.index()).is_some() {}
                     let end = block_ends.last().copied().unwrap_or(member.extent().end);
-                    crate::with_stack(|| self.class(node, Some(owner), Nesting::Local, end));
+                    polystat_eo::deeper(|| self.class(node, Some(owner), Nesting::Local, end));
                 }
                 _ => {}
             }

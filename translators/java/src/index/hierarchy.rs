@@ -36,7 +36,7 @@ impl<'a> Index<'a> {
     pub(super) fn heads(&self, id: ClassId) -> &[Type] {
         let class = &self[id];
         if class.heads.get().is_none() && !class.finding_heads.swap(true, Ordering::Relaxed) {
-            let heads = crate::with_stack(|| self.declared_supertypes(id, Self::resolve_raw));
+            let heads = polystat_eo::deeper(|| self.declared_supertypes(id, Self::resolve_raw));
             class.heads.get_or_init(|| heads);
         }
         class.heads.get().map_or(&[], Vec::as_slice)
@@ -104,6 +104,9 @@ impl<'a> Index<'a> {
         let mut lineage = Lineage { direct: self.declared_supertypes(id, Self::resolve), ..Lineage::default() };
         for (position, supertype) in lineage.direct.iter_mut().enumerate() {
             let (Type::Class(class, arguments), Some(above)) = (&*supertype, supertype.class().and_then(known)) else {
+                if supertype.class().is_some() {
+                    self.omitted().note_circle();
+                }
                 if !matches!(supertype, Type::Absent(_)) {
                     *supertype = Type::Unknown;
                 }
@@ -130,6 +133,7 @@ impl<'a> Index<'a> {
     }
 
     fn lineage(&self, class: ClassId) -> &Lineage {
+        super::reads::note_class(class);
         &self.lineages[class.0 as usize]
     }
 

@@ -5,12 +5,15 @@
 mod compiled;
 mod constants;
 mod declare;
+mod face;
 mod hierarchy;
 mod lookup;
 mod members;
 mod models;
 mod modules;
+mod omitted;
 mod overload;
+pub mod reads;
 mod scope;
 mod signatures;
 mod slots;
@@ -29,10 +32,12 @@ use smallvec::SmallVec;
 use crate::library::{Compiled, Loaded};
 use crate::syntax::{Modifiers, Node, Unit};
 use crate::types::{ClassId, Primitive, Type};
+pub use face::Face;
 use hierarchy::Lineage;
 pub use lookup::{Candidates, Lookup};
 pub use members::{Field, Members, Method, Role, formals};
 pub(crate) use modules::Modules;
+pub use omitted::Omitted;
 pub use overload::{Choice, Target};
 pub use scope::{Site, dotted, join};
 pub use slots::{alias_path, package_path};
@@ -186,6 +191,7 @@ struct Catalog<'a> {
     top_level: FxHashMap<(Symbol, Symbol), SmallVec<[ClassId; 1]>>,
     /// Most type names are of no member class, which spares searching the supertypes for them.
     member_names: FxHashSet<Symbol>,
+    omitted: Omitted,
 }
 
 impl<'a> Catalog<'a> {
@@ -193,6 +199,7 @@ impl<'a> Catalog<'a> {
         let id = ClassId(self.classes.len() as u32);
         match class.outer {
             None => {
+                self.omitted.note_lookup(class.package, class.name);
                 let namesakes = self.top_level.entry((class.package, class.name)).or_default();
                 namesakes.push(id);
                 if namesakes.len() > 1 {
@@ -212,10 +219,17 @@ impl<'a> Catalog<'a> {
     }
 
     fn find(&self, package: Symbol, outer: Option<ClassId>, name: Symbol) -> Option<ClassId> {
+        reads::note_name(name);
         match outer {
             Some(outer) => self.classes[outer.0 as usize].member_classes.get(&name).copied(),
-            None => self.top_level.get(&(package, name)).map(|namesakes| namesakes[0]),
+            None => self.namesakes(package, name).map(|namesakes| namesakes[0]),
         }
+    }
+
+    fn namesakes(&self, package: Symbol, name: Symbol) -> Option<&[ClassId]> {
+        reads::note_name(name);
+        self.omitted.note_lookup(package, name);
+        self.top_level.get(&(package, name)).map(SmallVec::as_slice)
     }
 }
 
@@ -237,10 +251,14 @@ pub struct Index<'a> {
 
 impl<'a> Index<'a> {
     pub fn new(units: &'a [Unit], libraries: &'a Loaded, models: &[&'a Program]) -> Self {
-        let mut catalog = Catalog::default();
-        let modules = Modules::declared_in(units);
+        Self::of_some(&Vec::from_iter(units), Omitted::default(), libraries, models)
+    }
+
+    pub fn of_some(units: &[&'a Unit], omitted: Omitted, libraries: &'a Loaded, models: &[&'a Program]) -> Self {
+        let mut catalog = Catalog { omitted, ..Catalog::default() };
+        let modules = Modules::declared_in(units.iter().copied());
         let declare = |(number, unit)| declare::file(&mut catalog, number, unit, modules.imported_by(unit));
-        let files = units.iter().chain(&libraries.units).enumerate().map(declare).collect();
+        let files = units.iter().copied().chain(&libraries.units).enumerate().map(declare).collect();
         let compiled = compiled::declare(&mut catalog, &libraries.classes);
         let library = signatures::declare(&mut catalog);
         let modelled = models::declare(&mut catalog, models);
@@ -264,6 +282,25 @@ impl<'a> Index<'a> {
             Self { catalog, files, input_count: units.len(), compiled, library, modelled, lineages: Vec::new(), lang };
         index.lineages = index.order_classes();
         index
+    }
+
+    pub fn omitted(&self) -> &Omitted {
+        &self.catalog.omitted
+    }
+
+    /// A compiled class and all that are nested in it.
+    pub fn with_nested(&self, class: ClassId) -> Vec<ClassId> {
+        let (mut found, mut next) = (vec![class], 0);
+        while let Some(&class) = found.get(next) {
+            found.extend(self[class].member_classes());
+            next += 1;
+        }
+        found
+    }
+
+    /// The top-level ones.
+    pub fn compiled_classes(&self) -> Vec<ClassId> {
+        self.ids().filter(|&id| self[id].compiled().is_some() && self[id].outer.is_none()).collect()
     }
 
     pub fn ids(&self) -> impl Iterator<Item = ClassId> + use<> {
@@ -311,7 +348,9 @@ impl<'a> Index<'a> {
 impl<'a> std::ops::Index<ClassId> for Index<'a> {
     type Output = Class<'a>;
 
+    #[inline]
     fn index(&self, id: ClassId) -> &Class<'a> {
+        reads::note_class(id);
         &self.catalog.classes[id.0 as usize]
     }
 }

@@ -64,7 +64,7 @@ impl<'a> Index<'a> {
         let Some((program, formation)) = self[id].model else { return Vec::new() };
         let Some(base) = program.attribute(formation, Symbol::new("@")) else { return Vec::new() };
         let bases = if word(program, base) == Some(Word::Inherits) { program.children(base) } else { &[base] };
-        bases.iter().map(|&base| crate::with_stack(|| self.modelled_class(id, program, base))).collect()
+        bases.iter().map(|&base| polystat_eo::deeper(|| self.modelled_class(id, program, base))).collect()
     }
 
     fn modelled_class(&self, from: ClassId, program: &Program, reference: NodeId) -> Type {

@@ -1,13 +1,16 @@
 //! What a type's name means at a place in the source.
 
 use std::cmp::Reverse;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
+use memchr::memmem::Finder;
 use polystat_eo::Symbol;
 
 use super::{Import, Index, Nesting};
 use crate::syntax::{Node, Tag};
 use crate::types::{ClassId, Primitive, Type, Variable};
+
+static SHADED_GUAVA: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(".com.google.common."));
 
 /// A place in the input. The node that is asked about tells the rest.
 #[derive(Clone, Copy)]
@@ -59,7 +62,7 @@ impl<'a> Index<'a> {
             },
             Tag::Generic => match self.resolve_raw(site, node) {
                 Type::Class(class, _) if self[class].arity as usize == node.last().children().count() => {
-                    let arguments = node.last().children().map(|node| crate::with_stack(|| self.resolve(site, node)));
+                    let arguments = node.last().children().map(|node| polystat_eo::deeper(|| self.resolve(site, node)));
                     Type::Class(class, Some(arguments.collect()))
                 }
                 other => other,
@@ -139,9 +142,9 @@ impl<'a> Index<'a> {
 
     /// Of namesakes in several source roots, gives the one whose path has most in common with the file's.
     pub fn in_package(&self, file: usize, package: Symbol, name: Symbol) -> Option<ClassId> {
-        let Some(namesakes) = self.catalog.top_level.get(&(package, name)) else {
+        let Some(namesakes) = self.catalog.namesakes(package, name) else {
             // Large projects bundle Guava under a prefix of their own.
-            let original = package.as_str().find(".com.google.common.")?;
+            let original = SHADED_GUAVA.find(package.as_str().as_bytes())?;
             return self.in_package(file, Symbol::new(&package.as_str()[original + 1..]), name);
         };
         if let [only] = namesakes[..] {
@@ -157,6 +160,7 @@ impl<'a> Index<'a> {
 
     /// A member class that is declared or inherited.
     pub fn member_class(&self, class: ClassId, name: Symbol) -> Option<ClassId> {
+        super::reads::note_name(name);
         if !self.catalog.member_names.contains(&name) {
             return None;
         }

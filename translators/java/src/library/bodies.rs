@@ -13,8 +13,9 @@ impl Reach<'_> {
         let mut pending: Vec<(usize, usize, u8)> = Vec::new();
         for number in Vec::from_iter((0..self.loaded.classes.len()).filter(|&class| self.is_near(class))) {
             let methods = self.loaded.classes[number].class.methods.iter().enumerate();
-            pending
-                .extend(methods.filter(|(_, it)| self.names.contains(&it.name)).map(|(method, _)| (number, method, 1)));
+            pending.extend(
+                methods.filter(|(_, it)| self.is_named(it.name.as_str())).map(|(method, _)| (number, method, 1)),
+            );
             if self.is_extended(number) {
                 for ancestor in self.lineage(self.loaded.classes[number].class.name) {
                     pending

@@ -2,12 +2,13 @@
 
 use polystat_eo::Symbol;
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
 use crate::index::{Modules, dotted};
 use crate::syntax::{Node, Tag, Unit};
 
-#[derive(Default)]
-pub(super) struct Mentions {
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Mentions {
     /// The folder of its own package, then those that it imports whole.
     pub folders: Vec<Symbol>,
     /// The top-level classes that it declares.

@@ -6,9 +6,12 @@ mod reach;
 
 use polystat_bytecode::Class;
 use polystat_eo::{Source, Symbol};
+use rustc_hash::FxHashSet;
 
+use crate::index::reads::{Name, name_of};
 use crate::syntax::Unit;
-pub(crate) use reach::load;
+pub(crate) use mentions::Mentions;
+pub(crate) use reach::{load, load_for};
 
 /// Where the classes of libraries are kept. A package goes by its folder, as in `java/util`.
 pub trait ClassPath {
@@ -35,6 +38,18 @@ pub(crate) struct Loaded {
     pub classes: Vec<Compiled>,
 }
 
+impl Loaded {
+    /// The names whose occurrence in the input decides what else is loaded.
+    pub fn member_names(&self) -> FxHashSet<Name> {
+        let of_class = |Compiled { class, .. }: &Compiled| {
+            let nested = class.members.iter().filter_map(|&member| Some(split_nested(member)?.1));
+            let own = class.methods.iter().map(|it| it.name).chain(class.fields.iter().map(|it| it.name));
+            Vec::from_iter(own.map(Symbol::as_str).chain(nested).map(name_of))
+        };
+        self.classes.iter().flat_map(of_class).collect()
+    }
+}
+
 pub struct Compiled {
     pub class: Class,
     /// For each method whose code is wanted, how many calls into other classes lead to it.
@@ -42,6 +57,10 @@ pub struct Compiled {
 }
 
 impl Compiled {
+    pub(crate) fn wanted(&self) -> Vec<bool> {
+        self.distances.iter().map(Option::is_some).collect()
+    }
+
     pub fn is_wanted(&self, method: usize) -> bool {
         self.distances[method].is_some()
     }

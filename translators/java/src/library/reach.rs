@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::mentions::{Mentions, package_of};
 use super::{ClassPath, Compiled, LibraryFile, Loaded, split_nested, split_package};
 use crate::index::Modules;
+use crate::index::reads::{Name, name_of};
 use crate::syntax::{Unit, parse};
 
 /// A class that the input names is at distance zero, and the result of one of its methods at one. From here on a class
@@ -28,6 +29,8 @@ pub(super) struct Reach<'a> {
     pub loaded: Loaded,
     /// By binary name.
     places: FxHashMap<Symbol, Place>,
+    /// The same by folder and simple name.
+    binaries: FxHashMap<(Symbol, Symbol), Place>,
     packages: FxHashMap<Symbol, bool>,
     searched: FxHashSet<(Symbol, Symbol)>,
     /// The least distance at which each unit and each class has been asked for.
@@ -35,21 +38,32 @@ pub(super) struct Reach<'a> {
     class_distances: Vec<u8>,
     pending: Vec<Place>,
     /// Every name in the input and in the sources that it names, and those among them that are supertypes'.
-    pub names: FxHashSet<Symbol>,
+    names: FxHashSet<Name>,
     extended: FxHashSet<Symbol>,
 }
 
 pub(crate) fn load(input: &[Unit], path: &dyn ClassPath) -> Loaded {
     let modules = Modules::declared_in(input);
     let mentions: Vec<Mentions> = input.par_iter().map(|unit| Mentions::of(unit, &modules)).collect();
+    load_for(&Vec::from_iter(&mentions), || input.par_iter().flat_map_iter(Unit::names).collect(), modules, path)
+}
+
+/// `input_names` gives every name in the input.
+pub(crate) fn load_for(
+    mentions: &[&Mentions],
+    input_names: impl FnOnce() -> FxHashSet<Name>,
+    modules: Modules,
+    path: &dyn ClassPath,
+) -> Loaded {
     let (loaded, places, packages, searched, unit_distances, class_distances, pending, extended) = Default::default();
     // The built-in signatures and models have these whether or not anything names them.
-    let names = ["Entry", Method::CONSTRUCTOR].into_iter().map(Symbol::new).collect();
+    let names = ["Entry", Method::CONSTRUCTOR].into_iter().map(name_of).collect();
     let mut reach = Reach {
         path,
         modules,
         loaded,
         places,
+        binaries: FxHashMap::default(),
         packages,
         searched,
         unit_distances,
@@ -58,14 +72,14 @@ pub(crate) fn load(input: &[Unit], path: &dyn ClassPath) -> Loaded {
         names,
         extended,
     };
-    for file in &mentions {
+    for file in mentions {
         reach.places.extend(file.declared.iter().map(|&name| (binary(file.folders[0], name), Place::Input)));
     }
     mentions.iter().for_each(|file| reach.follow(file, Some(0), 0));
     if reach.pending.is_empty() {
         return reach.loaded;
     }
-    reach.names.extend(input.iter().flat_map(Unit::symbols));
+    reach.names.extend(input_names());
     reach.settle();
     reach.want_bodies();
     reach.settle();
@@ -88,10 +102,21 @@ impl Reach<'_> {
         let distance = |name| if file.extended.contains(&name) { Some(own) } else { rest };
         let mut wanted =
             Vec::from_iter(simple.chain(spelled).filter_map(|(folder, name)| Some((name, folder, distance(name)?))));
+        let mut found = FxHashSet::default();
+        wanted.retain(|&(name, folder, _)| match self.binaries.get(&(folder, name)) {
+            Some(Place::Nowhere) => false,
+            Some(Place::Input) => {
+                found.insert(name);
+                false
+            }
+            _ => true,
+        });
         wanted.sort_unstable();
-        let found = FxHashSet::from_iter(wanted.into_iter().filter_map(|(name, folder, distance)| {
-            (!matches!(self.want(binary(folder, name), distance), Place::Nowhere)).then_some(name)
-        }));
+        for (name, folder, distance) in wanted {
+            let place = self.want(binary(folder, name), distance);
+            self.binaries.insert((folder, name), place);
+            found.extend((!matches!(place, Place::Nowhere)).then_some(name));
+        }
         // A base that is not public need not be in a file of its name.
         let is_lost =
             |name: &Symbol| file.simple.contains(name) && !found.contains(name) && !file.declared.contains(name);
@@ -141,7 +166,7 @@ impl Reach<'_> {
         if let Some(&place) = self.places.get(&name) {
             return place;
         }
-        let outer = split_nested(name).map(|(outer, _)| crate::with_stack(|| self.want(outer, FAR)));
+        let outer = split_nested(name).map(|(outer, _)| polystat_eo::deeper(|| self.want(outer, FAR)));
         let place = match outer {
             Some(place @ Place::Unit(_)) => place,
             // A library may hold an older copy of the input, whose nested classes must not be mixed in.
@@ -194,7 +219,7 @@ impl Reach<'_> {
                     Place::Unit(unit) => {
                         let (file, own) =
                             (Mentions::of(&self.loaded.units[unit], &self.modules), self.unit_distances[unit]);
-                        self.names.extend(self.loaded.units[unit].symbols().iter().filter(|_| own == 0));
+                        self.names.extend(self.loaded.units[unit].names().into_iter().filter(|_| own == 0));
                         self.follow(&file, (own == 0).then_some(FAR - 1), own);
                     }
                     Place::Class(class) => self.follow_class(class),
@@ -211,19 +236,22 @@ impl Reach<'_> {
     fn follow_class(&mut self, number: usize) {
         let (class, own) = (&self.loaded.classes[number].class, self.class_distances[number]);
         let mut wanted = Vec::from_iter(class.signature.types.iter().filter_map(Type::class).map(|base| (base, own)));
-        let is_named =
-            |member: &&Symbol| split_nested(**member).is_some_and(|(_, name)| self.names.contains(&name.into()));
+        let is_named = |member: &&Symbol| split_nested(**member).is_some_and(|(_, name)| self.is_named(name));
         wanted.extend(class.members.iter().filter(is_named).map(|&member| (member, own)));
         if own < FAR {
-            let methods = class.methods.iter().filter(|method| self.names.contains(&method.name));
+            let methods = class.methods.iter().filter(|method| self.is_named(method.name.as_str()));
             let signatures = methods.map(|method| method.generic.as_ref().unwrap_or(&method.erased));
-            let fields = class.fields.iter().filter(|field| self.names.contains(&field.name)).map(|field| &field.ty);
+            let fields = class.fields.iter().filter(|field| self.is_named(field.name.as_str())).map(|field| &field.ty);
             let given =
                 signatures.clone().map(|signature| signature.result()).chain(fields).chain(&class.signature.types);
             wanted.extend(given.flat_map(Type::classes).map(|class| (class, own + 1)));
             wanted.extend(signatures.flat_map(|it| &it.parameters).filter_map(Type::class).map(|class| (class, FAR)));
         }
         wanted.into_iter().for_each(|(class, distance)| _ = self.want(class, distance));
+    }
+
+    pub fn is_named(&self, name: &str) -> bool {
+        self.names.contains(&name_of(name))
     }
 
     pub fn is_near(&self, class: usize) -> bool {

@@ -24,8 +24,9 @@ impl<'a> Lowering<'a> {
         parts.extend(constructor.map(|constructor| self.forwarding_constructor(constructor)));
         self.methods(id, constructor.map(|constructor| index.slot(&constructor.method)), &mut parts);
         for member in node.under(Tag::Body).filter(|member| member.tag().declares_class()) {
-            parts
-                .extend(index.class_at(self.file, member).map(|member| crate::with_stack(|| self.class(member, None))));
+            parts.extend(
+                index.class_at(self.file, member).map(|member| polystat_eo::deeper(|| self.class(member, None))),
+            );
         }
         parts.extend(self.local_classes.drain(waiting..));
         let formation = self.out.formation(&parts, self.class_span(id));

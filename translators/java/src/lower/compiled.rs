@@ -13,13 +13,9 @@ use crate::types::ClassId;
 const NO_FILE: usize = usize::MAX;
 
 /// A top-level class, with those nested in it.
-pub fn compiled_class<'a>(index: &'a Index<'a>, id: ClassId) -> Translation {
+pub fn top_level<'a>(index: &'a Index<'a>, id: ClassId) -> Translation {
     let mut lowering = Lowering::new(index, NO_FILE, index[id].package);
-    let mut pending = vec![id];
-    while let Some(class) = pending.pop() {
-        lowering.out.reserve(index[class].label);
-        pending.extend(index[class].member_classes());
-    }
+    index.with_nested(id).into_iter().for_each(|class| lowering.out.reserve(index[class].label));
     let root = lowering.compiled_class(id);
     Translation {
         program: lowering.out.finish(Vec::from_iter(root)),
@@ -43,7 +39,7 @@ impl<'a> Lowering<'a> {
         }
         self.methods(id, None, &mut parts);
         for member in index[id].member_classes() {
-            parts.extend(crate::with_stack(|| self.compiled_class(member)));
+            parts.extend(polystat_eo::deeper(|| self.compiled_class(member)));
         }
         let formation = self.out.formation(&parts, Span::NONE);
         Some(self.out.bind(formation, index[id].label))

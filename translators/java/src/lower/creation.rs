@@ -14,6 +14,15 @@ use crate::types::{ClassId, Type};
 /// Of a longer array of constants only the length is kept.
 const LONGEST_TABLE: usize = 32;
 
+/// The length of a long array that is written as nothing but literals, at any depth. None of them need be lowered.
+fn length_of_data(elements: Node<'_>) -> Option<usize> {
+    use Tag::*;
+    let is_data =
+        |node: Node<'_>| matches!(node.tag(), Elements | Unary | True | False | Character | Text | Integer | Floating);
+    let length = elements.children().count();
+    (length > LONGEST_TABLE && elements.descendants().all(is_data)).then_some(length)
+}
+
 impl<'a> Lowering<'a> {
     pub(super) fn choose_constructor(&self, ty: &Type, arguments: &[Value], from: ClassId) -> Option<Target<'a>> {
         let types: Vec<Type> = arguments.iter().map(|argument| argument.ty.clone()).collect();
@@ -146,8 +155,11 @@ impl<'a> Lowering<'a> {
         if !node.is(Tag::Elements) {
             return self.expression_as(node, ty);
         }
+        if let Some(length) = length_of_data(node) {
+            return self.sized_array(self.constant(Constant::int(length as i64), node.span()), ty.clone(), node.span());
+        }
         let element = ty.element();
-        let elements = node.children().map(|node| crate::with_stack(|| self.initial_value(node, &element))).collect();
+        let elements = node.children().map(|node| polystat_eo::deeper(|| self.initial_value(node, &element))).collect();
         self.array(elements, ty.clone(), node.span())
     }
 }

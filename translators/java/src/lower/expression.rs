@@ -13,7 +13,7 @@ use crate::types::{Primitive, Type};
 
 impl<'a> Lowering<'a> {
     pub(super) fn expression(&mut self, node: Node<'a>) -> Value {
-        crate::with_stack(|| match node.tag() {
+        polystat_eo::deeper(|| match node.tag() {
             Tag::Name | Tag::Access | Tag::Call | Tag::Index => {
                 let meaning = self.meaning(node);
                 self.value_of(meaning)

@@ -4,7 +4,7 @@ use crate::syntax::{Node, Tag};
 
 /// Errs towards `true`.
 pub fn can_complete(statement: Node<'_>) -> bool {
-    crate::with_stack(|| match statement.tag() {
+    polystat_eo::deeper(|| match statement.tag() {
         Tag::Break | Tag::Continue | Tag::Return | Tag::Throw | Tag::Yield => false,
         Tag::Block | Tag::Synchronized | Tag::Catch | Tag::Finally => {
             statement.children().last().is_none_or(can_complete)

@@ -93,7 +93,7 @@ impl<'a> Lowering<'a> {
     /// `None`, with a warning, if `lower` panics.
     fn contained<T>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> T) -> Option<T> {
         let (bodies, classes, is_repeating) = (self.bodies.len(), self.local_classes.len(), self.is_repeating);
-        let result = crate::contain(|| lower(self)).map_err(|cause| {
+        let result = polystat_eo::contain(|| lower(self)).map_err(|cause| {
             self.problems.push(Problem::warning(span, format!("{cause}; this method was skipped")));
             self.bodies.truncate(bodies);
             self.local_classes.truncate(classes);

@@ -23,7 +23,7 @@ mod switch;
 mod text;
 mod value;
 
-use polystat_eo::{Builder, NodeId, Problem, Span, Symbol, Translation};
+use polystat_eo::{Builder, NodeId, Problem, Span, Symbol, Translation, contain};
 use rustc_hash::FxHashSet;
 
 use crate::index::{Index, Site, package_path};
@@ -31,9 +31,21 @@ use crate::statistics::{Outcome, Statistics};
 use crate::syntax::{Node, Unit};
 use crate::types::{ClassId, Type};
 use body::Body;
-pub use compiled::compiled_class;
 
+/// A panic costs this file only.
 pub fn file<'a>(index: &'a Index<'a>, file: usize, unit: &'a Unit) -> (Translation, Statistics) {
+    contain(|| lower_file(index, file, unit)).unwrap_or_else(|cause| (failed(cause), Statistics::default()))
+}
+
+pub fn compiled_class<'a>(index: &'a Index<'a>, id: ClassId) -> Translation {
+    contain(|| compiled::top_level(index, id)).unwrap_or_else(failed)
+}
+
+fn failed(cause: String) -> Translation {
+    Translation::failed(Problem::error(Span::NONE, cause))
+}
+
+fn lower_file<'a>(index: &'a Index<'a>, file: usize, unit: &'a Unit) -> (Translation, Statistics) {
     let mut lowering = Lowering::new(index, file, index.files[file].package);
     if is_in_tests(index.files[file].path) {
         lowering.out.meta("test-code", "", Span::NONE);

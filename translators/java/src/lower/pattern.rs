@@ -51,7 +51,7 @@ impl<'a> Lowering<'a> {
             };
             let mut steps = Vec::new();
             let component = self.save(component, &mut steps);
-            steps.push(crate::with_stack(|| self.matches(component, nested, true)));
+            steps.push(polystat_eo::deeper(|| self.matches(component, nested, true)));
             conditions.push(self.seq(&steps, span));
         }
         self.junction(Word::And, &conditions, span)

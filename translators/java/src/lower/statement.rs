@@ -12,7 +12,7 @@ use crate::types::Type;
 
 impl<'a> Lowering<'a> {
     pub(super) fn statement(&mut self, node: Node<'a>, steps: &mut Vec<NodeId>) {
-        crate::with_stack(|| match node.tag() {
+        polystat_eo::deeper(|| match node.tag() {
             Tag::Block => self.in_scope(|this| node.children().for_each(|inner| this.statement(inner, steps))),
             Tag::Evaluate => self.effect(node.child(0), steps),
             Tag::Locals => {

@@ -16,6 +16,7 @@ use std::sync::OnceLock;
 
 use polystat_eo::{Problem, Span, Symbol};
 
+use crate::index::reads::{Name, name_of};
 pub(crate) use additions::{Additions, annotation_arguments};
 pub(crate) use kinds::{Modifiers, Operator, Tag};
 pub use parse::parse;
@@ -87,6 +88,15 @@ impl Unit {
 
     pub(crate) fn root(&self) -> Option<Node<'_>> {
         (!self.records.is_empty()).then_some(Node { unit: self, index: 0 })
+    }
+
+    /// The hashes of its distinct names and literals, sorted.
+    pub(crate) fn names(&self) -> Box<[Name]> {
+        let starts = std::iter::once(&0).chain(&self.string_ends);
+        let texts = starts.zip(&self.string_ends).map(|(&start, &end)| &self.strings[start as usize..end as usize]);
+        let mut names: Box<[Name]> = texts.map(name_of).collect();
+        names.sort_unstable();
+        names
     }
 
     pub(crate) fn symbols(&self) -> &[Symbol] {

@@ -16,10 +16,16 @@ const LONGEST_TEXT: usize = 1 << 31;
 ///
 /// `lombok_config` is the text of the `lombok.config` files that apply to it, the outermost first.
 pub fn parse(source: &Source, lombok_config: &str) -> Unit {
-    let parsed = crate::contain(|| parse_source(source, lombok_config));
+    let parsed = polystat_eo::contain(|| parse_source(source, lombok_config));
     let parsed = parsed.unwrap_or_else(|cause| Err(Problem::error(Span::NONE, cause)));
-    let unit = parsed.unwrap_or_else(|problem| Unit { problems: vec![problem], ..Unit::default() });
-    Unit { path: source.path.clone(), ..unit }
+    Unit { path: source.path.clone(), ..parsed.unwrap_or_else(Unit::failed) }
+}
+
+impl Unit {
+    /// That of a file which could not be read.
+    pub fn failed(problem: Problem) -> Self {
+        Self { problems: vec![problem], ..Self::default() }
+    }
 }
 
 fn parse_source(source: &Source, lombok_config: &str) -> Result<Unit, Problem> {

@@ -1,6 +1,7 @@
 //! Small Java programs, and the EO that they become.
 
 mod declarations;
+mod edits;
 mod expressions;
 mod fuzz;
 mod resolution;

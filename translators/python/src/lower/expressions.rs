@@ -10,6 +10,9 @@ use super::variables::Held;
 use crate::syntax::{Container, Id, Kind, Literal};
 use crate::{deeper, names};
 
+/// Of a longer list or tuple of literals only the length is kept.
+const LONGEST_TABLE: usize = 256;
+
 impl Lowerer<'_> {
     pub fn expression(&mut self, expression: Id) -> NodeId {
         deeper(|| self.evaluate(expression))
@@ -90,6 +93,16 @@ impl Lowerer<'_> {
     fn display(&mut self, container: Container, items: &[Id], span: Span) -> NodeId {
         let (out, tree) = (self.out, self.tree);
         let is_ordered = matches!(container, Container::List | Container::Tuple);
+        let is_data = |id: Id| {
+            matches!(
+                tree.kind(id),
+                Kind::Literal(_) | Kind::Unary(_) | Kind::Display(Container::List | Container::Tuple)
+            )
+        };
+        if is_ordered && items.len() > LONGEST_TABLE && items.iter().all(|&item| tree.descendants(item).all(is_data)) {
+            let parts = [self.container_class(container, span), out.int(items.len() as i64, span)];
+            return out.word(Word::Sized, &parts, span);
+        }
         if tree.are_plain(items) && (is_ordered || self.are_distinct(container, items)) {
             let mut parts = vec![self.container_class(container, span)];
             parts.extend(self.operands(items));

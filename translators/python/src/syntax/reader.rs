@@ -1,6 +1,7 @@
 //! Runs ruff's parser and copies its tree into ours.
 
 use polystat_eo::{Problem, Span};
+use ruff_python_ast::token::{Token, TokenKind};
 use ruff_python_ast::{Identifier, PySourceType};
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
@@ -34,7 +35,7 @@ pub fn read(text: &str, is_notebook: bool) -> Result<Tree, Problem> {
     };
 
     let Reader { mut tree, longest_chain, .. } = reader;
-    let levels = if problem.is_some() { parsed.tokens().len() } else { longest_chain + MAX_NESTING };
+    let levels = if problem.is_some() { most_levels(parsed.tokens()) } else { longest_chain + MAX_NESTING };
     // Ruff's tree is dropped recursively. One that no reasonable stack can drop is leaked.
     match levels.saturating_mul(DROP_FRAME) {
         stack @ ..MAX_DROP_STACK => stacker::maybe_grow(stack, stack, || drop(parsed)),
@@ -44,6 +45,20 @@ pub fn read(text: &str, is_notebook: bool) -> Result<Tree, Problem> {
     tree.nodes.shrink_to_fit();
     tree.children.shrink_to_fit();
     problem.map_or(Ok(tree), Err)
+}
+
+/// A tree is no deeper than a statement has tokens, with a few levels for each block around it.
+fn most_levels(tokens: &[Token]) -> usize {
+    let longest = tokens.split(|token| token.kind() == TokenKind::Newline).map(<[_]>::len).max().unwrap_or(0);
+    let depths = tokens.iter().scan(0_usize, |depth, token| {
+        match token.kind() {
+            TokenKind::Indent => *depth += 1,
+            TokenKind::Dedent => *depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        Some(*depth)
+    });
+    longest + 4 * depths.max().unwrap_or(0) + MAX_NESTING
 }
 
 pub(super) struct Reader<'a> {

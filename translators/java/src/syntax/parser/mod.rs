@@ -241,7 +241,7 @@ impl<'a> Parser<'a> {
         }
         self.recursion += 1;
         let result =
-            if self.recursion.is_multiple_of(UNCHECKED) { crate::with_stack(|| step(self)) } else { step(self) };
+            if self.recursion.is_multiple_of(UNCHECKED) { polystat_eo::deeper(|| step(self)) } else { step(self) };
         self.recursion -= 1;
         result
     }

@@ -1,11 +1,11 @@
-//! Writes parts of the model as bytes that are the same in every run of one build.
+//! Digests of parts of the model that are the same in every run of one build.
 //!
 //! Structs are taken apart in full, so that a new field does not compile until it is written here.
 
 use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
 
-use polystat_eo::{Span, Symbol};
+use polystat_eo::{Digester, Span, Symbol, digester};
 
 use super::Labels;
 use crate::{
@@ -15,14 +15,14 @@ use crate::{
 
 pub(crate) struct Encoder<'l> {
     labels: &'l Labels,
-    bytes: Vec<u8>,
+    digester: Digester,
 }
 
 impl<'l> Encoder<'l> {
     pub fn digest(labels: &'l Labels, write: impl FnOnce(&mut Self)) -> u64 {
-        let mut out = Self { labels, bytes: Vec::with_capacity(128) };
+        let mut out = Self { labels, digester: digester() };
         write(&mut out);
-        out.finish()
+        out.digester.finish()
     }
 
     pub fn put(&mut self, value: &impl Encode) {
@@ -31,18 +31,7 @@ impl<'l> Encoder<'l> {
 
     /// Writes which variant an enum is, and nothing of what it holds.
     pub fn put_variant<T>(&mut self, value: &T) {
-        discriminant(value).hash(self);
-    }
-}
-
-impl Hasher for Encoder<'_> {
-    #[inline]
-    fn write(&mut self, bytes: &[u8]) {
-        self.bytes.extend_from_slice(bytes);
-    }
-
-    fn finish(&self) -> u64 {
-        xxhash_rust::xxh3::xxh3_64(&self.bytes)
+        discriminant(value).hash(&mut self.digester);
     }
 }
 
@@ -55,7 +44,7 @@ macro_rules! as_hashed {
     ($($plain:ty),*) => {$(
         impl Encode for $plain {
             fn encode(&self, out: &mut Encoder<'_>) {
-                self.hash(out);
+                self.hash(&mut out.digester);
             }
         }
     )*};
@@ -67,7 +56,7 @@ macro_rules! as_label {
     ($($id:ty => $table:ident),*) => {$(
         impl Encode for $id {
             fn encode(&self, out: &mut Encoder<'_>) {
-                out.write_u64(out.labels.$table[self.index()]);
+                out.digester.write_u64(out.labels.$table[self.index()]);
             }
         }
     )*};
@@ -77,7 +66,7 @@ as_label!(ClassId => classes, MethodId => methods, FieldId => fields);
 
 impl Encode for Symbol {
     fn encode(&self, out: &mut Encoder<'_>) {
-        self.as_str().hash(out);
+        self.as_str().hash(&mut out.digester);
     }
 }
 
@@ -121,8 +110,9 @@ macro_rules! put {
 
 impl Encode for Origin {
     fn encode(&self, out: &mut Encoder<'_>) {
+        // The places themselves count as code.
         let Self { span, extent, file: _, node: _ } = self;
-        put!(out, span, extent);
+        put!(out, &span.is_none(), &extent.is_none());
     }
 }
 
@@ -172,7 +162,7 @@ impl Encode for Parameter {
     fn encode(&self, out: &mut Encoder<'_>) {
         let Self { name, declared, passing, default, allowed, forbidden } = self;
         put!(out, name, declared, passing, default);
-        (allowed.bits(), forbidden.bits()).hash(out);
+        (allowed.bits(), forbidden.bits()).hash(&mut out.digester);
     }
 }
 
@@ -199,7 +189,7 @@ impl Encode for Type {
     fn encode(&self, out: &mut Encoder<'_>) {
         out.put_variant(self);
         match self {
-            Self::Integer { bits, signed } => (bits, signed).hash(out),
+            Self::Integer { bits, signed } => (bits, signed).hash(&mut out.digester),
             Self::Instance(class) => out.put(class),
             Self::Float | Self::Number | Self::Bool | Self::Text | Self::Any => {}
         }
@@ -232,7 +222,7 @@ impl Encode for Literal {
         out.put_variant(self);
         match self {
             Self::Bool(truth) => out.put(truth),
-            Self::Int(value) => value.hash(out),
+            Self::Int(value) => value.hash(&mut out.digester),
             Self::Float(value) => out.put(&value.to_bits()),
             Self::Text(text) => out.put(text),
             Self::Null | Self::Other => {}
@@ -256,7 +246,7 @@ impl Encode for Action {
             Missing(class, name, is_in_others) => put!(out, class, name, is_in_others),
             New(class, constructor) => put!(out, class, constructor),
             Throw(failure) | Catches(failure) => out.put(failure),
-            Arithmetic(numeric, op) => (numeric, op).hash(out),
+            Arithmetic(numeric, op) => (numeric, op).hash(&mut out.digester),
             Cast(class) => out.put(class),
             Sequence(class) | Sized(class) | ViewOf(class) => out.put(class),
             Arbitrary(declared) | IsA(declared) => out.put(declared),

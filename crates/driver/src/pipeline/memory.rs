@@ -1,0 +1,128 @@
+//! The way from source to findings, and what one run of it leaves to the next.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use polystat_finding::Confidence;
+use polystat_model::{Model, Part};
+use polystat_rules::Rule;
+
+use super::java::Java;
+use super::shelves::Shelves;
+use super::{Front, Job, Outcome, models};
+use crate::cache::{self, Cache, Key};
+use crate::language::Language;
+use crate::output;
+use crate::progress::Progress;
+
+/// It serves runs that have the same language, rules, confidence, models and libraries.
+#[derive(Default)]
+pub(super) struct Memory {
+    models: Option<Vec<Arc<Part>>>,
+    pub java: Java,
+    /// These two are of the same model.
+    linking: polystat_model::Memory,
+    answers: polystat_rules::Memory,
+}
+
+/// Where a [`Memory`] is in the cache.
+pub(super) struct Stored<'a> {
+    cache: &'a Cache,
+    answers: Key,
+    shelves: Option<Shelves>,
+}
+
+impl Memory {
+    /// Each part checks for itself what of it holds, so the input's place only tells projects apart.
+    pub fn load<'a>(job: &Job, cache: &'a Cache, rules: &[&Rule], lowest: Confidence) -> (Self, Stored<'a>) {
+        let options = job.options;
+        let places = options.input.iter().chain(&options.paths).map(|path| std::path::absolute(path).ok());
+        let places = Vec::from_iter(places);
+        let ids = Vec::from_iter(rules.iter().map(|rule| rule.text.id));
+        let key = cache.key(("answers", job.language as u8, &places, ids, lowest));
+        let translations = cache.key(("translations", &places, job.model_digests(), &options.libraries, &options.jdk));
+        let recall = || {
+            let bytes = cache.get_bytes(key)?;
+            let (length, bytes) = bytes.split_first_chunk()?;
+            let (linking, answers) = bytes.split_at_checked(usize::from_le_bytes(*length))?;
+            let (linking, answers) = rayon::join(|| cache::decode(linking), || cache::decode(answers));
+            linking.zip(answers)
+        };
+        let is_java = job.is_incremental();
+        let (recalled, shelves) = rayon::join(recall, || is_java.then(|| Shelves::load(cache, translations)));
+        let (linking, answers) = recalled.unwrap_or_default();
+        let mut memory = Self { linking, answers, ..Self::default() };
+        shelves.iter().for_each(|shelves| memory.java.project = shelves.project());
+        (memory, Stored { cache, answers: key, shelves })
+    }
+
+    pub fn store(&self, Stored { cache, answers: key, shelves }: &Stored<'_>) {
+        let Self { linking, answers, java, .. } = self;
+        let (project, ledger) = (&java.project, java.ledger());
+        let (input, libraries) = (&project.input, &project.libraries);
+        let keep = || {
+            let (linking, answers) = rayon::join(|| cache::encode(linking), || cache::encode(answers));
+            cache.put_bytes(*key, &[&linking.len().to_le_bytes(), &linking, &answers]);
+        };
+        rayon::join(keep, || shelves.as_ref().map(|shelves| shelves.store(cache, [input, libraries], ledger)));
+    }
+
+    /// For when the models or the libraries have changed.
+    pub fn forget_translations(&mut self) {
+        (self.models, self.java) = Default::default();
+    }
+
+    pub fn translate(&mut self, job: &Job, progress: &mut Progress) -> Result<Front> {
+        let models = match &self.models {
+            Some(models) => models.clone(),
+            None => self.models.insert(models::parts(progress.phase("models", || job.parse_models())?)).clone(),
+        };
+        if job.is_incremental() {
+            return self.java.translate(job, models, progress);
+        }
+        let translated = job.translate_with(models, progress)?;
+        if let Some(folder) = &job.options.tmp {
+            let save =
+                || output::save_intermediate(folder, job.language, job.input, &translated.translations, job.options);
+            progress.phase("saving", save)?;
+        }
+        Ok(translated.into_front())
+    }
+
+    /// Unless `is_kept`, no later run can use this memory. If it is, the model must be [taken](Self::take) for that.
+    pub fn analyze(
+        &mut self,
+        job: &Job,
+        Front { parts, outcome }: Front,
+        (rules, lowest): (&[&Rule], Confidence),
+        is_kept: bool,
+        progress: &mut Progress,
+    ) -> (Outcome, Model) {
+        let paths = Vec::from_iter(job.input.files.iter().map(|file| file.source.path.as_str()));
+        let (linking, answers) = (std::mem::take(&mut self.linking), std::mem::take(&mut self.answers));
+        let model = progress.phase("linking", || Model::link(parts, is_kept.then_some((&paths, linking))));
+        let (analysis, answers, recalled) =
+            progress.phase("analyzing", || polystat_rules::analyze_again(&model, rules, lowest, answers));
+        self.answers = answers;
+        if is_kept {
+            progress.count("files whose code was read", model.lowered_files() as u64);
+            progress.count("answers that came from the cache", recalled);
+        }
+        (outcome.with(analysis), model)
+    }
+
+    pub fn take(&mut self, model: &mut Model) {
+        self.linking = model.take_memory();
+    }
+}
+
+impl Job<'_> {
+    /// What a jar makes of the source is not ours to predict, and `--tmp` asks for all the translations.
+    pub(super) fn may_reuse(&self) -> bool {
+        self.options.external.chosen(self.language).is_none() && self.options.tmp.is_none()
+    }
+
+    fn is_incremental(&self) -> bool {
+        self.language == Language::Java && self.may_reuse()
+    }
+}

@@ -1,0 +1,104 @@
+//! What the translation of a file leaves to the next run, to tell whether it still holds.
+
+use std::sync::Arc;
+
+use polystat_eo::{Kind, Program, Symbol, Translation, names};
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use crate::index::reads::{self, Name, name_of};
+use crate::index::{Face, Index};
+use crate::library::Mentions;
+use crate::statistics::Statistics;
+use crate::syntax::{Tag, Unit};
+use crate::types::ClassId;
+
+/// One file of the input or of a library, with what the caller made of its translation.
+pub struct Entry<T> {
+    pub name: String,
+    /// Stands for its text.
+    pub digest: u128,
+    pub record: Record,
+    pub made: T,
+}
+
+pub type Entries<T> = Vec<Arc<Entry<T>>>;
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Record {
+    /// The package and the name of each top-level class.
+    pub(super) declared: Vec<(Symbol, Symbol)>,
+    pub(super) is_module: bool,
+    pub(super) faces: Vec<Face>,
+    /// Every name in its text, sorted.
+    pub(super) names: Box<[Name]>,
+    /// The other names of classes that were asked about, sorted.
+    reads: Box<[Name]>,
+    /// If there is a class path.
+    pub(super) mentions: Option<Mentions>,
+    pub(super) statistics: Statistics,
+}
+
+pub(super) fn is_module(unit: &Unit) -> bool {
+    unit.root().is_some_and(|root| root.find(Tag::Module).is_some())
+}
+
+impl Record {
+    /// Runs `translate` on the file that has these classes.
+    pub(super) fn of<'a>(
+        index: &'a Index<'a>,
+        classes: &[ClassId],
+        unit: Option<&Unit>,
+        translate: impl FnOnce() -> (Translation, Statistics),
+    ) -> (Self, Translation) {
+        let faces = || polystat_eo::contain(|| classes.iter().filter_map(|&class| index.face(class)).collect());
+        let (((translation, statistics), faces), mut read) = reads::recorded(|| (translate(), faces()));
+        read.classes.sort_unstable();
+        read.classes.dedup();
+        // A class that is only described has no face to tell of its ancestors.
+        let described = read.classes.iter().filter(|&&class| !index[class].is_present());
+        let asked = described.flat_map(|&class| index.ancestors(class)).chain(read.classes.iter().copied());
+        let asked = asked.map(|class| index[class].name).chain(read.names);
+        let names = unit.map(Unit::names).unwrap_or_default();
+        let mut reads = Vec::from_iter(asked.map(|name| name_of(name.as_str())));
+        reads.sort_unstable();
+        reads.dedup();
+        reads.retain(|name| names.binary_search(name).is_err());
+        let top = classes.iter().map(|&class| &index[class]).filter(|class| class.outer.is_none());
+        let record = Self {
+            declared: top.map(|class| (class.package, class.name)).collect(),
+            is_module: unit.is_some_and(is_module),
+            faces: faces.unwrap_or_default(),
+            names,
+            reads: reads.into(),
+            mentions: None,
+            statistics,
+        };
+        (record, translation)
+    }
+
+    /// The names of all classes that its translation may depend on, among others.
+    pub(super) fn needs(&self) -> impl Iterator<Item = Name> {
+        self.names.iter().chain(&self.reads).copied()
+    }
+
+    pub(super) fn needs_any(&self, classes: &FxHashSet<Name>) -> bool {
+        let has = |name| self.names.binary_search(name).is_ok() || self.reads.binary_search(name).is_ok();
+        if classes.len() < 16 { classes.iter().any(has) } else { self.needs().any(|name| classes.contains(&name)) }
+    }
+}
+
+/// The classes that models refer to and do not declare. What the index makes of a model changes as those come and go.
+pub(super) fn lacked_by(models: &[&Program]) -> FxHashSet<Name> {
+    let (mut used, mut declared) = (FxHashSet::default(), FxHashSet::default());
+    for program in models {
+        used.extend(program.aliases().filter_map(|(_, path)| path.rsplit('.').next()).map(Symbol::new));
+        let mut pending = program.roots().to_vec();
+        declared.extend(pending.iter().filter_map(|&root| program[root].binding));
+        while let Some(node) = pending.pop() {
+            used.extend(if let Kind::Name(name) = program[node].kind { Some(name) } else { None });
+            pending.extend(program.children(node));
+        }
+    }
+    used.difference(&declared).map(|name| name_of(&names::display(name.as_str()))).collect()
+}

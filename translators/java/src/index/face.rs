@@ -1,0 +1,92 @@
+//! A digest of all that the translation of other files can learn about a class.
+
+use std::hash::{Hash, Hasher};
+use std::mem::discriminant;
+
+use polystat_eo::{Digester, digester};
+use serde::{Deserialize, Serialize};
+
+use super::reads::{self, Name, name_of};
+use super::{Index, Nesting, formals};
+use crate::constant::Constant;
+use crate::types::{ClassId, Type, Variable};
+
+#[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Face {
+    pub name: Name,
+    digest: u64,
+    pub ancestors: Box<[Name]>,
+}
+
+impl<'a> Index<'a> {
+    /// `None` for a class that no other file can see.
+    pub fn face(&'a self, id: ClassId) -> Option<Face> {
+        if self.enclosing(id).any(|class| matches!(self[class].nesting, Nesting::Local | Nesting::Anonymous)) {
+            return None;
+        }
+        let (class, members, out) = (&self[id], self.members(id), &mut digester());
+        self.put_class(id, out);
+        (discriminant(&class.kind), class.modifiers.bits(), class.arity, self.is_input(id)).hash(out);
+        class.source().map(|(file, node)| (self.files[file].path, formals(node).count())).hash(out);
+        (members.is_partial, members.is_damaged, members.methods.len(), members.fields.len()).hash(out);
+        self.put_all(self.supertypes(id), out);
+        for number in 0..class.variables.len() as u32 {
+            self.put_all(self.bounds(Variable { class: id, number }), out);
+        }
+        for method in &members.methods {
+            (method.name.as_str(), self.slot(method).as_str(), method.modifiers.bits(), &method.variables).hash(out);
+            discriminant(&method.role).hash(out);
+            self.put_all(&method.parameters, out);
+            self.put(&method.result, out);
+        }
+        for field in &members.fields {
+            (self.field_slot(field).as_str(), field.modifiers.bits(), field.is_enum_constant()).hash(out);
+            self.put(&field.ty, out);
+            let constant = self.constant(field);
+            constant.map(discriminant).hash(out);
+            match constant {
+                Some(Constant::Boolean(value)) => value.hash(out),
+                Some(Constant::Integer(_, value)) => value.hash(out),
+                Some(Constant::Floating(_, value)) => value.to_bits().hash(out),
+                Some(Constant::Text(value)) => value.hash(out),
+                None => {}
+            }
+        }
+        let name = |class: ClassId| name_of(self[class].name.as_str());
+        Some(Face { name: name(id), digest: out.finish(), ancestors: self.ancestors(id).skip(1).map(name).collect() })
+    }
+
+    fn put_class(&self, id: ClassId, out: &mut Digester) {
+        for class in self.enclosing(id) {
+            self[class].label.as_str().hash(out);
+        }
+        self[id].package.as_str().hash(out);
+    }
+
+    fn put_all(&self, types: &[Type], out: &mut Digester) {
+        types.len().hash(out);
+        types.iter().for_each(|ty| self.put(ty, out));
+    }
+
+    fn put(&self, ty: &Type, out: &mut Digester) {
+        discriminant(ty).hash(out);
+        match ty {
+            Type::Primitive(primitive) => (*primitive as u8).hash(out),
+            Type::Class(class, arguments) => {
+                self.put_class(*class, out);
+                polystat_eo::deeper(|| self.put_all(arguments.as_deref().unwrap_or_default(), out));
+            }
+            Type::Absent(name) => {
+                // The class may come, or one around it.
+                name.as_str().split('.').for_each(|part| reads::note_name(part.into()));
+                name.as_str().hash(out);
+            }
+            Type::Array(inner) | Type::Wildcard(inner) | Type::Above(inner) => self.put(inner, out),
+            Type::Variable(Variable { class, number }) => {
+                self.put_class(*class, out);
+                number.hash(out);
+            }
+            Type::Unknown | Type::Void | Type::Null | Type::Function(_) => {}
+        }
+    }
+}

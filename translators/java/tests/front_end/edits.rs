@@ -1,0 +1,129 @@
+//! After any edits, a project that is brought up to date has the EO that a translation of all its files gives.
+
+use std::collections::BTreeMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use polystat_eo::{Source, Translation, print};
+use polystat_java::Unit;
+use polystat_java::again::{Input, Project};
+
+/// Files that nothing refers to, so that an edit concerns only a few of all.
+const BYSTANDERS: usize = 100;
+const CLASSES: usize = 7;
+
+struct Files<'a>(&'a BTreeMap<String, String>, Vec<(&'a str, u128)>);
+
+impl Input for Files<'_> {
+    type Made = String;
+
+    fn files(&self) -> &[(&str, u128)] {
+        &self.1
+    }
+
+    fn parse(&self, file: usize) -> Unit {
+        let path = self.1[file].0;
+        polystat_java::parse(&Source { path: path.to_owned(), text: self.0[path].clone() }, "")
+    }
+
+    fn make(&self, translation: Translation) -> String {
+        format!("{} {:?} {:?}", print(&translation.program), translation.problems, translation.missing_bases)
+    }
+}
+
+/// Gives how many files were translated.
+fn update(project: &mut Project<String>, texts: &BTreeMap<String, String>) -> usize {
+    let digest = |text| BuildHasherDefault::<DefaultHasher>::new().hash_one(text).into();
+    let files = Files(texts, texts.iter().map(|(path, text)| (&**path, digest(text))).collect());
+    let update = project.update(&files, None, &[]);
+    let whole = polystat_java::translate(&Vec::from_iter((0..texts.len()).map(|file| files.parse(file))), None, &[]);
+    assert_eq!((update.statistics, project.input.len()), (whole.statistics, texts.len()));
+    for (kept, translation) in project.input.iter().zip(whole.translations) {
+        let edited = Vec::from_iter(texts.iter().filter(|(path, _)| !path.starts_with("idle")));
+        assert_eq!(kept.made, files.make(translation), "{} in {edited:#?}", kept.name);
+    }
+    update.translated
+}
+
+fn bystanders() -> BTreeMap<String, String> {
+    (0..BYSTANDERS)
+        .map(|number| (format!("idle/I{number}.java"), format!("package idle; class I{number} {{}}")))
+        .collect()
+}
+
+#[test]
+fn a_body_costs_its_file_and_a_declaration_its_users() {
+    let (mut project, mut texts) = (Project::default(), bystanders());
+    let mut edit = |path: &str, text: &str| {
+        texts.insert(path.to_owned(), text.to_owned());
+        update(&mut project, &texts)
+    };
+    assert_eq!(edit("A.java", "class A { static final int K = 1; int f() { return 1; } }"), BYSTANDERS + 1);
+    edit("B.java", "class B { static final int K = A.K; A a() { return null; } }");
+    edit("C.java", "class C { int g(B b) { return b.a().f(); } }");
+    edit("D.java", "class D { int g() { return 9 / B.K; } }");
+    assert_eq!(
+        edit("A.java", "class A { static final int K = 1;\n int f() { return new Object() {}.hashCode(); } }"),
+        1
+    );
+    assert_eq!(edit("A.java", "class A { static final int K = 1; long f() { return 1; } }"), 3);
+    assert_eq!(edit("A.java", "class A { static final int K = 0; long f() { return 1; } }"), 4);
+}
+
+fn class(number: usize, random: &mut fastrand::Rng) -> String {
+    let mut pick = |choices: &[&str]| {
+        let choice = choices[random.usize(..choices.len())];
+        choice.replace('@', &format!("C{}", random.usize(..CLASSES)))
+    };
+    let head = pick(&["", "", "", "import static p.@.*;", "import q.*;", "import p.@.Inner;", "import java.util.*;"]);
+    let package = pick(&["p", "p", "p", "p", "p", "p", "q"]);
+    let parent =
+        pick(&["", "", "extends @", "extends @<String>", "extends @.Inner", "implements @", "extends ArrayList"]);
+    let kind = pick(&["class", "class", "class", "abstract class", "final class", "interface"]);
+    let mut text = format!("package {package}; {head} public {kind} C{number}{} {parent} {{", pick(&["", "", "<T>"]));
+    for _ in 0..4 {
+        text += &pick(&[
+            "static final int K = 0;",
+            "static final int K = @.K + 1;",
+            "static final int L = K;",
+            "int count;",
+            "private long count;",
+            "@ next;",
+            "Inner inner;",
+            "static class Inner { int f(int x) { return x; } }",
+            "class Inner extends @ {}",
+            "@ get() { return null; }",
+            "T get() { return null; }",
+            "int f(int x) { return x / L; }",
+            "private int f(long x) { return count; }",
+            "int f(@ x) { return f(x.next); }",
+            "int g() { return next.get().f(K); }",
+            "int g() { return get().next.inner.f(1); }",
+            "Object h(@ x) { return new @() { int f(int y) { return x.get().count; } }; }",
+            "String s(@ x) { return \"\" + x.get() + x.size(); }",
+            "int broken( {}",
+        ]);
+    }
+    text + &pick(&["}", "}", "}", "}", "} class @ {}", "} class Inner {}", "} class String {}"])
+}
+
+#[test]
+fn random_edits() {
+    let seeds = std::env::var("FUZZ_SEED").map_or(0..4, |seed| seed.parse().map(|it| it..it + 100).unwrap());
+    let mut translated = 0;
+    for seed in seeds.clone() {
+        let (mut random, mut project, mut texts) = (fastrand::Rng::with_seed(seed), Project::default(), bystanders());
+        update(&mut project, &texts);
+        for _ in 0..80 {
+            for _ in 0..random.usize(1..3) {
+                let number = random.usize(..CLASSES);
+                let path = format!("{}/p/C{number}.java", ["a", "a", "a", "b"][random.usize(..4)]);
+                match random.usize(..6) {
+                    0 => texts.remove(&path),
+                    _ => texts.insert(path, class(number, &mut random)),
+                };
+            }
+            translated += update(&mut project, &texts);
+        }
+    }
+    assert!(translated < seeds.count() * 80 * 2 * CLASSES, "the bystanders were translated too");
+}
