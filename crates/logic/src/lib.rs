@@ -5,21 +5,22 @@ mod facts;
 mod machine;
 mod query;
 pub mod rehearsal;
+mod shared;
 mod solver;
 mod term;
 mod value;
 mod witness;
 
 use std::cell::{Cell, RefCell};
-use std::sync::{Mutex, OnceLock};
 
-use polystat_model::{Derived, FieldId, MethodId, Model, SelfCalls};
-use rustc_hash::FxHashMap;
+use polystat_eo::Symbol;
+use polystat_model::{ClassId, FieldId, MethodId, Model, SelfCalls};
 
 pub use evidence::{Evidence, Hop, Place, Strength};
 pub use facts::Facts;
 pub use polystat_z3::version as z3_version;
 pub use query::{BadCall, Flaw, Narrowing, NullUse, Outline, UnsetRead};
+use shared::Shared;
 pub use value::Arrival;
 
 /// What [`Engine::queries`] counts.
@@ -30,25 +31,34 @@ pub struct Knowledge<'m> {
     model: &'m Model,
     pub self_calls: SelfCalls<'m>,
     wants_weak: bool,
-    /// What each method does in its own class, once that has been asked.
-    outlines: Vec<OnceLock<Derived<query::Outline>>>,
+    /// What each method does in its own class.
+    outlines: Shared<MethodId, query::Outline>,
     /// Whether the first of some methods can fail in its own class after a self-call, with the others followed.
-    fragile: Mutex<FxHashMap<Vec<MethodId>, Derived<bool>>>,
-    /// The ways in which the program stores a zero in each field, once that has been asked.
-    stored_zeros: Mutex<FxHashMap<FieldId, Derived<Vec<Arrival>>>>,
+    fragile: Shared<Vec<MethodId>, bool>,
+    /// The ways in which the program stores a zero in each field.
+    stored_zeros: Shared<FieldId, Vec<Arrival>>,
+    definitions: machine::Definitions,
+    movers: Shared<(ClassId, Symbol), Vec<MethodId>>,
+    surely_made: Shared<ClassId, bool>,
+    /// Whether the first of some methods has an endless round through the others in its own class, and whether a
+    /// budget ran out.
+    own_rounds: Shared<Vec<MethodId>, (bool, bool)>,
 }
 
 impl<'m> Knowledge<'m> {
     /// `wants_weak` says whether to spend time on findings of [`Strength::Weak`].
     pub fn new(model: &'m Model, wants_weak: bool) -> Self {
-        let outlines = model.method_ids().map(|_| OnceLock::new()).collect();
         Self {
             model,
             self_calls: SelfCalls::new(model),
             wants_weak,
-            outlines,
-            fragile: Mutex::default(),
-            stored_zeros: Mutex::default(),
+            outlines: Shared::default(),
+            fragile: Shared::default(),
+            stored_zeros: Shared::default(),
+            definitions: Shared::default(),
+            movers: Shared::default(),
+            surely_made: Shared::default(),
+            own_rounds: Shared::default(),
         }
     }
 }

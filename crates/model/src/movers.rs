@@ -33,7 +33,8 @@ impl Model {
         }
         let is_read =
             |&id: &ExprId| matches!(body[id].action, Action::Get(read, _) if read == name) && body.is_on_receiver(id);
-        body.iter().any(|(id, expr)| match (expr.action, self.declared_callee(method, id)) {
+        let is_about = |&(id, _): &(ExprId, _)| body.is_on_receiver(id) || body.arguments(id).iter().any(is_read);
+        body.iter().filter(is_about).any(|(id, expr)| match (expr.action, self.declared_callee(method, id)) {
             (Action::Set(written, _), _) => written == name && body.is_on_receiver(id),
             (_, Some(callee)) if body.is_on_receiver(id) => {
                 depth > 0 && self.moves_within(class, callee, name, depth - 1)

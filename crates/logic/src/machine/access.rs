@@ -41,7 +41,7 @@ impl Machine<'_> {
         self.dereference(id, object, state);
         self.learn_class(object, field.map(|field| model[field].class));
         let class = self.class_of(object);
-        let member = class.and_then(|class| model.lookup(class, name));
+        let member = class.and_then(|class| self.lookup(class, name));
         let is_property = member.and_then(Member::method).is_some_and(|method| model[method].is(Traits::PROPERTY));
         if let Some(&value) = values.get(1) {
             if is_property {

@@ -13,8 +13,7 @@ impl Machine<'_> {
     pub(super) fn float(&self, value: Term) -> Option<f64> {
         match self.terms.node(value) {
             Node::Float(bits) => Some(f64::from_bits(bits)),
-            Node::Int(value) => Some(value as f64),
-            _ => None,
+            _ => self.terms.constant(value).map(|value| value as f64),
         }
     }
 

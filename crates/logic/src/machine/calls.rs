@@ -33,8 +33,9 @@ impl<'m> Machine<'m> {
         let mark = self.run.exits.len();
         self.run.frames.push(frame);
         for (index, parameter) in self.model.signature(frame.method).parameters.iter().enumerate() {
-            if let (Term::UNSET, Some(default)) = (state.locals[index], parameter.default) {
-                state.locals[index] = self.eval(default, state);
+            if let (Some(&Term::UNSET), Some(default)) = (state.locals.get(index), parameter.default) {
+                let value = self.eval(default, state);
+                state.locals.get_mut(index).into_iter().for_each(|local| *local = value);
             }
         }
         let value = self.block(Jump::Return, root, state);
@@ -164,19 +165,19 @@ impl<'m> Machine<'m> {
             };
         };
         // A library's class is built on what a subclass gives its abstract methods, even where it stands for itself.
-        let is_left_open = model.method_of(class, name).is_none_or(|callee| model[callee].is(Traits::ABSTRACT));
+        let is_left_open = || model.method_of(class, name).is_none_or(|callee| model[callee].is(Traits::ABSTRACT));
         let own_class = self
             .info(object)
             .and_then(|info| info.exact)
-            .filter(|_| is_left_open && !model.is_input(&model[class].origin));
+            .filter(|&own| own != class && !model.is_input(&model[class].origin) && is_left_open());
         let class = own_class.unwrap_or(class);
         let runs_contract =
             |callee: MethodId| model[callee].is(Traits::CONTRACT) && !model.is_input(&model[class].origin);
-        match (model.lookup(class, name), model.hook(class, Traits::FALLBACK)) {
-            (Some(Member::Method(callee)), _) if !model[callee].is(Traits::ABSTRACT) || runs_contract(callee) => {
+        match self.lookup(class, name) {
+            Some(Member::Method(callee)) if !model[callee].is(Traits::ABSTRACT) || runs_contract(callee) => {
                 self.invoke(id, callee, values, false, state)
             }
-            (_, Some(fallback)) if model.lacks(class, name) => {
+            _ if let Some(fallback) = model.hook(class, Traits::FALLBACK).filter(|_| model.lacks(class, name)) => {
                 self.fall_back(id, fallback, object, name, state);
                 self.opaque(None, values, state)
             }
@@ -185,6 +186,11 @@ impl<'m> Machine<'m> {
                 self.unresolved(name, declared, values, state)
             }
         }
+    }
+
+    /// A walk up a long line of ancestors takes several times as long as this.
+    pub(super) fn lookup(&mut self, class: ClassId, name: Symbol) -> Option<Member> {
+        *self.members.entry((class, name)).or_insert_with(|| self.model.lookup(class, name))
     }
 
     pub(super) fn note_answer(&mut self, object: Term, answer: Term) {
@@ -196,10 +202,10 @@ impl<'m> Machine<'m> {
     }
 
     fn unresolved(&mut self, name: Symbol, declared: Option<MethodId>, values: &[Term], state: &mut State) -> Term {
-        self.run.summary.lost_focus |= self.run.plan.focus.iter().any(|&method| self.model[method].name == name);
+        self.run.summary.lost_focus |= self.run.focus_names.contains(&name);
         let known = self.run.summary.escapes.len();
         let value = self.opaque(declared, values, state);
-        let is_forwarded = self.run.frames.iter().any(|frame| self.model[frame.method].name == name);
+        let is_forwarded = self.run.frames.iter().any(|frame| frame.name == name);
         self.run.summary.escapes[known..].iter_mut().for_each(|escape| escape.is_forwarded = is_forwarded);
         value
     }
@@ -265,7 +271,7 @@ impl<'m> Machine<'m> {
 
     fn is_too_recursive(&self, callee: MethodId, arguments: &[Term]) -> bool {
         let running = self.run.frames.iter().filter(|frame| frame.method == callee).count();
-        running >= if self.are_constant(arguments) { MAX_CONSTANT_RECURSION } else { MAX_RECURSION }
+        running >= MAX_RECURSION && (running >= MAX_CONSTANT_RECURSION || !self.are_constant(arguments))
     }
 
     fn are_constant(&self, arguments: &[Term]) -> bool {
@@ -286,7 +292,7 @@ impl<'m> Machine<'m> {
     }
 
     fn is_affordable(&mut self, callee: MethodId, values: &[Term], state: &State) -> bool {
-        let is_understood = self.is_understood(state.path);
+        let is_understood = self.terms.seems_understood(state.path);
         let (model, frames) = (self.model, &self.run.frames);
         if self.run.plan.focus.contains(&callee) && frames.iter().all(|frame| frame.method != callee) {
             let is_trusted = self.run.plan.trusts_quiet_paths && self.run.summary.unfollowed == 0;
@@ -295,21 +301,20 @@ impl<'m> Machine<'m> {
             return (is_understood || is_trusted || !needs_evidence)
                 && frames.len() < MAX_FOCUSED_DEPTH.max(self.run.plan.focus.len() + MAX_DEPTH);
         }
-        let is_own =
-            |method: MethodId| !model.is_model(&model[method].origin) && !self.run.plan.focus.contains(&method);
-        let depth = frames.iter().filter(|frame| is_own(frame.method)).count();
+        let (depth, size) = (self.frame().depth, model.body(callee).size());
         let largest = match self.run.steps {
             _ if self.run.open_throws > 0 => 0,
             CONSTANT_STEPS.. if self.nested_runs > 0 && !model[callee].is(Traits::CONSTRUCTOR) => 0,
             ..FIRM_STEPS if self.run.plan.rehearses && depth < 2 * MAX_DEPTH => LARGE,
             // Other callees only bear on whether the way to a place under watch is open, and large ones seldom tell.
             ..SOFT_STEPS if self.run.plan.watch.is_some() && depth < MAX_DEPTH => SMALL,
+            ..SOFT_STEPS if depth < MAX_DEPTH && size <= SMALL => SMALL,
             ..SOFT_STEPS if depth < MAX_DEPTH && is_understood && self.is_informative(values, &state.heap) => LARGE,
             SOFT_STEPS.. if !is_understood => 0,
             ..FIRM_STEPS if depth < 3 * MAX_DEPTH => SMALL,
             _ => 0,
         };
-        model.body(callee).size() <= largest
+        size <= largest
     }
 
     fn invoke(&mut self, id: ExprId, declared: MethodId, values: &[Term], inlined: bool, state: &mut State) -> Term {
@@ -367,7 +372,7 @@ impl<'m> Machine<'m> {
             }
         }
         let site = self.here(id);
-        let frame = Frame { method: callee, body: model.body(callee), receiver, caller: Some(site), inlined };
+        let frame = self.new_frame(callee, receiver, Some(site), inlined);
         if self.run.plan.records {
             self.run.focused_calls += u32::from(self.run.plan.focus.contains(&callee));
             self.run.summary.record.entries.push(Entry {
@@ -397,6 +402,16 @@ impl<'m> Machine<'m> {
     /// Matches arguments with parameters; `None` if they do not fit. One left out stays unset.
     fn bind(&mut self, id: ExprId, callee: MethodId, values: &[Term]) -> Option<Vec<Term>> {
         let (body, parameters) = (self.frame().body, &self.model.signature(callee).parameters);
+        let is_plain = |&argument: &ExprId| !matches!(body[argument].action, Action::Keyword(_) | Action::Spread);
+        if parameters.len() == values.len()
+            && parameters.iter().all(|parameter| parameter.passing == Passing::Positional)
+            && body.arguments(id).iter().all(is_plain)
+            && !values.contains(&Term::UNSET)
+        {
+            let mut bound = Vec::with_capacity(self.model.body(callee).local_count as usize);
+            bound.extend_from_slice(values);
+            return Some(bound);
+        }
         // The arguments that were written out are the last of the values.
         let written = body.arguments(id).iter().rev().map(|&argument| Some(body[argument].action));
         let mut forms: Vec<Option<Action>> = written.chain(std::iter::repeat(None)).take(values.len()).collect();

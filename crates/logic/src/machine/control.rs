@@ -18,21 +18,14 @@ pub(super) struct Mark {
 }
 
 impl Machine<'_> {
-    /// The path narrowed by a condition.
-    pub(super) fn narrow(&mut self, path: Term, condition: Term) -> Term {
-        let opposite = self.terms.not(condition);
-        let recalled = self.terms.links(path).take(RECALLED_LINKS).find(|&link| link == condition || link == opposite);
-        match recalled {
-            Some(link) if link == condition => path,
-            Some(_) => Term::FALSE,
-            None => self.terms.and(path, condition),
-        }
-    }
-
     /// Splits off the part of `state` in which a condition holds, if there is any.
     pub(super) fn split(&mut self, condition: Term, state: &mut State) -> Option<State> {
-        let opposite = self.terms.not(condition);
-        let (taken, left) = (self.narrow(state.path, condition), self.narrow(state.path, opposite));
+        let (path, opposite) = (state.path, self.terms.not(condition));
+        let (taken, left) = match self.terms.recall(path, condition, opposite, RECALLED_LINKS) {
+            Some(true) => (path, Term::FALSE),
+            Some(false) => (Term::FALSE, path),
+            None => (self.terms.and(path, condition), self.terms.and(path, opposite)),
+        };
         state.path = left;
         (taken != Term::FALSE).then(|| State { path: taken, ..state.clone() })
     }
@@ -49,8 +42,10 @@ impl Machine<'_> {
         let (shared, own, theirs) = self.terms.fork(state.path, other.path);
         let either = self.terms.or(theirs, own);
         state.path = self.terms.and(shared, either);
-        for (local, &their_local) in state.locals.iter_mut().zip(&other.locals) {
-            *local = self.terms.ite(theirs, their_local, *local);
+        if state.locals != other.locals {
+            for (local, &their_local) in state.locals.iter_mut().zip(&other.locals) {
+                *local = self.terms.ite(theirs, their_local, *local);
+            }
         }
         self.merge_heaps(&mut state.heap, &other.heap, theirs);
         self.terms.ite(theirs, other_value, value)
@@ -146,7 +141,8 @@ impl Machine<'_> {
         let is_plain_return =
             jump == Jump::Return && self.run.frames.len() == 1 && self.run.summary.reentries.is_empty();
         self.run.has_returned |= is_plain_return;
-        self.run.exits.push(Exit { jump, state: state.clone(), value });
+        let left = State { path: state.path, locals: std::mem::take(&mut state.locals), heap: state.heap.clone() };
+        self.run.exits.push(Exit { jump, state: left, value });
         state.path = Term::FALSE;
         Term::UNSET
     }
@@ -167,10 +163,19 @@ impl Machine<'_> {
     /// Runs code, and gathers the paths that leave it by `jump`.
     pub(super) fn block(&mut self, jump: Jump, code: ExprId, state: &mut State) -> Term {
         let mark = self.run.exits.len();
-        let value = self.eval(code, state);
+        let mut value = self.eval(code, state);
         // Latest first: neighbours share the longest part of their paths, which then cancels out.
-        let arrivals = self.take_exits(mark, |taken| taken == jump).into_iter().rev();
-        arrivals.fold(value, |value, exit| self.merge(state, value, exit.state, exit.value))
+        for place in (mark..self.run.exits.len()).rev() {
+            if self.run.exits[place].jump == jump {
+                let mut exit = self.run.exits.remove(place);
+                // What has returned has no more use for its locals.
+                if jump == Jump::Return {
+                    exit.state.locals.clear();
+                }
+                value = self.merge(state, value, exit.state, exit.value);
+            }
+        }
+        value
     }
 
     /// Fails where `condition` holds, and goes on elsewhere.
@@ -246,7 +251,7 @@ impl Machine<'_> {
             self.run.guards.pop();
             let mut thrown = self.take_exits(mark, |jump| matches!(jump, Jump::Throw(_)));
             for clause in clauses(Action::Catch) {
-                let mut caught = State { path: Term::FALSE, ..state.clone() };
+                let mut caught = State { path: Term::FALSE, locals: Vec::new(), heap: state.heap.clone() };
                 for exit in thrown.iter_mut().rev() {
                     let Jump::Throw(fault) = exit.jump else { continue };
                     let takes = self.takes(&clause[1..], fault);

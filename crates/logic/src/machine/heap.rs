@@ -2,6 +2,7 @@
 
 use polystat_eo::Symbol;
 use polystat_model::{ClassId, FieldFacts, Literal, SharedFacts, Traits, Type};
+use smallvec::SmallVec;
 
 use super::store::{Entry, Heap, Slot};
 use super::{Facet, Machine, Path, Variable};
@@ -21,12 +22,17 @@ impl Machine<'_> {
     }
 
     pub fn facts_of(&self, object: Term, name: Symbol) -> SharedFacts {
-        let class = self.holder(object)?;
-        self.field_facts
-            .borrow_mut()
-            .entry((class, name))
-            .or_insert_with(|| self.model.field_facts(class, name))
-            .clone()
+        self.with_facts(object, name, Clone::clone)?
+    }
+
+    /// The same without a new reference, whose count all threads share.
+    fn is_field_such(&self, object: Term, name: Symbol, is_such: impl FnOnce(&FieldFacts) -> bool) -> bool {
+        self.with_facts(object, name, |facts| facts.as_deref().is_some_and(is_such)) == Some(true)
+    }
+
+    fn with_facts<T>(&self, object: Term, name: Symbol, read: impl FnOnce(&SharedFacts) -> T) -> Option<T> {
+        let (class, mut known) = (self.holder(object)?, self.field_facts.borrow_mut());
+        Some(read(known.entry((class, name)).or_insert_with(|| self.model.field_facts(class, name))))
     }
 
     /// The object that a plain EO formation is, or that holds a class's static fields.
@@ -69,7 +75,7 @@ impl Machine<'_> {
 
     pub(super) fn is_fixed(&self, object: Term, slot: Slot) -> bool {
         match slot {
-            Slot::Field(name) => self.facts_of(object, name).is_some_and(|facts| !facts.mutable && !facts.never_set),
+            Slot::Field(name) => self.is_field_such(object, name, |facts| !facts.mutable && !facts.never_set),
             Slot::Length => match self.object(object) {
                 Some(made) => made.class.is_none(),
                 None => self.info(object).is_some_and(|info| info.declared == Type::Text),
@@ -124,7 +130,7 @@ impl Machine<'_> {
     fn initial_field(&mut self, object: Term, name: Symbol, untouched: bool) -> Term {
         let model = self.model;
         if let Some(Path::Facet(outer, Facet::Field(holder))) = self.info(object).map(|info| info.path)
-            && self.facts_of(outer, holder).is_some_and(|facts| facts.points_back == Some(name))
+            && self.is_field_such(outer, holder, |facts| facts.points_back == Some(name))
         {
             return outer;
         }
@@ -227,25 +233,24 @@ impl Machine<'_> {
         if own.is_shared_with(theirs) {
             return;
         }
-        let before = own.clone();
-        for (object, slot) in before.differences(theirs) {
-            let (yes, no) = (self.read(object, slot, theirs), self.read(object, slot, &before));
-            own.set(object, slot, self.terms.ite(when_theirs, yes, no));
-            self.run.steps += 1;
+        let mut merged = SmallVec::<[Entry; 16]>::new();
+        for (object, slot, [no, yes]) in own.differences(theirs) {
+            let yes = yes.unwrap_or_else(|| self.read(object, slot, theirs));
+            let no = no.unwrap_or_else(|| self.read(object, slot, own));
+            merged.push(Entry { object, slot, value: self.terms.ite(when_theirs, yes, no) });
         }
+        self.run.steps += merged.len() as u32;
+        merged.into_iter().for_each(|entry| own.set(entry.object, entry.slot, entry.value));
     }
 
     /// Forgets what can change in the given values, and in all that is reached through them.
     pub(super) fn havoc(&mut self, values: &[Term], heap: &mut Heap) {
-        let mut reached = values.to_vec();
-        let mut seen = rustc_hash::FxHashSet::default();
+        let (mut reached, mut met) = (SmallVec::<[Term; 32]>::from_slice(values), SmallVec::<[Term; 32]>::new());
         let mut epoch = None;
         while let Some(value) = reached.pop() {
-            let is_object = match self.terms.node(value) {
-                Node::Ite(_, yes, no) => {
-                    reached.extend(seen.insert(value).then_some([yes, no]).into_iter().flatten());
-                    false
-                }
+            let node = self.terms.node(value);
+            let may_change = match node {
+                Node::Ite(..) => true,
                 Node::Object(_) => self.object(value).is_some_and(|made| !made.is_text),
                 // Nothing is evidence about an unknown, so one that was never written loses nothing.
                 Node::Variable(_) if self.terms.sources(value) == Source::UNKNOWN => !heap.of(value).is_empty(),
@@ -254,33 +259,38 @@ impl Machine<'_> {
                 }
                 _ => false,
             };
-            if is_object && seen.insert(value) {
-                self.run.steps += 1;
-                reached.extend(self.object(value).into_iter().flat_map(|made| &made.holds));
-                reached.extend(self.parts.get(&value).into_iter().flatten());
-                let mut kept = heap.of(value).to_vec();
-                reached
-                    .extend(kept.iter().filter(|entry| matches!(entry.slot, Slot::Field(_))).map(|entry| entry.value));
-                kept.retain(|entry| self.is_fixed(value, entry.slot));
-                let epoch = *epoch.get_or_insert_with(|| self.unknown(Type::Number));
-                kept.push(Entry { object: value, slot: Slot::Epoch, value: epoch });
-                heap.replace(value, kept);
+            if !may_change || !self.seen.insert(value) {
+                continue;
             }
+            met.push(value);
+            if let Node::Ite(_, yes, no) = node {
+                reached.extend_from_slice(&[yes, no]);
+                continue;
+            }
+            self.run.steps += 1;
+            reached.extend_from_slice(self.object(value).map_or(&[], |made| &made.holds));
+            reached.extend_from_slice(self.parts.get(&value).map_or(&[], |parts| parts));
+            let fields = heap.of(value).iter().filter(|entry| matches!(entry.slot, Slot::Field(_)));
+            fields.for_each(|entry| reached.push(entry.value));
+            let epoch = *epoch.get_or_insert_with(|| self.unknown(Type::Number));
+            heap.renew(value, epoch, |slot| self.is_fixed(value, slot));
         }
+        met.into_iter().for_each(|value| self.seen.remove(value));
     }
 
     /// Forgets the written fields that code with no hold on their object can write too. Only the program's own
     /// code can reach an object that this run has made and handed to nobody.
     pub(super) fn forget_remote(&mut self, by_own_code: bool, heap: &mut Heap) {
-        for entry in heap.clone().entries() {
+        for place in 0..heap.entries().len() {
+            let entry = heap.entries()[place];
             let is_private = || {
                 self.object(entry.object).is_some_and(|made| made.constant.is_none())
                     && heap.get(entry.object, Slot::Epoch).is_none()
             };
             if let Slot::Field(name) = entry.slot
-                && (by_own_code || !is_private())
                 && self.terms.sources(entry.value) != Source::UNKNOWN
-                && self.facts_of(entry.object, name).is_some_and(|facts| facts.remote && facts.mutable)
+                && self.is_field_such(entry.object, name, |facts| facts.remote && facts.mutable)
+                && (by_own_code || !is_private())
             {
                 heap.set(entry.object, entry.slot, self.unknown(Type::Any));
             }
@@ -288,7 +298,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn forget_changes(&mut self, before: &Heap, heap: &mut Heap) {
-        for (object, slot) in heap.differences(before) {
+        for (object, slot, _) in heap.differences(before) {
             let unknown =
                 if slot == Slot::Length { self.initial_length(object, false) } else { self.unknown(Type::Any) };
             heap.set(object, slot, unknown);

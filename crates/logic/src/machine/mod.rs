@@ -23,13 +23,19 @@ mod values;
 mod watch;
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use polystat_eo::Symbol;
-use polystat_model::{Action, Body, ClassId, ClassRef, ExprId, Failure, MethodId, Model, SharedFacts, Traits, Type};
-use rustc_hash::{FxHashMap, FxHashSet};
+use polystat_model::{
+    Action, Body, ClassId, ClassRef, ExprId, Failure, Member, MethodId, Model, SharedFacts, Traits, Type,
+};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::term::{Certain, Source, Term, Terms};
+use crate::Knowledge;
+use crate::term::{Certain, Source, Term, TermSet, Terms};
+use constants::Definition;
+pub use constants::Definitions;
 pub use kinds::STRANGER;
 pub use project::Roots;
 pub use sketch::Uses;
@@ -84,6 +90,7 @@ pub struct Plan {
 struct State {
     /// When this point is reached.
     path: Term,
+    /// A point that is not reached may have none.
     locals: Vec<Term>,
     heap: Heap,
 }
@@ -106,37 +113,42 @@ struct Exit {
 #[derive(Clone, Copy)]
 struct Frame<'m> {
     method: MethodId,
+    name: Symbol,
     body: &'m Body,
     receiver: Term,
     caller: Option<SiteId>,
     /// It stands for a body that [`Plan::inlined_base`] put in place of a call.
     inlined: bool,
+    /// The frames up to this one whose methods are neither models nor of the focus.
+    depth: usize,
 }
 
 /// Holds the values of several runs over the same receiver and arguments, so that they compare.
 pub struct Machine<'m> {
     pub model: &'m Model,
+    knowledge: &'m Knowledge<'m>,
     pub terms: Terms,
     /// What holds in every real run: invariants of fields, and that no implicit check fails.
     pub facts: Vec<Term>,
     pub receiver: Term,
     /// The values that the code computes with, or compares with a number.
-    pub counted: FxHashSet<Term>,
+    pub counted: TermSet,
     /// The values that it asks to be `true` or `false` itself.
-    pub flags: FxHashSet<Term>,
+    pub flags: TermSet,
     /// The lengths that the code itself set.
-    pub resized: FxHashSet<Term>,
+    pub resized: TermSet,
     variables: Vec<Variable>,
     objects: Vec<Object>,
     sites: Vec<Site>,
     facets: FxHashMap<(Term, Facet, Term), Term>,
     /// What has been read from each object, as far as it was not written in the run.
-    parts: FxHashMap<Term, Vec<Term>>,
+    parts: FxHashMap<Term, SmallVec<[Term; 4]>>,
     projections: FxHashMap<(Projection, Term), Term>,
     constants: FxHashMap<MethodId, Term>,
-    /// What running the definition of each constant gave.
-    definitions: FxHashMap<MethodId, (Term, Heap)>,
+    /// Those that have been run here.
+    definitions: FxHashMap<MethodId, Arc<Definition>>,
     instances: FxHashMap<ClassId, Term>,
+    members: FxHashMap<(ClassId, Symbol), Option<Member>>,
     /// The model keeps these too, but behind a lock that all threads share.
     field_facts: RefCell<FxHashMap<(ClassId, Symbol), SharedFacts>>,
     /// The values that are told apart by identity. Each is numbered by its place here, from 1.
@@ -153,12 +165,16 @@ pub struct Machine<'m> {
     /// How many constants are being evaluated, one for another.
     nested_runs: usize,
     certain: Certain,
+    /// It is empty between uses, and kept for its room.
+    seen: TermSet,
     run: Run<'m>,
 }
 
 #[derive(Default)]
 struct Run<'m> {
     plan: Plan,
+    /// The names of the methods of the focus.
+    focus_names: Vec<Symbol>,
     summary: Summary,
     frames: Vec<Frame<'m>>,
     exits: Vec<Exit>,
@@ -189,24 +205,26 @@ struct Run<'m> {
 }
 
 impl<'m> Machine<'m> {
-    pub fn new(model: &'m Model, receiver: Option<ClassId>) -> Self {
+    pub fn new(knowledge: &'m Knowledge<'m>, receiver: Option<ClassId>) -> Self {
         let mut machine = Self {
-            model,
+            model: knowledge.model,
+            knowledge,
             terms: Terms::default(),
             facts: Vec::new(),
             receiver: Term::NULL,
-            counted: FxHashSet::default(),
-            flags: FxHashSet::default(),
-            resized: FxHashSet::default(),
-            variables: Vec::new(),
+            counted: TermSet::default(),
+            flags: TermSet::default(),
+            resized: TermSet::default(),
+            variables: Vec::with_capacity(128),
             objects: Vec::new(),
-            sites: Vec::new(),
-            facets: FxHashMap::default(),
+            sites: Vec::with_capacity(32),
+            facets: FxHashMap::with_capacity_and_hasher(100, Default::default()),
             parts: FxHashMap::default(),
             projections: FxHashMap::default(),
             constants: FxHashMap::default(),
             definitions: FxHashMap::default(),
             instances: FxHashMap::default(),
+            members: FxHashMap::with_capacity_and_hasher(28, Default::default()),
             field_facts: RefCell::default(),
             identities: Vec::new(),
             identity_numbers: FxHashMap::default(),
@@ -216,6 +234,7 @@ impl<'m> Machine<'m> {
             unwritten: FxHashMap::default(),
             nested_runs: 0,
             certain: Certain::despite(Source::UNKNOWN),
+            seen: TermSet::default(),
             run: Run::default(),
         };
         machine.receiver = machine.exact_variable(Path::Receiver, Source::STATE, receiver);
@@ -236,7 +255,7 @@ impl<'m> Machine<'m> {
     }
 
     pub fn site(&self, id: SiteId) -> Site {
-        self.sites[id.0]
+        self.sites[id.0 as usize]
     }
 
     /// The calls that lead to a site, outermost first, and then the site itself.
@@ -250,8 +269,9 @@ impl<'m> Machine<'m> {
     pub fn summarize(&mut self, method: MethodId, receiver: Term, arguments: &[Term], plan: Plan) -> Summary {
         let allowance = HARD_STEPS + 2 * self.model.body(method).size() as u32;
         let mut state = State { path: Term::TRUE, locals: Vec::new(), heap: plan.heap.clone() };
-        let outer = std::mem::replace(&mut self.run, Run { plan, allowance, ..Run::default() });
-        let frame = Frame { method, body: self.model.body(method), receiver, caller: None, inlined: false };
+        let focus_names = plan.focus.iter().map(|&method| self.model[method].name).collect();
+        let outer = std::mem::replace(&mut self.run, Run { plan, focus_names, allowance, ..Run::default() });
+        let frame = self.new_frame(method, receiver, None, false);
         let value = self.enter(frame, arguments.to_vec(), &mut state);
         let mut summary = std::mem::replace(&mut self.run, outer).summary;
         summary.faults.retain(|fault| fault.when != Term::FALSE);
@@ -262,6 +282,14 @@ impl<'m> Machine<'m> {
         summary
     }
 
+    fn new_frame(&self, method: MethodId, receiver: Term, caller: Option<SiteId>, inlined: bool) -> Frame<'m> {
+        let (model, outer) = (self.model, self.run.frames.last().map_or(0, |frame| frame.depth));
+        let is_own = !model.is_model(&model[method].origin) && !self.run.plan.focus.contains(&method);
+        let depth = outer + usize::from(is_own);
+        Frame { method, name: model[method].name, body: model.body(method), receiver, caller, inlined, depth }
+    }
+
+    #[inline(always)]
     fn frame(&self) -> Frame<'m> {
         *self.run.frames.last().expect("expressions are evaluated inside a method")
     }
@@ -273,7 +301,7 @@ impl<'m> Machine<'m> {
 
     pub fn number(&mut self, site: Site) -> SiteId {
         self.sites.push(site);
-        SiteId(self.sites.len() - 1)
+        SiteId(self.sites.len() as u32 - 1)
     }
 
     fn here(&mut self, expr: ExprId) -> SiteId {
@@ -297,13 +325,9 @@ impl<'m> Machine<'m> {
         last.is_some_and(|last| self.frame().body.first_under(id) > last)
     }
 
+    /// Half of all expressions are leaves, which thus cost no call.
+    #[inline(always)]
     fn eval(&mut self, id: ExprId, state: &mut State) -> Term {
-        let value = self.evaluate(id, state);
-        self.record_event(id, value, state);
-        value
-    }
-
-    fn evaluate(&mut self, id: ExprId, state: &mut State) -> Term {
         self.run.steps += 1;
         if self.run.steps > self.run.allowance {
             self.run.summary.out_of_budget = true;
@@ -312,7 +336,17 @@ impl<'m> Machine<'m> {
         if state.path == Term::FALSE {
             return Term::UNSET;
         }
-        let body = self.frame().body;
+        let Frame { body, receiver, .. } = self.frame();
+        let value = match body[id].action {
+            Action::Receiver => receiver,
+            Action::Local(local) if state.locals[local.0 as usize] != Term::UNSET => state.locals[local.0 as usize],
+            _ => self.evaluate(body, id, state),
+        };
+        self.record_event(id, value, state);
+        value
+    }
+
+    fn evaluate(&mut self, body: &'m Body, id: ExprId, state: &mut State) -> Term {
         let (action, parts) = (body[id].action, body.arguments(id));
         match action {
             Action::Call(_) | Action::Send(..) | Action::New(..) | Action::Loop | Action::Each(_)
@@ -322,11 +356,8 @@ impl<'m> Machine<'m> {
                 Term::UNSET
             }
             Action::Literal(literal) => self.literal(literal),
-            Action::Receiver => self.frame().receiver,
             Action::Local(local) => {
-                if state.locals[local.0 as usize] == Term::UNSET {
-                    state.locals[local.0 as usize] = self.unknown(Type::Any);
-                }
+                state.locals[local.0 as usize] = self.unknown(Type::Any);
                 state.locals[local.0 as usize]
             }
             Action::Seq => parts.iter().fold(Term::NULL, |_, &part| self.eval(part, state)),
@@ -337,16 +368,23 @@ impl<'m> Machine<'m> {
             Action::Try => self.attempt(parts, state),
             Action::Deferred => self.defer(parts[0], state),
             _ => {
+                let (mut few, mut many) = ([Term::UNSET; 8], Vec::new());
+                let values = few.get_mut(..parts.len()).unwrap_or_else(|| {
+                    many.resize(parts.len(), Term::UNSET);
+                    &mut many
+                });
                 let is_throw = u32::from(matches!(action, Action::Throw(_)));
                 self.run.open_throws += is_throw;
-                let values: SmallVec<[Term; 4]> = parts.iter().map(|&part| self.eval(part, state)).collect();
+                for (value, &part) in values.iter_mut().zip(parts) {
+                    *value = self.eval(part, state);
+                }
                 self.run.open_throws -= is_throw;
                 if state.path == Term::FALSE {
                     return Term::UNSET;
                 }
                 let before = (self.variables.len(), self.run.focused_calls);
-                let value = self.apply(id, action, &values, state);
-                self.record_derivation(before, &values);
+                let value = self.apply(id, action, values, state);
+                self.record_derivation(before, values);
                 value
             }
         }

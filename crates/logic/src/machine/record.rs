@@ -7,9 +7,15 @@ use super::{Event, Machine, SiteId, State, Test};
 use crate::term::{Node, Term};
 
 impl Machine<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn record_event(&mut self, id: ExprId, value: Term, state: &State) {
-        if self.run.plan.records && state.path != Term::FALSE {
+        if self.run.plan.records {
+            self.add_event(id, value, state);
+        }
+    }
+
+    fn add_event(&mut self, id: ExprId, value: Term, state: &State) {
+        if state.path != Term::FALSE {
             let event = Event { site: self.at(id), when: state.path, value };
             self.run.summary.record.events.push(event);
         }
@@ -22,7 +28,7 @@ impl Machine<'_> {
         let made = variables as u32..self.variables.len() as u32;
         if self.run.plan.records && !made.is_empty() && !operands.is_empty() && focused_calls == self.run.focused_calls
         {
-            self.run.summary.record.derivations.push(Derivation { made, operands: operands.to_vec() });
+            self.run.summary.record.derivations.push(Derivation { made, operands: operands.into() });
         }
     }
 
@@ -45,7 +51,7 @@ impl Machine<'_> {
     pub(super) fn record_taken(&mut self, path: Term, condition: Term) {
         if self.run.plan.records {
             let taken = self.terms.implies(path, condition);
-            self.run.summary.record.taken.push((SiteId(self.sites.len()), taken));
+            self.run.summary.record.taken.push((SiteId(self.sites.len() as u32), taken));
         }
     }
 

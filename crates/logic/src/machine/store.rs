@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use polystat_eo::Symbol;
+use smallvec::SmallVec;
 
 use crate::term::Term;
 
@@ -62,34 +63,63 @@ impl Heap {
 
     pub(super) fn set(&mut self, object: Term, slot: Slot, value: Term) {
         let places = self.places(object);
-        let entries = Rc::make_mut(&mut self.0);
+        let entries = self.entries_mut();
         match entries[places.clone()].iter_mut().find(|entry| entry.slot == slot) {
             Some(entry) => entry.value = value,
             None => entries.insert(places.end, Entry { object, slot, value }),
         }
     }
 
-    pub(super) fn replace(&mut self, object: Term, entries: Vec<Entry>) {
+    /// Gives an object a new epoch, and keeps of its other slots only those that are `fixed`.
+    pub(super) fn renew(&mut self, object: Term, epoch: Term, fixed: impl Fn(Slot) -> bool) {
         let places = self.places(object);
-        Rc::make_mut(&mut self.0).splice(places, entries);
+        let (entries, mut end) = (self.entries_mut(), places.start);
+        for place in places.clone() {
+            if fixed(entries[place].slot) {
+                entries[end] = entries[place];
+                end += 1;
+            }
+        }
+        let renewed = Entry { object, slot: Slot::Epoch, value: epoch };
+        if end == places.end {
+            entries.insert(end, renewed);
+        } else {
+            entries[end] = renewed;
+            entries.drain(end + 1..places.end);
+        }
     }
 
-    /// The slots in which two heaps may differ.
-    pub(super) fn differences(&self, other: &Self) -> Vec<(Term, Slot)> {
-        let (mut own, mut theirs, mut found) = (self.entries(), other.entries(), Vec::new());
-        while let Some(object) = own.first().into_iter().chain(theirs.first()).map(|entry| entry.object).min() {
+    /// A copy has room to grow, or its first new entry would copy it again.
+    fn entries_mut(&mut self) -> &mut Vec<Entry> {
+        if Rc::strong_count(&self.0) > 1 {
+            let mut copy = Vec::with_capacity(self.0.len() + 8);
+            copy.extend_from_slice(&self.0);
+            self.0 = Rc::new(copy);
+        }
+        Rc::make_mut(&mut self.0)
+    }
+
+    /// The slots in which two heaps may differ, each with what the two have written there.
+    pub(super) fn differences(&self, other: &Self) -> SmallVec<[(Term, Slot, [Option<Term>; 2]); 16]> {
+        let (mut own, mut theirs, mut found) = (self.entries(), other.entries(), SmallVec::new());
+        loop {
+            let same = own.iter().zip(theirs).take_while(|(a, b)| a == b).count();
+            (own, theirs) = (&own[same..], &theirs[same..]);
+            let Some(object) = own.first().into_iter().chain(theirs.first()).map(|entry| entry.object).min() else {
+                return found;
+            };
             let [a, b] = [&mut own, &mut theirs].map(|entries| {
                 let group;
                 (group, *entries) = entries.split_at(entries.iter().take_while(|entry| entry.object == object).count());
                 group
             });
-            if a != b {
-                let only_theirs = b.iter().filter(|entry| a.iter().all(|own| own.slot != entry.slot));
-                found.extend(
-                    a.iter().filter(|entry| !b.contains(entry)).chain(only_theirs).map(|entry| (object, entry.slot)),
-                );
+            let value = |group: &[Entry], slot| group.iter().find(|entry| entry.slot == slot).map(|entry| entry.value);
+            for entry in a.iter().filter(|entry| !b.contains(entry)) {
+                found.push((object, entry.slot, [Some(entry.value), value(b, entry.slot)]));
+            }
+            for entry in b.iter().filter(|entry| value(a, entry.slot).is_none()) {
+                found.push((object, entry.slot, [None, Some(entry.value)]));
             }
         }
-        found
     }
 }

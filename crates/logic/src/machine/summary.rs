@@ -16,7 +16,7 @@ pub struct Site {
 
 /// Sites are numbered in the order of the run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct SiteId(pub(super) usize);
+pub struct SiteId(pub(super) u32);
 
 /// A failure that nothing in the run catches.
 #[derive(Clone, Copy, Debug)]
@@ -94,7 +94,7 @@ pub struct Entry {
 #[derive(Clone, Debug)]
 pub struct Derivation {
     pub made: std::ops::Range<u32>,
-    pub operands: Vec<Term>,
+    pub operands: smallvec::SmallVec<[Term; 4]>,
 }
 
 /// How a run came by its values, if [`Plan::records`](super::Plan::records) asks for that.

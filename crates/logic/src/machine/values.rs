@@ -68,17 +68,19 @@ pub(super) enum Projection {
 }
 
 impl Machine<'_> {
+    #[inline]
     pub fn info(&self, term: Term) -> Option<Variable> {
         if let Node::Variable(number) = self.terms.node(term) { Some(self.variables[number as usize]) } else { None }
     }
 
+    #[inline]
     pub(super) fn object(&self, term: Term) -> Option<&Object> {
         if let Node::Object(number) = self.terms.node(term) { Some(&self.objects[number as usize]) } else { None }
     }
 
     pub(super) fn make_object(&mut self, object: Object) -> Term {
         self.objects.push(object);
-        self.terms.make(Node::Object(self.objects.len() as u32 - 1))
+        self.terms.object(self.objects.len() as u32 - 1)
     }
 
     /// A new object whose constructor has not run.
@@ -95,6 +97,7 @@ impl Machine<'_> {
         self.make_object(Object { holds, ..Object::default() })
     }
 
+    #[inline(always)]
     pub(super) fn ranged(&mut self, variable: Variable, source: Source, range: Range) -> Term {
         self.variables.push(variable);
         self.terms.variable(self.variables.len() as u32 - 1, source, range)
@@ -139,10 +142,9 @@ impl Machine<'_> {
         if !self.terms.sources(term).intersects(sources) {
             return term;
         }
-        let mut variables = self.terms.variables([term]);
-        variables.retain(|&variable| self.terms.sources(variable).intersects(sources));
+        let variables = self.terms.variables_from(sources, [term]);
         let mut replacements = variables.into_iter().map(|variable| (variable, by(self, variable))).collect();
-        self.terms.substitute(term, &mut replacements)
+        self.terms.substitute_from(sources, term, &mut replacements)
     }
 
     pub fn unknown_truth(&mut self) -> Term {
@@ -156,7 +158,7 @@ impl Machine<'_> {
             Literal::Bool(truth) => Term::of(truth),
             Literal::Int(value) => self.terms.int(value.into()),
             Literal::Float(value) => self.terms.make(Node::Float(value.to_bits())),
-            Literal::Text(text) => self.terms.make(Node::Text(text)),
+            Literal::Text(text) => self.terms.text(text),
             Literal::Other => self.unknown(Type::Any),
         }
     }
@@ -217,7 +219,10 @@ impl Machine<'_> {
     }
 
     pub fn is_null(&mut self, value: Term) -> Term {
-        self.project_each(Projection::IsNull, value)
+        match self.terms.node(value) {
+            Node::Ite(..) => self.project_each(Projection::IsNull, value),
+            _ => self.single_is_null(value),
+        }
     }
 
     /// When a value is a `null` that the code itself made.
@@ -226,6 +231,9 @@ impl Machine<'_> {
     }
 
     fn single_is_null(&mut self, value: Term) -> Term {
+        if !self.unwritten.is_empty() && self.unwritten_field(value).is_some() {
+            return Term::TRUE;
+        }
         if !self.info(value).is_some_and(|variable| variable.nullable) {
             return Term::of(value == Term::NULL);
         }
@@ -247,6 +255,10 @@ impl Machine<'_> {
 
     /// The run goes on only where the value is not `null`.
     pub(super) fn dereference(&mut self, id: ExprId, value: Term, state: &mut State) {
+        let is_noted = self.run.plan.watch.is_some() || self.run.plan.records;
+        if value == self.receiver || (!is_noted && self.terms.sources(value) == Source::UNKNOWN) {
+            return;
+        }
         let is_null = self.is_null(value);
         let present = self.terms.not(is_null);
         self.slip(id, Slipped::Null(value), is_null, state);

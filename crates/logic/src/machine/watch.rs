@@ -4,7 +4,6 @@ use polystat_eo::Symbol;
 use polystat_model::{Action, ExprId, Literal, Traits, Type};
 
 use super::store::Slot;
-use super::values::Projection;
 use super::{Machine, SiteId, State};
 use crate::term::Term;
 
@@ -106,7 +105,6 @@ impl Machine<'_> {
             None => Some(Term::UNSET),
             Some((Literal::Null, declared)) if !self.unwritten.contains_key(&name) => {
                 let value = self.unknown(declared);
-                self.projections.insert((Projection::IsNull, value), Term::TRUE);
                 Some(*self.unwritten.entry(name).or_insert(value))
             }
             Some(_) => self.unwritten.get(&name).copied(),

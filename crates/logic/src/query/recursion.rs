@@ -72,6 +72,20 @@ impl Engine<'_> {
         reentries.iter().filter_map(weigh).collect()
     }
 
+    /// Whether `entry` has any endless round through `methods` on a receiver of its own class.
+    pub fn has_own_round(&self, methods: &[MethodId], entry: MethodId) -> bool {
+        let (has_round, is_cut_short) = self.knowledge.own_rounds.get([&[entry], methods].concat(), || {
+            let engine = Engine::new(self.knowledge);
+            let rounds = engine.endless_rounds(self.model[entry].class, methods, entry, |_| true);
+            (!rounds.is_empty(), !engine.cut_short().is_empty())
+        });
+        self.has_run.set(true);
+        if is_cut_short {
+            self.note_cut_short(entry);
+        }
+        has_round
+    }
+
     /// The round that a fallback for missing attributes goes into when the language probes an object that no
     /// constructor has run on: it asks for an attribute that is not there either.
     pub fn endless_lookup(&self, fallback: MethodId) -> Option<Evidence> {

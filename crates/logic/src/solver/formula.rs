@@ -52,7 +52,7 @@ impl Formula {
             values[place] = match item.node {
                 Node::Variable(_) => continue,
                 Node::Bool(truth) => truth.into(),
-                Node::Int(value) => value,
+                Node::Int(_) => item.range.low,
                 Node::Ite(..) => [c, b][a as usize],
                 Node::Binary(Binary::Add, ..) if a.abs() < 1 << 100 && b.abs() < 1 << 100 => a + b,
                 Node::Binary(op, ..) => match op.apply(a, b) {

@@ -84,7 +84,7 @@ impl<'a> Encoder<'a> {
             _ => None,
         };
         let integer = truth.is_none().then(|| match item.node {
-            Node::Int(value) => self.z3.number(value),
+            Node::Int(_) => self.z3.number(item.range.low),
             Node::Ite(..) => self.truth(a).ite(self.integer(b), self.integer(c)),
             Node::Wrap { bits, signed, .. } => self.wrapped(Range::sized(bits, signed), a),
             Node::Binary(op, ..) => self.binary(op, a, b).unwrap_or_else(|| self.free()),

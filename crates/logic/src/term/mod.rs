@@ -1,16 +1,17 @@
 //! Symbolic values and conditions, shared in one arena and simplified as they are made.
 
+mod arena;
 mod certain;
 mod memo;
 mod range;
 mod rewrite;
 
 use polystat_eo::Symbol;
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+pub use arena::Terms;
 pub use certain::Certain;
-pub use memo::Memo;
+pub use memo::{Memo, TermSet};
 pub use range::{Binary, Range};
 
 /// Terms are numbered as they are made, so the parts of a term come before it.
@@ -57,7 +58,8 @@ bitflags::bitflags! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
     Bool(bool),
-    Int(i128),
+    /// Its range tells which.
+    Int(u32),
     Null,
     Unset,
     Text(Symbol),
@@ -83,6 +85,7 @@ pub enum Node {
 }
 
 impl Node {
+    #[inline(always)]
     pub fn parts(self) -> impl Iterator<Item = Term> {
         let (parts, count) = match self {
             Self::Ite(a, b, c) => ([a, b, c], 3),
@@ -94,27 +97,22 @@ impl Node {
         parts.into_iter().take(count)
     }
 
-    /// Twelve bytes that tell a node from every other. A number that no term has stands for the kind.
+    /// The same in the form that hot loops need.
     #[inline(always)]
-    fn short(self) -> Option<(u32, u32, u32)> {
-        let (kind, a, b) = match self {
-            Self::Ite(condition, yes, no) => return Some((condition.0, yes.0, no.0)),
-            Self::Not(a) => (0, a, a),
-            Self::And(a, b) => (1, a, b),
-            Self::Or(a, b) => (2, a, b),
-            Self::Less(a, b) => (3, a, b),
-            Self::Equal(a, b) => (4, a, b),
-            Self::Binary(op, a, b) => (5 + op as u32, a, b),
-            _ => return None,
-        };
-        Some((u32::MAX - kind, a.0, b.0))
+    pub fn each_part(self, mut visit: impl FnMut(Term)) {
+        match self {
+            Self::Ite(a, b, c) => _ = (visit(a), visit(b), visit(c)),
+            Self::Binary(_, a, b) | Self::Ratio(a, b) | Self::And(a, b) | Self::Or(a, b) => _ = (visit(a), visit(b)),
+            Self::Less(a, b) | Self::Equal(a, b) => _ = (visit(a), visit(b)),
+            Self::Not(a) | Self::Wrap { value: a, .. } => visit(a),
+            _ => {}
+        }
     }
 
-    /// Its range, given those of its parts. A variable's is not known here.
+    /// Its range, given those of its parts. That of a variable or a constant is not known here.
+    #[inline(always)]
     pub fn range(self, of: impl Fn(Term) -> Range) -> Range {
         match self {
-            Self::Bool(truth) => Range::exactly(truth.into()),
-            Self::Int(value) => Range::exactly(value),
             Self::Ite(condition, yes, no) => match of(condition).value() {
                 Some(0) => of(no),
                 Some(_) => of(yes),
@@ -143,133 +141,27 @@ pub enum Sort {
     Other,
 }
 
-struct Entry {
-    node: Node,
-    range: Range,
-    sort: Sort,
-    sources: Source,
-}
-
-pub struct Terms {
-    entries: Vec<Entry>,
-    known: FxHashMap<Node, Term>,
-    /// The same for the nodes that have a [short form](Node::short), which are nearly all.
-    known_short: FxHashMap<(u32, u32, u32), Term>,
-}
-
-impl Default for Terms {
-    fn default() -> Self {
-        let mut terms = Self {
-            entries: Vec::with_capacity(256),
-            known: FxHashMap::default(),
-            known_short: FxHashMap::with_capacity_and_hasher(256, Default::default()),
-        };
-        for node in [Node::Bool(false), Node::Bool(true), Node::Int(0), Node::Int(1), Node::Null, Node::Unset] {
-            terms.make(node);
-        }
-        terms
-    }
-}
-
 impl Terms {
-    pub fn node(&self, term: Term) -> Node {
-        self.entries[term.0 as usize].node
-    }
-
-    pub fn range(&self, term: Term) -> Range {
-        self.entries[term.0 as usize].range
-    }
-
-    pub fn sort(&self, term: Term) -> Sort {
-        self.entries[term.0 as usize].sort
-    }
-
-    /// The sources of all the variables in a term.
-    pub fn sources(&self, term: Term) -> Source {
-        self.entries[term.0 as usize].sources
-    }
-
-    pub fn constant(&self, term: Term) -> Option<i128> {
-        if let Node::Int(value) = self.node(term) { Some(value) } else { None }
-    }
-
-    fn push(&mut self, entry: Entry) -> Term {
-        self.entries.push(entry);
-        Term(self.entries.len() as u32 - 1)
-    }
-
-    /// Makes a node as it is, unless its range leaves it a single value.
-    #[inline(always)]
-    pub fn make(&mut self, node: Node) -> Term {
-        let known = match node.short() {
-            Some(short) => self.known_short.get(&short),
-            None => self.known.get(&node),
-        };
-        if let Some(&term) = known { term } else { self.add(node) }
-    }
-
-    /// The condition that a variable is zero, if anything has asked for it.
-    pub fn known_zero_test(&self, variable: Term) -> Option<Term> {
-        self.known_short.get(&Node::Equal(variable, Term::ZERO).short()?).copied()
-    }
-
-    fn add(&mut self, node: Node) -> Term {
-        let sort = match node {
-            Node::Int(_) | Node::Binary(..) | Node::Wrap { .. } => Sort::Integer,
-            Node::Bool(_) | Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Less(..) | Node::Equal(..) => {
-                Sort::Truth
-            }
-            Node::Ite(_, yes, no) if self.sort(yes) == self.sort(no) => self.sort(yes),
-            _ => Sort::Other,
-        };
-        let range = node.range(|part| self.range(part));
-        let term = match (range.value(), sort) {
-            (Some(value), Sort::Integer) if node != Node::Int(value) => self.int(value),
-            (Some(value), Sort::Truth) if !matches!(node, Node::Bool(_)) => Term::of(value != 0),
-            _ => {
-                let sources = node.parts().fold(Source::empty(), |all, part| all | self.sources(part));
-                self.push(Entry { node, range, sort, sources })
-            }
-        };
-        match node.short() {
-            Some(short) => self.known_short.insert(short, term),
-            None => self.known.insert(node, term),
-        };
-        term
-    }
-
-    pub fn variable(&mut self, number: u32, source: Source, range: Range) -> Term {
-        self.push(Entry { node: Node::Variable(number), range, sort: Sort::Integer, sources: source })
-    }
-
-    pub fn int(&mut self, value: i128) -> Term {
-        self.make(Node::Int(value))
-    }
-
-    pub fn not(&mut self, a: Term) -> Term {
-        if let Node::Not(inner) = self.node(a) { inner } else { self.make(Node::Not(a)) }
-    }
-
-    fn are_opposite(&self, a: Term, b: Term) -> bool {
-        self.node(a) == Node::Not(b) || self.node(b) == Node::Not(a)
-    }
-
     /// The order is kept, so that a path condition is a chain with its latest link on the right.
+    #[inline]
     pub fn and(&mut self, a: Term, b: Term) -> Term {
         match (a, b) {
             (Term::TRUE, other) | (other, Term::TRUE) => other,
             _ if a == b => a,
+            (Term::FALSE, _) | (_, Term::FALSE) => Term::FALSE,
             _ if self.are_opposite(a, b) => Term::FALSE,
-            _ => self.make(Node::And(a, b)),
+            _ => self.connect(Node::And(a, b), a, b),
         }
     }
 
+    #[inline]
     pub fn or(&mut self, a: Term, b: Term) -> Term {
         match (a, b) {
             (Term::FALSE, other) | (other, Term::FALSE) => other,
             _ if a == b => a,
+            (Term::TRUE, _) | (_, Term::TRUE) => Term::TRUE,
             _ if self.are_opposite(a, b) => Term::TRUE,
-            _ => self.make(Node::Or(a, b)),
+            _ => self.connect(Node::Or(a, b), a, b),
         }
     }
 
@@ -283,11 +175,15 @@ impl Terms {
         self.or(not_a, b)
     }
 
+    #[inline]
     pub fn ite(&mut self, condition: Term, yes: Term, no: Term) -> Term {
+        if yes == no { yes } else { self.choose(condition, yes, no) }
+    }
+
+    fn choose(&mut self, condition: Term, yes: Term, no: Term) -> Term {
         match (condition, yes, no) {
             (Term::TRUE, ..) | (_, _, Term::UNSET) => yes,
             (Term::FALSE, ..) | (_, Term::UNSET, _) => no,
-            _ if yes == no => yes,
             _ if self.sort(yes) == Sort::Truth && self.sort(no) == Sort::Truth => match (yes, no) {
                 (Term::TRUE, _) => self.or(condition, no),
                 (_, Term::TRUE) => self.implies(condition, yes),
@@ -302,20 +198,18 @@ impl Terms {
     }
 
     pub fn binary(&mut self, op: Binary, a: Term, b: Term) -> Term {
-        match (op, self.node(a), self.node(b)) {
-            (Binary::Add | Binary::Sub | Binary::BitOr | Binary::BitXor, _, Node::Int(0)) => a,
-            (Binary::Mul | Binary::Div | Binary::FloorDiv, _, Node::Int(1)) => a,
+        match (op, self.node(a), self.constant(b)) {
+            (Binary::Add | Binary::Sub | Binary::BitOr | Binary::BitXor, _, Some(0)) => a,
+            (Binary::Mul | Binary::Div | Binary::FloorDiv, _, Some(1)) => a,
             (Binary::Sub | Binary::BitXor, ..) if a == b => Term::ZERO,
-            (Binary::Add | Binary::Mul | Binary::BitAnd | Binary::BitOr | Binary::BitXor, Node::Int(_), right)
-                if !matches!(right, Node::Int(_)) =>
-            {
+            (Binary::Add | Binary::Mul | Binary::BitAnd | Binary::BitOr | Binary::BitXor, Node::Int(_), None) => {
                 self.binary(op, b, a)
             }
-            (Binary::Sub, _, Node::Int(value)) => {
+            (Binary::Sub, _, Some(value)) => {
                 let negated = self.int(-value);
                 self.binary(Binary::Add, a, negated)
             }
-            (Binary::Add, Node::Binary(Binary::Add, inner, first), Node::Int(_)) if self.constant(first).is_some() => {
+            (Binary::Add, Node::Binary(Binary::Add, inner, first), Some(_)) if self.constant(first).is_some() => {
                 let sum = self.make(Node::Binary(Binary::Add, first, b));
                 self.binary(Binary::Add, inner, sum)
             }
@@ -355,6 +249,22 @@ impl Terms {
         let earlier = |&path: &Term| if let Node::And(earlier, _) = self.node(path) { Some(earlier) } else { None };
         let link = |path| if let Node::And(_, link) = self.node(path) { link } else { path };
         std::iter::successors(Some(path), earlier).map(link)
+    }
+
+    /// Which of a condition and its opposite is among the latest links of a path.
+    pub fn recall(&self, mut path: Term, condition: Term, opposite: Term, links: usize) -> Option<bool> {
+        for _ in 0..links {
+            // The parts of a term come before it.
+            if path < condition.min(opposite) {
+                break;
+            }
+            let (earlier, link) = if let Node::And(a, b) = self.node(path) { (Some(a), b) } else { (None, path) };
+            if link == condition || link == opposite {
+                return Some(link == condition);
+            }
+            path = earlier?;
+        }
+        None
     }
 
     /// Splits two path conditions into the chain that they share and what each adds to it.

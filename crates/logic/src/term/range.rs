@@ -60,11 +60,11 @@ impl Range {
         }
     }
 
-    pub fn exactly(value: i128) -> Self {
+    pub const fn exactly(value: i128) -> Self {
         Self { low: value, high: value }
     }
 
-    pub fn sized(bits: u8, signed: bool) -> Self {
+    pub const fn sized(bits: u8, signed: bool) -> Self {
         let low = if signed { -(1 << (bits - 1)) } else { 0 };
         Self { low, high: low + (1 << bits) - 1 }
     }

@@ -1,52 +1,86 @@
 //! Walks and substitutions.
 
-use super::{Memo, Node, Term, Terms};
+use smallvec::{SmallVec, smallvec};
+
+use super::{Memo, Node, Source, Term, Terms};
+
+type Roots = SmallVec<[Term; 4]>;
 
 impl Terms {
-    /// The roots and all their parts, parts first.
-    pub fn closure(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
-        let mut marks: Vec<u64> = Vec::new();
-        let mark = |marks: &mut Vec<u64>, term: Term| {
-            marks.resize(marks.len().max(term.index() / 64 + 1), 0);
-            marks[term.index() / 64] |= 1 << (term.0 % 64);
-        };
-        roots.into_iter().for_each(|root| mark(&mut marks, root));
+    /// Visits the roots and their parts, the latest first, but only those that are `wanted` and lie under such.
+    #[inline(always)]
+    fn walk(&self, roots: &[Term], wanted: impl Fn(Term) -> bool, mut visit: impl FnMut(Term, Node)) {
+        let Some(top) = roots.iter().max() else { return };
+        let mut marks: SmallVec<[u64; 32]> = smallvec![0; top.index() / 64 + 1];
+        let marks = &mut marks[..];
+        let mark = |marks: &mut [u64], term: Term| marks[term.index() / 64] |= 1 << (term.0 % 64);
+        roots.iter().for_each(|&root| mark(marks, root));
         // Parts have lower numbers, so one pass from the top meets each after all that use it.
-        let mut found = Vec::new();
         for word in (0..marks.len()).rev() {
             while let Some(bit) = marks[word].checked_ilog2() {
                 marks[word] ^= 1 << bit;
                 let term = Term(word as u32 * 64 + bit);
-                self.node(term).parts().for_each(|part| mark(&mut marks, part));
-                found.push(term);
+                if wanted(term) {
+                    let node = self.node(term);
+                    node.each_part(|part| mark(marks, part));
+                    visit(term, node);
+                }
             }
         }
+    }
+
+    /// The roots and all their parts, parts first.
+    pub fn closure(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+        let mut found = Vec::new();
+        self.walk(&Roots::from_iter(roots), |_| true, |term, _| found.push(term));
         found.reverse();
         found
     }
 
     pub fn variables(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
-        let mut found = self.closure(roots);
-        found.retain(|&term| matches!(self.node(term), Node::Variable(_)));
+        self.variables_from(Source::all(), roots)
+    }
+
+    /// The variables that have any of the sources.
+    pub fn variables_from(&self, sources: Source, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+        self.collect_variables(sources, &Roots::from_iter(roots))
+    }
+
+    fn collect_variables(&self, sources: Source, roots: &[Term]) -> Vec<Term> {
+        let mut found = Vec::new();
+        let note = |term, node| {
+            if let Node::Variable(_) = node {
+                found.push(term);
+            }
+        };
+        self.walk(roots, |term| self.sources(term).intersects(sources), note);
+        found.reverse();
         found
     }
 
     /// Replaces variables by integer terms. `done` starts as the replacements and grows as a memo.
     pub fn substitute(&mut self, term: Term, done: &mut Memo) -> Term {
+        self.substitute_from(Source::all(), term, done)
+    }
+
+    /// The same, where each variable that is replaced has one of the sources.
+    pub fn substitute_from(&mut self, sources: Source, term: Term, done: &mut Memo) -> Term {
+        if !self.sources(term).intersects(sources) {
+            return term;
+        }
         if let Some(result) = done.get(term) {
             return result;
         }
-        if self.sources(term).is_empty() {
-            return term;
-        }
         let node = self.node(term);
-        let mut parts = [term; 3];
-        for (slot, part) in parts.iter_mut().zip(node.parts()) {
-            *slot = self.substitute(part, done);
-        }
+        let (mut parts, mut count, mut is_same) = ([term; 3], 0, true);
+        node.each_part(|part| {
+            parts[count] = self.substitute_from(sources, part, done);
+            is_same &= parts[count] == part;
+            count += 1;
+        });
         let [a, b, c] = parts;
         let result = match node {
-            _ if node.parts().zip(parts).all(|(before, after)| before == after) => term,
+            _ if is_same => term,
             Node::Ite(..) => self.ite(a, b, c),
             Node::Binary(op, ..) => self.binary(op, a, b),
             Node::Wrap { bits, signed, .. } => self.wrap(bits, signed, a),

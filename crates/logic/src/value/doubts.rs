@@ -50,7 +50,7 @@ impl Run<'_, '_, '_> {
         subjects.remove(&Term::ZERO);
         subjects.insert(sighting.value);
         let taken = record.taken.iter().filter(|&&(next, _)| next <= sighting.site).map(|&(_, taken)| taken);
-        let mut unknowns = terms.variables(taken.clone().chain([when, sighting.value]));
+        let mut unknowns = terms.variables_from(Source::UNKNOWN, taken.clone().chain([when, sighting.value]));
         unknowns.retain(|&variable| terms.sources(variable) == Source::UNKNOWN);
         let is_subject =
             |variable: Term| subjects.contains(&variable) || subjects.contains(&machine.subject_of(variable));

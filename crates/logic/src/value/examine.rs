@@ -56,7 +56,7 @@ impl<'m> Run<'_, '_, 'm> {
         }
         let mut is_unconditional = false;
         for sighting in self.sink.sightings(&mut self.inquiry.machine, self.summary, site).iter().take(MAX_SIGHTINGS) {
-            let is_safe = !solver::is_plausible(&self.inquiry.machine.terms, sighting.when)
+            let is_safe = !self.inquiry.is_plausible(sighting.when)
                 || (self.is_contested && self.inquiry.is_impossible(sighting.when));
             if !is_safe {
                 is_unconditional |= self.weigh(sighting, &mut local);

@@ -3,9 +3,7 @@
 //! No single run holds both ends, so the two halves are shown apart: that nothing on the way to the sink tests the
 //! field or its neighbours, and that some writer leaves a zero in it.
 
-use std::sync::PoisonError;
-
-use polystat_model::{Action, Derived, ExprId, FieldId, Literal, MethodId, Subject, Traits};
+use polystat_model::{Action, ExprId, FieldId, Literal, MethodId, Subject, Traits};
 
 use super::examine::Run;
 use super::{Arrival, Operand, Origin, Sighting, Sink};
@@ -70,10 +68,6 @@ impl Sink for Stores {
 impl Engine<'_> {
     /// The ways in which the program stores a zero in a field once its object is made.
     fn stored_zeros(&self, field: FieldId) -> Vec<Arrival> {
-        let known = || self.knowledge.stored_zeros.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(answer) = known().get(&field) {
-            return answer.get().clone();
-        }
         // Whoever asks first does the work, so it is counted for nobody.
         let (model, engine) = (self.model, Engine::new(self.knowledge));
         let of_writer = |method: MethodId| {
@@ -85,8 +79,7 @@ impl Engine<'_> {
             engine.arrivals(&Stores { method, field }, &sites, &engine.receivers(method)[..1]).concat()
         };
         let writers = || model.writers(field).into_iter().filter(|&writer| !model[writer].is(Traits::CONSTRUCTOR));
-        let answer = Derived::by(|| writers().take(MAX_WRITERS).flat_map(of_writer).collect());
-        known().entry(field).or_insert(answer).get().clone()
+        self.knowledge.stored_zeros.get(field, || writers().take(MAX_WRITERS).flat_map(of_writer).collect())
     }
 }
 

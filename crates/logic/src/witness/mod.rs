@@ -6,18 +6,20 @@
 
 mod slips;
 mod states;
+mod trial;
 mod wording;
 
 use std::cell::Cell;
 
-use polystat_model::{ClassId, MethodId, Traits, Type};
+use polystat_model::{ClassId, MethodId, Traits};
 use rustc_hash::FxHashMap;
 
-use crate::machine::{Facet, Machine, Plan, Roots, Summary};
+use crate::machine::{Facet, Machine, Plan, Summary};
 use crate::solver::{self, Assignment, Verdict};
 use crate::term::{Certain, Source, Term};
 use crate::{Engine, Strength};
-use states::{Setup, is_free_under, is_ordinary};
+use states::Setup;
+use trial::{Freedom, Trial};
 
 /// After this many queries have run out of budget, the rest of an inquiry does without Z3.
 const MAX_UNDECIDED: u32 = 2;
@@ -56,16 +58,6 @@ impl Witness {
 /// Builds the condition to solve, once it is known what takes the place of the state.
 pub type Goal<'g, 'm> = &'g dyn Fn(&mut Machine<'m>, &FxHashMap<Term, Term>) -> Term;
 
-/// What a witness may choose of a newly made receiver's state.
-#[derive(Clone, Copy, PartialEq)]
-enum Freedom {
-    None,
-    /// One field, by its object and the step to it.
-    Moved((Term, Option<Facet>)),
-    /// All that is unknown.
-    Unseen,
-}
-
 /// The questions about one method and one class of receiver.
 pub struct Inquiry<'e, 'm> {
     pub engine: &'e Engine<'m>,
@@ -73,6 +65,9 @@ pub struct Inquiry<'e, 'm> {
     method: MethodId,
     class: Option<ClassId>,
     setups: Option<Vec<Setup>>,
+    /// The first of them after a call of each method.
+    stepped: FxHashMap<MethodId, Setup>,
+    plausible: FxHashMap<Term, bool>,
     undecided: Cell<u32>,
     /// The unknowns that a witness may choose all the same. Such a question is a bonus, so it cuts nothing short.
     pub trusted: Vec<Term>,
@@ -83,10 +78,12 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         engine.has_run.set(true);
         Self {
             engine,
-            machine: Machine::new(engine.model, class),
+            machine: Machine::new(engine.knowledge, class),
             method,
             class,
             setups: None,
+            stepped: FxHashMap::default(),
+            plausible: FxHashMap::default(),
             undecided: Cell::new(0),
             trusted: Vec::new(),
         }
@@ -146,6 +143,11 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         if let Verdict::Holds(values) = self.solve(goal, &self.machine.facts) { Some(values) } else { None }
     }
 
+    /// Whether the ranges alone leave it open that a condition holds.
+    pub fn is_plausible(&mut self, goal: Term) -> bool {
+        *self.plausible.entry(goal).or_insert_with(|| solver::is_plausible(&self.machine.terms, goal))
+    }
+
     /// Whether a condition is shown never to hold.
     pub fn is_impossible(&self, goal: Term) -> bool {
         matches!(self.attempt(goal, &self.machine.facts), Verdict::Impossible)
@@ -168,11 +170,8 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         if past == Past::None || !about.iter().any(|&term| terms.sources(term).contains(Source::STATE)) {
             return None;
         }
-        if !solver::is_plausible(terms, about[0]) {
-            return None;
-        }
         let understood = self.certainly(about[0], distrusted);
-        if understood == Term::FALSE {
+        if understood == Term::FALSE || !self.is_plausible(about[0]) {
             return None;
         }
         if self.machine.terms.closure([understood]).len() > MAX_SIZE_FOR_STATES {
@@ -181,68 +180,27 @@ impl<'e, 'm> Inquiry<'e, 'm> {
             }
             return None;
         }
-        let (movable, steps) = if past >= Past::Used { self.ways_to_move(about) } else { Default::default() };
-        let facts = self.machine.facts.len();
+        let own = self.machine.terms.variables_from(Source::STATE, about.iter().copied());
+        let (movable, steps) = if past >= Past::Used { self.ways_to_move(&own) } else { Default::default() };
+        let mut trial = Trial { goal, distrusted, own, facts: self.machine.facts.len(), state: None };
         let mut setups = self.setups.take().unwrap_or_else(|| self.construct());
         if setups.is_empty() {
             setups.push(Setup::blank(self.machine.blank(self.class)));
         }
-        let known = self.machine.facts[..facts].to_vec();
-        let mut state = self.machine.terms.variables(known.iter().chain(about).copied());
-        state.retain(|&variable| self.machine.terms.sources(variable) == Source::STATE);
         let moves = std::iter::once(Freedom::None).chain(movable.into_iter().map(Freedom::Moved));
-        let freedoms = moves.chain((past == Past::Unseen).then_some(Freedom::Unseen));
-        let mut attempts = freedoms.flat_map(|freedom| setups.iter().map(move |setup| (setup, freedom)));
-        let found = attempts.find_map(|(setup, freedom)| self.in_state(&state, setup, freedom, goal, distrusted));
+        let mut freedoms = moves.chain((past == Past::Unseen).then_some(Freedom::Unseen));
+        let found =
+            freedoms.find_map(|freedom| setups.iter_mut().find_map(|setup| self.in_state(&mut trial, setup, freedom)));
         let found = found.or_else(|| {
             steps.into_iter().find_map(|step| {
-                let setup = self.after_step(&setups[0], step);
-                let found = self.in_state(&state, &setup, Freedom::None, goal, distrusted)?;
-                Some(Witness { past: Past::Used, ..found })
+                let mut setup = self.stepped.remove(&step).unwrap_or_else(|| self.after_step(&setups[0], step));
+                let found = self.in_state(&mut trial, &mut setup, Freedom::None);
+                self.stepped.insert(step, setup);
+                Some(Witness { past: Past::Used, ..found? })
             })
         });
         self.setups = Some(setups);
         found
-    }
-
-    fn in_state(
-        &mut self,
-        state: &[Term],
-        setup: &Setup,
-        freedom: Freedom,
-        goal: Goal<'_, 'm>,
-        distrusted: Source,
-    ) -> Option<Witness> {
-        let machine = &mut self.machine;
-        let roots = Roots { receiver: setup.object, arguments: None, heap: &setup.heap, at_start: true };
-        let mut replaced = FxHashMap::default();
-        let mut ordinary = Vec::new();
-        for &variable in state {
-            if Freedom::Moved(machine.root_of(variable)) != freedom {
-                let value = machine.project(variable, &roots);
-                if freedom != Freedom::Unseen || !machine.terms.sources(value).contains(Source::UNKNOWN) {
-                    replaced.insert(variable, value);
-                }
-            } else if !is_free_under(machine, variable) {
-                replaced.insert(variable, machine.unknown(Type::Any));
-            } else {
-                ordinary.push(variable);
-            }
-        }
-        let goal = goal(machine, &replaced);
-        let mut done = replaced.iter().map(|(&variable, &value)| (variable, value)).collect();
-        let goal = machine.terms.substitute(goal, &mut done);
-        let certain = Certain::despite(distrusted).except(&self.trusted).is(&mut machine.terms, goal, true);
-        let goal = ordinary.into_iter().fold(machine.terms.and(certain, setup.succeeds), |goal, moved| {
-            let ordinary = is_ordinary(machine, moved);
-            machine.terms.and(goal, ordinary)
-        });
-        if goal == Term::FALSE {
-            return None;
-        }
-        let facts: Vec<Term> = machine.facts.iter().map(|&fact| machine.terms.substitute(fact, &mut done)).collect();
-        let Verdict::Holds(values) = self.solve(goal, &facts) else { return None };
-        Some(Witness { past: if freedom == Freedom::None { Past::New } else { Past::Used }, values, replaced })
     }
 
     /// A witness is proven if it needs no used receiver and passes no call that might have ended the run.

@@ -1,6 +1,7 @@
 //! The states that a receiver can really be in.
 
 use polystat_model::{Action, MethodId, Traits};
+use rustc_hash::FxHashMap;
 
 use super::Inquiry;
 use crate::machine::{Facet, Heap, Machine, Plan};
@@ -22,11 +23,17 @@ pub struct Setup {
     pub object: Term,
     pub heap: Heap,
     pub succeeds: Term,
+    /// What each variable of the state is in it, once that has been asked.
+    pub values: FxHashMap<Term, Term>,
 }
 
 impl Setup {
+    fn new(object: Term, heap: Heap, succeeds: Term) -> Self {
+        Self { object, heap, succeeds, values: FxHashMap::default() }
+    }
+
     pub fn blank(object: Term) -> Self {
-        Self { object, heap: Heap::default(), succeeds: Term::TRUE }
+        Self::new(object, Heap::default(), Term::TRUE)
     }
 }
 
@@ -60,11 +67,7 @@ impl Inquiry<'_, '_> {
             }
             let summary = self.machine.summarize(constructor, object, &arguments, Plan::default());
             let given = self.given_by_makers(constructor, &arguments);
-            Setup {
-                object,
-                heap: summary.heap,
-                succeeds: self.machine.terms.and(summary.returns.unwrap_or(Term::FALSE), given),
-            }
+            Setup::new(object, summary.heap, self.machine.terms.and(summary.returns.unwrap_or(Term::FALSE), given))
         });
         made.collect()
     }
@@ -119,14 +122,14 @@ impl Inquiry<'_, '_> {
         let plan = Plan { heap: before.heap.clone(), ..Plan::default() };
         let summary = self.machine.summarize(method, before.object, &arguments, plan);
         let succeeds = self.machine.terms.and(before.succeeds, summary.returns.unwrap_or(Term::FALSE));
-        Setup { object: before.object, heap: summary.heap, succeeds }
+        Setup::new(before.object, summary.heap, succeeds)
     }
 
-    /// The fields in the given terms that can move on alone to any value of their kind, and the methods that move
+    /// The fields of the given variables that can move on alone to any value of their kind, and the methods that move
     /// the others: those that are given what the method works out, and those that only move in company.
-    pub(super) fn ways_to_move(&mut self, about: &[Term]) -> (Vec<Field>, Vec<MethodId>) {
+    pub(super) fn ways_to_move(&self, variables: &[Term]) -> (Vec<Field>, Vec<MethodId>) {
         let (model, machine) = (self.engine.model, &self.machine);
-        let mut state = machine.terms.variables(about.iter().copied());
+        let mut state = variables.to_vec();
         state.retain(|&variable| machine.terms.sources(variable) == Source::STATE);
         let own_name = |variable: Term| match machine.root_of(variable) {
             (root, Some(Facet::Field(name))) if root == machine.receiver => Some(name),
@@ -139,7 +142,8 @@ impl Inquiry<'_, '_> {
             let grows = matches!(facts.holds_new, Some(Some(_))) && is_free_under(machine, variable);
             let is_free = grows || (facts.mutable && (facts.values.is_some() || facts.accumulates || facts.unchecked));
             let class = self.class.filter(|_| root == machine.receiver && (grows || facts.mutable));
-            let movers = class.map_or_else(Vec::new, |class| model.movers(class, name));
+            let movers = |class| self.engine.knowledge.movers.get((class, name), || model.movers(class, name));
+            let movers = class.map_or_else(Vec::new, movers);
             let moves_alone = |&mover: &MethodId| {
                 let mut others = state.iter().filter_map(|&other| own_name(other)).filter(|&other| other != name);
                 !others.any(|other| class.is_some_and(|class| model.moves(class, mover, other)))

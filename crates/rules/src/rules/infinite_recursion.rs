@@ -66,6 +66,12 @@ fn check(survey: &Survey<'_>) -> Vec<Finding> {
 fn on_one_receiver(context: &Context<'_>, cycle: &Cycle, entry: MethodId) -> Vec<Found> {
     let model = context.model;
     let Some(part) = context.self_calls.within_class(cycle, entry) else { return Vec::new() };
+    // A round among a base's methods that the base itself does not have owes something to inheritance.
+    let is_inherited =
+        model[entry].class != Some(cycle.receiver) && !model[cycle.receiver].traits.contains(Traits::ABSTRACT);
+    if is_inherited && !context.engine.has_own_round(&involved(&part), entry) {
+        return Vec::new();
+    }
     let is_own = |path: &[Place]| on_receiver(cycle, path).iter().all(|method| part.methods.contains(method));
     let mut found = context.engine.endless_rounds(Some(cycle.receiver), &involved(&part), entry, is_own);
     found.retain(|evidence| !owes_to_inheritance(context, cycle, &evidence.path));

@@ -3,7 +3,7 @@
 use polystat_model::Failure;
 
 use crate::machine::{Facet, Fault, Machine, Path, STRANGER, Summary};
-use crate::term::{Certain, Node, Source, Term};
+use crate::term::{Certain, Node, Source, Term, TermSet, Terms};
 use crate::witness::{Inquiry, Past, Witness};
 use crate::{Evidence, Strength};
 
@@ -14,7 +14,7 @@ pub fn tested_inputs(machine: &Machine<'_>, fault: &Fault) -> Vec<Term> {
         (Failure::Division, sources) => sources.contains(Source::INPUT),
         (_, sources) => sources != Source::MISHAP,
     };
-    let mut variables = machine.terms.variables(machine.terms.links(fault.when).find(is_test));
+    let mut variables = machine.terms.variables_from(Source::INPUT, machine.terms.links(fault.when).find(is_test));
     variables.retain(|&variable| {
         machine.terms.sources(variable) == Source::INPUT
             && machine.info(machine.root_of(variable).0).is_some_and(|info| matches!(info.path, Path::Parameter(..)))
@@ -41,18 +41,35 @@ pub fn is_enumerated(machine: &Machine<'_>, condition: Term, variable: Term) -> 
         && uses.iter().all(|node| matches!(node, Node::Equal(_, code) if terms.constant(*code).is_some()))
 }
 
-/// When a value is one of the culprits, or is computed from one.
-fn carries(machine: &mut Machine<'_>, value: Term, culprits: &[Term], depth: u32) -> Term {
-    match machine.terms.node(value) {
-        _ if !machine.terms.sources(value).contains(Source::INPUT) => Term::FALSE,
+/// When a value is one of the culprits, or is computed from one. `tainted` has the terms that mention any.
+fn carries(terms: &mut Terms, value: Term, tainted: &TermSet, depth: u32) -> Term {
+    match terms.node(value) {
+        _ if !tainted.contains(&value) => Term::FALSE,
         Node::Ite(condition, yes, no) if depth > 0 => {
-            let [yes, no] = [yes, no].map(|arm| carries(machine, arm, culprits, depth - 1));
-            machine.terms.ite(condition, yes, no)
+            let [yes, no] = [yes, no].map(|arm| carries(terms, arm, tainted, depth - 1));
+            terms.ite(condition, yes, no)
         }
-        _ => Term::of(
-            machine.terms.variables([value]).iter().any(|&variable| culprits.contains(&machine.root_of(variable).0)),
-        ),
+        _ => Term::TRUE,
     }
+}
+
+/// The parts of the values that escape which mention a culprit.
+fn tainted(machine: &Machine<'_>, lax: &Summary, culprits: &[Term]) -> TermSet {
+    let (terms, mut tainted) = (&machine.terms, TermSet::default());
+    let values = lax.escapes.iter().map(|escape| escape.value);
+    for term in
+        terms.closure(values.filter(|&value| !culprits.is_empty() && terms.sources(value).contains(Source::INPUT)))
+    {
+        let is_tainted = match terms.node(term) {
+            _ if !terms.sources(term).contains(Source::INPUT) => false,
+            Node::Variable(_) => culprits.contains(&machine.root_of(term).0),
+            node => node.parts().any(|part| tainted.contains(&part)),
+        };
+        if is_tainted {
+            tainted.insert(term);
+        }
+    }
+    tainted
 }
 
 /// Evidence that `fault` happens where the lax version `handles` its arguments. It has not been
@@ -81,8 +98,9 @@ pub fn fails_where(
             sure = machine.terms.and_not(sure, excluded);
         }
     }
+    let tainted = tainted(machine, lax, &culprits);
     let seen = lax.escapes.iter().fold(sure, |goal, escape| {
-        let carried = carries(machine, escape.value, &culprits, 4);
+        let carried = carries(&mut machine.terms, escape.value, &tainted, 4);
         let escapes = machine.terms.and(escape.when, carried);
         let stays = certain.is(&mut machine.terms, escapes, false);
         machine.terms.and(goal, stays)

@@ -6,9 +6,7 @@ mod guard;
 mod pair;
 mod passing;
 
-use std::sync::PoisonError;
-
-use polystat_model::{ClassId, Derived, MethodId, Passing, Traits, Type};
+use polystat_model::{ClassId, MethodId, Passing, Traits, Type};
 
 use crate::machine::{Fault, Machine, Plan, Summary};
 use crate::term::{Sort, Source, Term};
@@ -34,7 +32,7 @@ pub struct Outline {
 
 impl Engine<'_> {
     pub fn outline(&self, method: MethodId) -> Outline {
-        let outline = *Derived::once(&self.knowledge.outlines[method.index()], || {
+        let outline = self.knowledge.outlines.get(method, || {
             let mut inquiry = Inquiry::new(self, method, self.model[method].class);
             let arguments = inquiry.machine.parameters(method, Source::INPUT);
             let summary = inquiry.summarize(method, &arguments, Plan { follows_arguments: true, ..Plan::default() });
@@ -107,15 +105,10 @@ impl Engine<'_> {
     /// Whether `method` can fail after one of its self-calls on a receiver of its own class. Inlining puts just those
     /// bodies in place, so one answer nearly always holds for every subclass.
     pub fn fails_after_self_call(&self, method: MethodId, through: &[MethodId]) -> bool {
-        let known = || self.knowledge.fragile.lock().unwrap_or_else(PoisonError::into_inner);
-        let question = [&[method], through].concat();
         self.has_run.set(true);
-        if let Some(answer) = known().get(&question) {
-            return *answer.get();
-        }
-        let answer = Derived::by(|| {
+        self.knowledge.fragile.get([&[method], through].concat(), || {
             let class = self.model[method].class;
-            let mut machine = Machine::new(self.model, class);
+            let mut machine = Machine::new(self.knowledge, class);
             let arguments = machine.parameters(method, Source::INPUT);
             let plan = Plan { focus: through.to_vec(), needs_evidence: true, inlined_base: class, ..Plan::default() };
             let summary = machine.summarize(method, machine.receiver, &arguments, plan);
@@ -125,8 +118,7 @@ impl Engine<'_> {
                         && machine.is_understood(fault.when)
                         && solver::is_plausible(&machine.terms, fault.when)
                 })
-        });
-        *known().entry(question).or_insert(answer).get()
+        })
     }
 
     /// Evidence that `method`, which `receiver` inherits, fails on more arguments once the self-calls

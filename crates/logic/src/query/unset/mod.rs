@@ -6,7 +6,7 @@ use polystat_eo::{Symbol, names};
 use polystat_model::{Action, ClassId, FieldId, Member, MethodId, Model, Traits};
 
 use super::{MAX_HEIRS, MAX_SLIPS};
-use crate::machine::{Plan, Slipped, Watch};
+use crate::machine::{Machine, Plan, Slipped, Watch};
 use crate::term::{Source, Term};
 use crate::witness::{Inquiry, Past};
 use crate::{Engine, Evidence, Facts, Strength, solver};
@@ -79,17 +79,20 @@ impl Engine<'_> {
         let (model, constructors) = (self.model, self.model.constructors(class));
         let succeeds = |&constructor: &MethodId| {
             let construction = Construction::of(model, class, constructor);
-            let mut inquiry = Inquiry::new(self, constructor, Some(class));
-            let arguments = inquiry.machine.parameters(constructor, Source::SETUP);
-            let summary = inquiry.summarize(constructor, &arguments, Plan::default());
-            let ends = summary.skipped.iter().fold(Term::FALSE, |any, &when| inquiry.machine.terms.or(any, when));
-            let returns = summary.returns.map(|returns| inquiry.machine.terms.and_not(returns, ends));
-            construction.early.is_empty()
-                && (!model[constructor].is(Traits::LATE_BOUND) || construction.skipped(model, class).is_empty())
-                && returns
-                    .is_some_and(|it| solver::search(&inquiry.machine.terms, it, &inquiry.machine.facts).is_some())
+            let skips_a_base =
+                || model[constructor].is(Traits::LATE_BOUND) && !construction.skipped(model, class).is_empty();
+            if !construction.early.is_empty() || skips_a_base() {
+                return false;
+            }
+            let mut machine = Machine::new(self.knowledge, Some(class));
+            let (arguments, object) = (machine.parameters(constructor, Source::SETUP), machine.blank(Some(class)));
+            let summary = machine.summarize(constructor, object, &arguments, Plan::default());
+            let ends = summary.skipped.iter().fold(Term::FALSE, |any, &when| machine.terms.or(any, when));
+            let returns = summary.returns.map(|returns| machine.terms.and_not(returns, ends));
+            returns.is_some_and(|it| solver::search(&machine.terms, it, &machine.facts).is_some())
         };
-        constructors.is_empty() || constructors.iter().take(MAX_CONSTRUCTORS).any(succeeds)
+        constructors.is_empty()
+            || self.knowledge.surely_made.get(class, || constructors.iter().take(MAX_CONSTRUCTORS).any(succeeds))
     }
 
     fn early_reads(&self, class: ClassId, constructor: MethodId, construction: &Construction) -> Vec<UnsetRead> {
