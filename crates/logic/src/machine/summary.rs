@@ -149,7 +149,7 @@ pub struct Summary {
     /// A call that may reach a method of the focus was not followed.
     pub lost_focus: bool,
     pub out_of_budget: bool,
-    /// Some path ends the program.
+    /// Some path ends the program, or ends at a use of `null`.
     pub halts: bool,
     pub record: Record,
 }

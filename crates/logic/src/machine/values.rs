@@ -262,6 +262,8 @@ impl Machine<'_> {
         let is_null = self.is_null(value);
         let present = self.terms.not(is_null);
         self.slip(id, Slipped::Null(value), is_null, state);
+        // A constant that is declared as `null` and then used, such as `System.out`, is set by means that are not seen.
+        self.run.summary.halts |= is_null == Term::TRUE;
         if self.terms.sources(present) != Source::UNKNOWN || self.run.plan.watch.is_some() {
             self.assume(present, state);
         } else if self.run.plan.records {

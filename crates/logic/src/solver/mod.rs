@@ -1,5 +1,6 @@
-//! Decides a condition: by ranges, then by trying likely values, and last by Z3.
+//! Decides a condition: case by case, then by trying likely values, and last by Z3.
 
+mod cases;
 mod formula;
 mod ranges;
 mod search;
@@ -27,6 +28,14 @@ pub enum Verdict {
     OutOfBudget,
 }
 
+/// A value for each item of a formula.
+type Solution = Result<Vec<i128>, Failure>;
+
+enum Failure {
+    Unsatisfiable,
+    Undecided,
+}
+
 #[derive(Default)]
 pub struct Solver {
     pub queries: Cell<u64>,
@@ -45,24 +54,30 @@ impl Solver {
         self.queries.update(|count| count + 1);
         let formula = Formula::new(terms, goal, facts);
         self.effort.update(|effort| effort + formula.items.len() as u64);
-        let Some(bounds) = ranges::narrow(&formula) else { return Verdict::Impossible };
-        let values = match search::search(&formula, &bounds) {
-            Some(values) => Ok(values),
-            None if !may_use_z3 || formula.items.len() > MAX_SIZE_FOR_Z3 => Err(smt::Failure::Undecided),
-            None => {
-                self.reached_z3.update(|count| count + 1);
-                self.effort.update(|effort| effort + Z3_EFFORT);
-                smt::solve(&formula, &bounds)
-            }
+        let values = match cases::solve(&formula) {
+            Err(Failure::Unsatisfiable) => Err(Failure::Unsatisfiable),
+            found => self.find_values(&formula, found, may_use_z3),
         };
         match values {
             Ok(values) => Verdict::Holds(formula.assignment(&search::simplify(&formula, values))),
-            Err(smt::Failure::Unsatisfiable) => Verdict::Impossible,
-            Err(smt::Failure::Undecided) => {
+            Err(Failure::Unsatisfiable) => Verdict::Impossible,
+            Err(Failure::Undecided) => {
                 self.out_of_budget.update(|count| count + 1);
                 Verdict::OutOfBudget
             }
         }
+    }
+
+    /// Likely values make a better example than those that the cases have `found`.
+    fn find_values(&self, formula: &Formula, found: Solution, may_use_z3: bool) -> Solution {
+        let bounds = ranges::narrow(formula).ok_or(Failure::Unsatisfiable)?;
+        let found = search::search(formula, &bounds).map_or(found, Ok);
+        if found.is_ok() || !may_use_z3 || formula.items.len() > MAX_SIZE_FOR_Z3 {
+            return found;
+        }
+        self.reached_z3.update(|count| count + 1);
+        self.effort.update(|effort| effort + Z3_EFFORT);
+        smt::solve(formula, &bounds)
     }
 }
 
@@ -70,13 +85,14 @@ impl Solver {
 pub fn search(terms: &Terms, goal: Term, facts: &[Term]) -> Option<Assignment> {
     let formula = Some(goal).filter(|&goal| goal != Term::FALSE).map(|goal| Formula::new(terms, goal, facts))?;
     (formula.items.len() <= MAX_SIZE_FOR_Z3).then_some(())?;
+    (!cases::refutes_at_once(&formula)).then_some(())?;
     let values = search::search(&formula, &ranges::narrow(&formula)?)?;
     Some(formula.assignment(&search::simplify(&formula, values)))
 }
 
-/// Whether the ranges alone leave it open that `goal` holds.
+/// Whether the bounds alone, with no cases, leave it open that `goal` holds.
 pub fn is_plausible(terms: &Terms, goal: Term) -> bool {
-    ranges::narrow(&Formula::new(terms, goal, &[])).is_some()
+    goal == Term::TRUE || !cases::refutes_at_once(&Formula::new(terms, goal, &[]))
 }
 
 /// The value of a term under an assignment, and the variables that decide it, those of the latest

@@ -3,6 +3,7 @@
 use polystat_z3::Setting::{self, Number, Off};
 use polystat_z3::{Answer, Context, Expr};
 
+use super::Failure;
 use super::formula::{Formula, Item};
 use crate::term::{Binary, Node, Range};
 
@@ -18,11 +19,6 @@ const SECOND_TRY: &[Setting] =
 
 /// On more terms than this, the second try costs much and seldom decides.
 const MAX_SIZE_FOR_SECOND_TRY: usize = 100;
-
-pub enum Failure {
-    Unsatisfiable,
-    Undecided,
-}
 
 pub fn solve(formula: &Formula, bounds: &[Range]) -> Result<Vec<i128>, Failure> {
     match attempt(formula, bounds, FIRST_TRY) {

@@ -1,5 +1,5 @@
 use super::formula::Formula;
-use super::{Solver, Verdict, ranges, smt};
+use super::{Failure, Solution, Solver, Verdict, cases, ranges, smt};
 use crate::term::{Binary, Range, Source, Term, Terms};
 
 struct Generator {
@@ -52,31 +52,58 @@ impl Generator {
     }
 }
 
-#[test]
-fn ranges_and_z3_agree_with_trying_every_value() {
+/// Puts random formulas to a solver, and gives how many it solved and how many it refuted.
+fn agrees_with_trying_every_value(seeds: u64, solve: impl Fn(&Formula) -> Solution) -> (u64, u64) {
     let (mut satisfiable, mut refuted) = (0, 0);
-    for seed in 0..400 {
+    for seed in 0..seeds {
         let mut terms = Terms::default();
         let variables = [0, 1].map(|number| terms.variable(number, Source::INPUT, Range::new(-6, 6)));
         let mut generator = Generator { seed, terms, variables };
-        let goal = generator.condition(3);
-        let formula = Formula::new(&generator.terms, goal, &[]);
+        let [goal, fact] = [3, 2].map(|depth| generator.condition(depth));
+        let formula = Formula::new(&generator.terms, goal, &[fact][..seed as usize % 2]);
         let holds = (0..13 * 13).any(|pair| {
             let mut values = vec![0; formula.items.len()];
             formula.variables.iter().zip([pair / 13, pair % 13]).for_each(|(&place, value)| values[place] = value - 6);
             formula.holds(&mut values)
         });
-        match ranges::narrow(&formula).map_or(Err(smt::Failure::Unsatisfiable), |bounds| smt::solve(&formula, &bounds))
-        {
-            Ok(_) => satisfiable += usize::from(holds),
-            Err(smt::Failure::Unsatisfiable) => {
+        match solve(&formula) {
+            Ok(_) => {
+                assert!(holds, "seed {seed} has no solution");
+                satisfiable += 1;
+            }
+            Err(Failure::Unsatisfiable) => {
                 assert!(!holds, "seed {seed} has a solution");
                 refuted += 1;
             }
-            Err(smt::Failure::Undecided) => {}
+            Err(Failure::Undecided) => {}
         }
     }
-    assert!(satisfiable > 200 && refuted > 50, "{satisfiable} solved, {refuted} refuted");
+    (satisfiable, refuted)
+}
+
+#[test]
+fn ranges_and_z3_agree_with_trying_every_value() {
+    let solve = |formula: &Formula| smt::solve(formula, &ranges::narrow(formula).ok_or(Failure::Unsatisfiable)?);
+    let (satisfiable, refuted) = agrees_with_trying_every_value(400, solve);
+    assert!(satisfiable > 150 && refuted > 50, "{satisfiable} solved, {refuted} refuted");
+}
+
+#[test]
+fn cases_agree_with_trying_every_value() {
+    let (satisfiable, refuted) = agrees_with_trying_every_value(100_000, cases::solve);
+    assert!(satisfiable + refuted > 99_900 && refuted > 20_000, "{satisfiable} solved, {refuted} refuted");
+}
+
+#[test]
+fn two_forms_of_one_check_of_bounds_need_no_z3() {
+    let mut terms = Terms::default();
+    let [offset, count] = [0, 1].map(|number| terms.variable(number, Source::INPUT, Range::new(0, 1 << 29)));
+    let length = terms.variable(2, Source::INPUT, Range::LENGTH);
+    let [end, room] =
+        [(Binary::Add, offset, count), (Binary::Sub, length, offset)].map(|(op, a, b)| terms.binary(op, a, b));
+    let (is_past_the_end, lacks_room) = (terms.less(length, end), terms.less(room, count));
+    let goal = terms.and_not(lacks_room, is_past_the_end);
+    assert!(matches!(Solver::default().solve(&terms, goal, &[], false), Verdict::Impossible));
 }
 
 #[test]
@@ -87,8 +114,19 @@ fn z3_finds_a_value_that_only_wrapping_gives() {
     let product = terms.binary(Binary::Mul, x, factor);
     let wrapped = terms.wrap(32, true, product);
     let goal = terms.equal(wrapped, Term::ONE);
-    let solver = Solver::default();
-    let Verdict::Holds(values) = solver.solve(&terms, goal, &[], true) else { panic!("3 has an inverse modulo 2^32") };
-    assert_eq!((values[&x] as i32).wrapping_mul(3), 1);
+    let formula = Formula::new(&terms, goal, &[]);
+    let Ok(values) = smt::solve(&formula, &ranges::narrow(&formula).unwrap()) else { panic!("3 has an inverse") };
+    assert_eq!((formula.assignment(&values)[&x] as i32).wrapping_mul(3), 1);
+}
+
+#[test]
+fn what_the_cases_leave_open_gets_to_z3() {
+    let mut terms = Terms::default();
+    let [x, y] = [0, 1].map(|number| terms.variable(number, Source::INPUT, Range::ALL));
+    let [two, four] = [2, 4].map(|value| terms.int(value));
+    let [even, other] = [(x, two), (y, four)].map(|(value, by)| terms.binary(Binary::Mul, value, by));
+    let odd = terms.binary(Binary::Add, other, Term::ONE);
+    let (goal, solver) = (terms.equal(even, odd), Solver::default());
+    assert!(matches!(solver.solve(&terms, goal, &[], true), Verdict::Impossible));
     assert_eq!(solver.reached_z3.get(), 1);
 }

@@ -11,6 +11,20 @@ const MAX_RECEIVERS: usize = 8;
 impl Engine<'_> {
     /// The classes with instances that inherit `method`, one for each way that it can behave in them.
     pub fn receivers(&self, method: MethodId) -> Vec<Option<ClassId>> {
+        self.some_receivers(method, MAX_RECEIVERS)
+    }
+
+    /// The first of them.
+    pub fn receiver(&self, method: MethodId) -> Option<ClassId> {
+        let owner = self.model[method].class.filter(|_| self.model[method].is(Traits::RECEIVER))?;
+        if self.model[owner].traits.contains(Traits::ABSTRACT) {
+            self.some_receivers(method, 1)[0]
+        } else {
+            Some(owner)
+        }
+    }
+
+    fn some_receivers(&self, method: MethodId, most: usize) -> Vec<Option<ClassId>> {
         let model = self.model;
         let Some(owner) = model[method].class.filter(|_| model[method].is(Traits::RECEIVER)) else { return vec![None] };
         let (mut classes, mut found, mut seen) = (vec![owner], Vec::new(), FxHashSet::default());
@@ -21,7 +35,7 @@ impl Engine<'_> {
             .filter_map(|(_, expr)| if let Action::Get(name, _) = expr.action { Some(name) } else { None });
         let read: Vec<_> = read.collect();
         let mut next = 0;
-        while let Some(&class) = classes.get(next).filter(|_| found.len() < MAX_RECEIVERS) {
+        while let Some(&class) = classes.get(next).filter(|_| found.len() < most) {
             next += 1;
             classes
                 .extend(model.heirs(class).iter().filter(|&&heir| inherits(model, heir, method) && seen.insert(heir)));

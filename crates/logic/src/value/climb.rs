@@ -98,7 +98,7 @@ impl Climb<'_, '_> {
                 && receiver
                     .zip(model[caller.method].class)
                     .is_some_and(|(a, b)| model.is_subclass(a, b) && inherits(model, a, caller.method));
-            let next = if keeps_receiver { receiver } else { self.engine.receivers(caller.method)[0] };
+            let next = if keeps_receiver { receiver } else { self.engine.receiver(caller.method) };
             let asked: Vec<ExprId> = waiting.iter().map(|&site| sites[site]).collect();
             let outcomes = self.assess(&[chain, &[caller.method]].concat(), next, &asked);
             waiting.iter().zip(outcomes).for_each(|(&site, outcome)| above[site].absorb(outcome));

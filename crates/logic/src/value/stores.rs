@@ -76,7 +76,7 @@ impl Engine<'_> {
                 .iter()
                 .filter(|(_, expr)| matches!(expr.action, Action::Set(_, own) if own == Some(field)));
             let sites: Vec<ExprId> = stores.map(|(id, _)| id).collect();
-            engine.arrivals(&Stores { method, field }, &sites, &engine.receivers(method)[..1]).concat()
+            engine.arrivals(&Stores { method, field }, &sites, &[engine.receiver(method)]).concat()
         };
         let writers = || model.writers(field).into_iter().filter(|&writer| !model[writer].is(Traits::CONSTRUCTOR));
         self.knowledge.stored_zeros.get(field, || writers().take(MAX_WRITERS).flat_map(of_writer).collect())

@@ -9,7 +9,7 @@ mod states;
 mod trial;
 mod wording;
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
 use polystat_model::{ClassId, MethodId, Traits};
 use rustc_hash::FxHashMap;
@@ -22,7 +22,7 @@ use states::Setup;
 use trial::{Freedom, Trial};
 
 /// After this many queries have run out of budget, the rest of an inquiry does without Z3.
-const MAX_UNDECIDED: u32 = 2;
+const MAX_UNDECIDED: usize = 2;
 /// A condition of more terms than this is not tried in each state: the solver would give up every time.
 const MAX_SIZE_FOR_STATES: usize = 6_000;
 
@@ -68,7 +68,8 @@ pub struct Inquiry<'e, 'm> {
     /// The first of them after a call of each method.
     stepped: FxHashMap<MethodId, Setup>,
     plausible: FxHashMap<Term, bool>,
-    undecided: Cell<u32>,
+    /// The goals and facts of the queries that ran out of budget.
+    undecided: RefCell<Vec<(Term, Vec<Term>)>>,
     /// The unknowns that a witness may choose all the same. Such a question is a bonus, so it cuts nothing short.
     pub trusted: Vec<Term>,
 }
@@ -84,7 +85,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
             setups: None,
             stepped: FxHashMap::default(),
             plausible: FxHashMap::default(),
-            undecided: Cell::new(0),
+            undecided: RefCell::default(),
             trusted: Vec::new(),
         }
     }
@@ -106,8 +107,12 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         if !self.trusted.is_empty() {
             return solver::search(&self.machine.terms, goal, facts).map_or(Verdict::Impossible, Verdict::Holds);
         }
-        let verdict = self.engine.solver.solve(&self.machine.terms, goal, facts, self.undecided.get() < MAX_UNDECIDED);
-        self.undecided.set(self.undecided.get() + u32::from(matches!(verdict, Verdict::OutOfBudget)));
+        let mut undecided = self.undecided.borrow_mut();
+        if undecided.iter().any(|known| known.0 == goal && known.1 == facts) {
+            return Verdict::OutOfBudget;
+        }
+        let verdict = self.engine.solver.solve(&self.machine.terms, goal, facts, undecided.len() < MAX_UNDECIDED);
+        undecided.extend(matches!(verdict, Verdict::OutOfBudget).then(|| (goal, facts.to_vec())));
         verdict
     }
 
@@ -143,7 +148,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         if let Verdict::Holds(values) = self.solve(goal, &self.machine.facts) { Some(values) } else { None }
     }
 
-    /// Whether the ranges alone leave it open that a condition holds.
+    /// Whether the bounds alone leave it open that a condition holds.
     pub fn is_plausible(&mut self, goal: Term) -> bool {
         *self.plausible.entry(goal).or_insert_with(|| solver::is_plausible(&self.machine.terms, goal))
     }

@@ -47,7 +47,8 @@ impl<'m> Inquiry<'_, 'm> {
         let mut replacement = Replacement::default();
         self.replace(&trial.own, setup, freedom, &mut replacement);
         // Nearly every state fails here, before any work on the facts.
-        self.goal_in(trial, setup, &replacement)?;
+        let (goal, _) = self.goal_in(trial, setup, &replacement)?;
+        self.is_plausible(goal).then_some(())?;
         let (terms, facts) = (&self.machine.terms, &self.machine.facts[..trial.facts]);
         let others = trial.state.get_or_insert_with(|| {
             let mut state = terms.variables_from(Source::STATE, facts.iter().copied());

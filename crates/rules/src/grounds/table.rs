@@ -99,6 +99,8 @@ pub static DIVISION: Table = &[
         "the code tests the value, and code that is not understood may complete that guard"),
     Row::new("incidental-test", POSSIBLE, &[F::TESTED, F::INCIDENTAL],
         "a test of the value lets 0 through, but is there for another purpose"),
+    Row::new("tested-but-extreme", DOUBTFUL, &[F::TESTED, F::OVERFLOW],
+        "the code tests the value for 0, and only an integer that wraps round gets past"),
     Row::new("tested-and-stored", EXPECTED, &[F::TESTED, F::STORED],
         "the code that stores the value tests it for 0, so it expects one"),
     Row::new("tested-here", EXPECTED, &[F::TESTED],

@@ -103,7 +103,7 @@ fn violation(context: &Context<'_>, method: MethodId) -> Option<Vec<Found>> {
     if !is_comparable || !model.may_fail(method, CALL_DEPTH) {
         return None;
     }
-    let receiver = engine.receivers(method)[0]?;
+    let receiver = engine.receiver(method)?;
     let mut narrowings = engine.narrowings(receiver, method, base);
     // A failure that lies in another override is that one's finding.
     narrowings.retain(|found| {
@@ -185,7 +185,7 @@ fn passed(model: &Model, method: MethodId, own: &Evidence, call: Evidence) -> Op
 fn has_own_finding(context: &Context<'_>, method: MethodId) -> bool {
     let model = context.model;
     let base = model.overridden(method).first().filter(|&&base| !model.is_stub(base));
-    let pair = base.and_then(|&base| Some((context.engine.receivers(method)[0]?, base)));
+    let pair = base.and_then(|&base| Some((context.engine.receiver(method)?, base)));
     let found = pair.map(|(receiver, base)| context.engine.narrowings(receiver, method, base));
     found.iter().flatten().any(|found| Row::of(RULE.grounds, found.evidence.facts).ground.is_some())
 }

@@ -78,7 +78,7 @@ impl Engine<'_> {
         let examine = |(place, _)| {
             let uses = Flow::of_given(model, method, Holder::Local(LocalId(place as u32)), Facts::PROTOCOL);
             let mut found =
-                uses.iter().find_map(|used| self.confirm_null(method, self.receivers(method)[0], used, Some(place)))?;
+                uses.iter().find_map(|used| self.confirm_null(method, self.receiver(method), used, Some(place)))?;
             found.evidence.facts.remove(Facts::PASSED);
             found.evidence.facts.set(
                 Facts::HIDDEN_CLASS,
