@@ -62,6 +62,8 @@ pub struct Model {
     definers: FxHashMap<Symbol, Vec<ClassId>>,
     /// How each file writes the words that witnesses use.
     spellings: Vec<Vec<(Symbol, Symbol)>>,
+    /// The attributes that the models say `null` has.
+    null_attributes: Vec<Symbol>,
     calls: calls::Index,
     writes: state::Index,
     testers: vouching::Index,
@@ -78,6 +80,8 @@ impl Model {
             meta.tail.trim().split_once(' ').filter(|_| meta.head == "spell").map(|(a, b)| (a.into(), b.into()))
         };
         model.spellings = all.iter().map(|program| program.metas.iter().filter_map(spelled).collect()).collect();
+        let of_null = models.iter().flat_map(|program| &program.metas).filter(|meta| meta.head == "null-has");
+        model.null_attributes = of_null.flat_map(|meta| meta.tail.split_whitespace().map(Symbol::new)).collect();
         let names = declare::declare(&mut model, &all);
         let circles = hierarchy::link(&mut model, &names);
         model.gaps = gaps::find(resolve::Resolver { model: &model, names: &names }, &circles);
@@ -170,6 +174,11 @@ impl Model {
         let closed =
             !instances.is_empty() && own().filter(|&method| self[method].is(Traits::CONSTRUCTOR)).all(is_closed);
         if closed { instances } else { Vec::new() }
+    }
+
+    /// Whether `null` has an attribute of this name. Only models say so, so no edit of the input changes it.
+    pub fn null_has(&self, name: Symbol) -> bool {
+        self.null_attributes.contains(&name)
     }
 
     /// The method that `class` has under `name`.

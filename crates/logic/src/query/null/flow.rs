@@ -413,7 +413,9 @@ impl<'m, 'g> Flow<'m, 'g> {
         let nulls: smallvec::SmallVec<[_; 4]> = parts.iter().map(|&part| self.eval(part, state)).collect();
         state.as_ref()?;
         let used = match action {
-            Action::Get(name, _) | Action::Set(name, _) | Action::Send(name, _) => usize::from(!super::null_has(name)),
+            Action::Get(name, _) | Action::Set(name, _) | Action::Send(name, _) => {
+                usize::from(!self.model.null_has(name))
+            }
             Action::LengthOf | Action::ElementOf | Action::SetElement => 1,
             // An object with operators of its own may take any right operand.
             Action::Arithmetic(numeric, Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Lt | Op::Le | Op::Gt | Op::Ge) => {

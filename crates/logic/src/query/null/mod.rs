@@ -2,7 +2,7 @@
 
 mod flow;
 
-use polystat_eo::{Symbol, names};
+use polystat_eo::Symbol;
 use polystat_model::{Action, ClassId, Edges, ExprId, FieldId, Literal, LocalId, MethodId, Model, Traits};
 
 use super::{MAX_HEIRS, MAX_SLIPS};
@@ -24,13 +24,6 @@ pub struct NullUse {
     pub receiver: Option<ClassId>,
     /// The parameter or field that holds it.
     pub name: Option<Symbol>,
-}
-
-/// Whether a name is a special one, which the `null` of a language that makes it an object may have.
-fn null_has(name: Symbol) -> bool {
-    let special =
-        ["__class__", "__str__", "__repr__", "__format__", "__eq__", "__ne__", "__hash__", "__doc__", "__bool__"];
-    name.as_str().ends_with("__") && special.contains(&&*names::display(name.as_str()))
 }
 
 fn own_methods(model: &Model, class: ClassId) -> impl Iterator<Item = MethodId> {
