@@ -70,6 +70,8 @@ pub struct Model {
     misuses: Vec<ClassId>,
     /// The classes that define each name.
     definers: FxHashMap<Symbol, Vec<ClassId>>,
+    /// The attributes that the models say `null` has.
+    null_attributes: Vec<Symbol>,
     calls: calls::Index,
     writes: state::Index,
     testers: vouching::Index,
@@ -203,6 +205,11 @@ impl Model {
         let closed =
             !instances.is_empty() && own().filter(|&method| self[method].is(Traits::CONSTRUCTOR)).all(is_closed);
         if closed { instances } else { Vec::new() }
+    }
+
+    /// Whether `null` has an attribute of this name. Only models say so, so no edit of the input changes it.
+    pub fn null_has(&self, name: Symbol) -> bool {
+        self.null_attributes.contains(&name)
     }
 
     /// The method that `class` has under `name`.

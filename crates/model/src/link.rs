@@ -111,6 +111,8 @@ impl Model {
     fn declared(Parts { input, libraries, models }: Parts) -> Self {
         let mut model =
             Self { input_count: input.len(), first_model: input.len() + libraries.len(), ..Self::default() };
+        let of_null = models.iter().flat_map(|part| &part.outline.metas).filter(|meta| meta.head == "null-has");
+        model.null_attributes = of_null.flat_map(|meta| meta.tail.split_whitespace().map(Into::into)).collect();
         let names = declare::declare(&mut model, [input, libraries, models].concat());
         let circles = hierarchy::link(&mut model, &names);
         let resolver = Resolver::new(&model, &names);
