@@ -1,7 +1,9 @@
 //! Interned names.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::BuildHasher;
 use std::sync::LazyLock;
 
 use inturn::sync::Interner;
@@ -10,6 +12,11 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 static NAMES: LazyLock<Interner<inturn::Symbol, FxBuildHasher>> =
     LazyLock::new(|| Interner::with_hasher(FxBuildHasher));
+
+thread_local! {
+    /// The shared table takes a lock, and most names were seen a moment ago.
+    static RECENT: [Cell<Option<Symbol>>; 1 << 14] = const { [const { Cell::new(None) }; 1 << 14] };
+}
 
 /// A string interned for the life of the process.
 ///
@@ -20,9 +27,17 @@ pub struct Symbol(inturn::Symbol);
 
 impl Symbol {
     pub fn new(text: &str) -> Self {
-        Self(NAMES.intern(text))
+        RECENT.with(|recent| {
+            let slot = &recent[FxBuildHasher.hash_one(text) as usize % recent.len()];
+            slot.get().filter(|known| known.as_str() == text).unwrap_or_else(|| {
+                let symbol = Self(NAMES.intern(text));
+                slot.set(Some(symbol));
+                symbol
+            })
+        })
     }
 
+    #[inline]
     pub fn as_str(self) -> &'static str {
         NAMES.resolve(self.0)
     }

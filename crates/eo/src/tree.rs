@@ -167,6 +167,7 @@ impl Program {
     }
 
     /// The child of a formation that is bound to `name`.
+    #[inline]
     pub fn attribute(&self, formation: NodeId, name: Symbol) -> Option<NodeId> {
         self.children(formation).iter().copied().find(|&child| self[child].binding == Some(name))
     }
@@ -181,9 +182,13 @@ impl Program {
 
     /// Each `+alias`, as the local name and the qualified name that it stands for.
     pub fn aliases(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.metas.iter().filter(|meta| meta.head == "alias").map(|meta| {
+        let alias = Symbol::new("alias");
+        self.metas.iter().filter(move |meta| meta.head == alias).map(|meta| {
             let tail = meta.tail.trim();
-            let (local, path) = tail.split_once(' ').unwrap_or_else(|| (tail.rsplit('.').next().unwrap_or(tail), tail));
+            let (local, path) = match tail.bytes().position(|byte| byte == b' ') {
+                Some(space) => (&tail[..space], &tail[space + 1..]),
+                None => (&tail[tail.bytes().rposition(|byte| byte == b'.').map_or(0, |dot| dot + 1)..], tail),
+            };
             (local, path.strip_prefix("Q.").unwrap_or(path))
         })
     }
@@ -192,6 +197,7 @@ impl Program {
 impl Index<NodeId> for Program {
     type Output = Node;
 
+    #[inline]
     fn index(&self, id: NodeId) -> &Node {
         &self.nodes[id.index()]
     }

@@ -51,7 +51,7 @@ impl Engine<'_> {
         let model = self.sites.model;
         let mut receiver = receiver.clone();
         receiver.change(&mut |mark| mark.live = if mark.is_source() { mark.live } else { 0 });
-        let slots = model[class].order.iter().flat_map(|&owner| &model[owner].slots);
+        let slots = model[class].order.iter().flat_map(|&owner| model.slots(owner));
         let is_offered = |&(name, method): &(_, MethodId)| {
             model.method_of(class, name) == Some(method)
                 && self.sites.is_input(method)

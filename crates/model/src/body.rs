@@ -140,14 +140,17 @@ impl Action {
     }
 }
 
+const NOWHERE: u32 = (1 << 24) - 1;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Expr {
     pub action: Action,
     /// It stands in a lambda, so the method itself does not run it.
     pub deferred: bool,
-    first_argument: u32,
-    argument_count: u32,
-    place: u32,
+    /// Its arguments follow those of the expression before it, and end here.
+    arguments_end: u32,
+    /// The number of its span, with the lowest byte first.
+    place: [u8; 3],
 }
 
 /// Arguments come before what uses them. Hand-written EO can use one expression in several places.
@@ -168,13 +171,14 @@ pub struct Body {
 impl Body {
     #[inline]
     pub fn arguments(&self, id: ExprId) -> &[ExprId] {
-        let expr = &self[id];
-        &self.arguments[expr.first_argument as usize..][..expr.argument_count as usize]
+        let start = id.0.checked_sub(1).map_or(0, |before| self.exprs[before as usize].arguments_end);
+        &self.arguments[start as usize..self[id].arguments_end as usize]
     }
 
     /// The place of a call, an access, a store, a return, a test, a division, a `null` or a failure. Others have none.
     pub fn span(&self, id: ExprId) -> Span {
-        self.spans.get(self[id].place as usize).copied().unwrap_or(Span::NONE)
+        let [low, middle, high] = self[id].place;
+        self.spans.get(u32::from_le_bytes([low, middle, high, 0]) as usize).copied().unwrap_or(Span::NONE)
     }
 
     /// The place of an expression, or else of the nearest one around it that has any.
@@ -269,15 +273,15 @@ impl Body {
     /// An action that lacks an argument becomes an unknown, so readers may index what it needs.
     pub(crate) fn push(&mut self, action: Action, arguments: &[ExprId], span: Span, deferred: bool) -> ExprId {
         let action = if arguments.len() < action.least_arguments() { Action::Unknown } else { action };
-        let place = if action.is_reported() {
+        let place = if action.is_reported() && self.spans.len() < NOWHERE as usize {
             self.spans.push(span);
             self.spans.len() as u32 - 1
         } else {
-            u32::MAX
+            NOWHERE
         };
-        let (first_argument, argument_count) = (self.arguments.len() as u32, arguments.len() as u32);
-        self.exprs.push(Expr { action, deferred, first_argument, argument_count, place });
         self.arguments.extend_from_slice(arguments);
+        let ([place @ .., _], arguments_end) = (place.to_le_bytes(), self.arguments.len() as u32);
+        self.exprs.push(Expr { action, deferred, arguments_end, place });
         ExprId(self.exprs.len() as u32 - 1)
     }
 
@@ -302,6 +306,17 @@ impl Body {
         self.arguments.shrink_to_fit();
         self.spans.shrink_to_fit();
         self.names.shrink_to_fit();
+        self.outside.iter_mut().for_each(|outside| outside.labels.shrink_to_fit());
+    }
+
+    pub(crate) fn sizes(&self) -> [usize; 5] {
+        [
+            self.exprs.len() * size_of::<Expr>(),
+            self.arguments.len() * 4,
+            self.spans.len() * 16,
+            self.labels().len() * size_of::<crate::Label>(),
+            self.exprs.len(),
+        ]
     }
 }
 
@@ -319,9 +334,9 @@ impl Encode for Body {
         // No answer about flows is kept, and no other reads the outside names.
         let Self { root, local_count, is_partial, exprs, arguments, spans, names, outside: _ } = self;
         out.put(&((root, local_count), (is_partial, exprs.len())));
-        // The other two follow from the order of the expressions.
-        for Expr { action, deferred, argument_count, first_argument: _, place: _ } in exprs {
-            out.put(&(action, (deferred, argument_count)));
+        // The place follows from the order of the expressions.
+        for Expr { action, deferred, arguments_end, place: _ } in exprs {
+            out.put(&(action, (deferred, arguments_end)));
         }
         out.put(&((arguments, spans), names));
     }

@@ -198,7 +198,7 @@ impl Model {
     }
 
     pub fn is_overridden(&self, method: MethodId) -> bool {
-        self.note(method, Aspect::Declarations);
+        self.note(method, Aspect::Overrides);
         self.calls.is_overridden[method.index()]
     }
 

@@ -129,7 +129,7 @@ impl<'m> SelfCalls<'m> {
         let mixed = first
             .into_iter()
             .flat_map(|&first| model[class].order[1..].iter().filter(move |&&other| !model.is_subclass(first, other)));
-        let slots = std::iter::once(&class).chain(mixed).flat_map(|&owner| &model[owner].slots);
+        let slots = std::iter::once(&class).chain(mixed).flat_map(|&owner| model.slots(owner));
         let roots = slots.filter_map(|&(name, _)| model.method_of(class, name));
         self.reachable_cycles(class, roots).into_iter().flat_map(|cycle| cycle.methods).collect()
     }

@@ -55,8 +55,7 @@ impl Model {
     fn namesakes(&self, class: ClassId) -> &FxHashMap<String, Vec<MethodId>> {
         Derived::once(&self[class].namesakes, || {
             let mut by_name: FxHashMap<String, Vec<MethodId>> = FxHashMap::default();
-            self[class]
-                .slots
+            self.slots(class)
                 .iter()
                 .for_each(|&(_, method)| by_name.entry(self.short_name(method)).or_default().push(method));
             by_name

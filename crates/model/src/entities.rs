@@ -7,11 +7,11 @@ use polystat_eo::{FileId, NodeId, Span, Symbol};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::reads::{self, Aspect, Derived};
+use crate::reads::{self, Aspect, Derived, Group};
 use crate::{ExprId, Literal, Model};
 
 macro_rules! id {
-    ($id:ident, $entity:ident, $table:ident) => {
+    ($id:ident, $entity:ident, $table:ident, $note:expr) => {
         /// Numbered in the order of the input, so it is the same on every run.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
         pub struct $id(pub(crate) u32);
@@ -28,16 +28,16 @@ macro_rules! id {
             #[inline]
             fn index(&self, id: $id) -> &$entity {
                 let entity = &self.$table[id.index()];
-                reads::note(entity.origin.file, Aspect::Declarations);
+                $note(&entity.origin);
                 entity
             }
         }
     };
 }
 
-id!(ClassId, Class, classes);
-id!(MethodId, Method, methods);
-id!(FieldId, Field, fields);
+id!(ClassId, Class, classes, |origin: &Origin| reads::note(origin.file, Aspect::Classes));
+id!(MethodId, Method, methods, |origin: &Origin| origin.note(Aspect::Members));
+id!(FieldId, Field, fields, |origin: &Origin| origin.note(Aspect::Members));
 
 bitflags::bitflags! {
     /// The traits of docs/eo-encoding.md, and a few that follow from how something is written.
@@ -91,6 +91,7 @@ pub struct Origin {
     /// The whole declaration.
     pub extent: Span,
     pub(crate) node: NodeId,
+    pub(crate) group: Group,
 }
 
 #[derive(Debug)]
@@ -104,8 +105,7 @@ pub struct Class {
     /// The class itself, then its ancestors in lookup order.
     pub order: Vec<ClassId>,
     pub(crate) heirs: Vec<ClassId>,
-    /// Its own methods under each name that they answer to, in the order of the source.
-    pub slots: Vec<(Symbol, MethodId)>,
+    pub(crate) slots: Vec<(Symbol, MethodId)>,
     pub(crate) called: Option<Symbol>,
     pub(crate) members: FxHashMap<Symbol, Member>,
     /// It and its ancestors have one base each at most, so each ancestor's order is a tail of its own.

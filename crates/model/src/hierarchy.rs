@@ -4,11 +4,12 @@ use polystat_eo::Symbol;
 use polystat_eo_std::Word;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::declare::word;
 use crate::link::Facts;
 use crate::lower::{Idiom, j2eo};
-use crate::reads::{self, Aspect};
+use crate::reads::{self, Aspect, Group, Read};
 use crate::resolve::{Names, Resolver, Target};
 use crate::{Action, Class, ClassId, ClassRef, Failure, FieldId, Kept, Member, MethodId, Model, Traits};
 
@@ -20,6 +21,21 @@ struct Bases {
     listed: Vec<ClassRef>,
     /// The list is the whole lookup order.
     complete: bool,
+}
+
+/// The classes that define each name, with the name's group.
+#[derive(Default)]
+pub(crate) struct Definers(FxHashMap<Symbol, (Group, SmallVec<[ClassId; 2]>)>);
+
+impl Definers {
+    pub fn entry(&mut self, name: Symbol) -> &mut SmallVec<[ClassId; 2]> {
+        &mut self.0.entry(name).or_insert_with(|| (Group::of(name), SmallVec::new())).1
+    }
+
+    /// Notes no read.
+    pub fn of(&self, name: Symbol) -> &[ClassId] {
+        self.0.get(&name).map_or(&[], |(_, classes)| classes)
+    }
 }
 
 /// Gives each round of classes that decorate one another.
@@ -175,7 +191,7 @@ fn fill_slots(model: &mut Model, names: &Names, id: ClassId) {
 /// The members that a class's methods use on their receiver, and that it does not have.
 pub(crate) fn lacked(model: &Model, class: ClassId) -> Vec<(ClassId, Symbol)> {
     let mut lacked = Vec::new();
-    for &(_, method) in model[class].slots.iter().filter(|_| model[class].traits.contains(Traits::DESCRIBED)) {
+    for &(_, method) in model.slots(class).iter().filter(|_| model[class].traits.contains(Traits::DESCRIBED)) {
         let body = model.body(method);
         for (id, expr) in body.iter() {
             if let Action::Send(name, None) | Action::Get(name, None) = expr.action
@@ -243,15 +259,32 @@ impl Model {
         self.lookup_from(class, position + 1, name).map(|(_, member)| member)
     }
 
-    /// Notes no read. A class's declarations include its ancestors', and a walk over a long line of them would
+    /// Notes no read. A read of a class counts for its ancestors too, and a walk over a long line of them would
     /// spend most of its time noting each.
     pub(crate) fn ancestor(&self, class: ClassId) -> &Class {
         &self.classes[class.index()]
     }
 
+    /// Counts as a read of all that `class` has under the name.
+    fn definers_of(&self, name: Symbol, class: &Class) -> &[ClassId] {
+        let (group, definers) =
+            self.definers.0.get(&name).map_or_else(|| (Group::of(name), &[][..]), |it| (it.0, &it.1));
+        Read::new(class.origin.file, Aspect::Members as usize, group).note();
+        definers
+    }
+
+    /// The class's own methods under each name that they answer to, in the order of the source.
+    pub fn slots(&self, class: ClassId) -> &[(Symbol, MethodId)] {
+        reads::note(self[class].origin.file, Aspect::Members);
+        &self[class].slots
+    }
+
     fn lookup_from(&self, id: ClassId, start: usize, name: Symbol) -> Option<(ClassId, Member)> {
         let class = &self[id];
-        let definers = self.definers.get(&name).map_or(&[][..], Vec::as_slice);
+        let definers = self.definers_of(name, class);
+        if definers.is_empty() {
+            return class.blind_from.map(|_| (id, Member::Opaque));
+        }
         // In a long chain it is quicker to ask the few classes that define the name than every ancestor.
         if class.is_chain && class.blind_from.is_none() && start == 0 && definers.len() < class.order.len() {
             let owner = definers
@@ -267,12 +300,14 @@ impl Model {
 
     /// The names of all that `class` has, in no order.
     pub fn member_names(&self, class: ClassId) -> Vec<Symbol> {
+        reads::note(self[class].origin.file, Aspect::Members);
         self[class].order.iter().flat_map(|&owner| self.ancestor(owner).members.keys().copied()).collect()
     }
 
     /// Each declaration of a field among `class` and its ancestors, nearest first.
     pub fn declarations(&self, class: ClassId, name: Symbol) -> impl Iterator<Item = FieldId> {
-        self[class].order.iter().filter_map(move |&owner| match self.ancestor(owner).members.get(&name) {
+        let owners = if self.definers_of(name, &self[class]).is_empty() { &[][..] } else { &self[class].order };
+        owners.iter().filter_map(move |&owner| match self.ancestor(owner).members.get(&name) {
             Some(&Member::Field(field)) => Some(field),
             _ => None,
         })
@@ -280,8 +315,8 @@ impl Model {
 
     /// The first method of `class` that has the given trait.
     pub fn hook(&self, class: ClassId, role: Traits) -> Option<MethodId> {
-        // The names of hooks count among the declarations of every file.
-        reads::note(self[class].origin.file, Aspect::Declarations);
+        // The names of hooks count among the classes of every file.
+        reads::note(self[class].origin.file, Aspect::Classes);
         self.calls.hook_names(role).find_map(|name| self.method_of(class, name).filter(|&hook| self[hook].is(role)))
     }
 
@@ -304,13 +339,13 @@ impl Model {
 
     /// The methods of ancestors that `method` takes the place of, the nearest of each name first.
     pub fn overridden(&self, method: MethodId) -> &[MethodId] {
-        self.note(method, Aspect::Declarations);
+        self.note(method, Aspect::Overrides);
         &self.calls.overridden[method.index()]
     }
 
     /// The direct subclasses.
     pub fn heirs(&self, class: ClassId) -> &[ClassId] {
-        reads::note(self[class].origin.file, Aspect::Heirs);
+        self[class].origin.note(Aspect::Heirs);
         &self[class].heirs
     }
 

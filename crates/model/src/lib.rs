@@ -49,7 +49,7 @@ pub use outside::Label;
 pub use part::{Part, PartHead};
 pub use plain_cycles::UnboundCycle;
 use reads::Aspect;
-pub use reads::{Derived, Read, Recording};
+pub use reads::{Derived, Reads, Recording};
 pub use state::{FieldFacts, SharedFacts, StateAccess};
 pub use vouching::{Subject, ZeroTest};
 
@@ -68,8 +68,7 @@ pub struct Model {
     modelled: FxHashSet<ClassId>,
     /// The exceptions that the language itself throws for a use of `null`, a missing attribute or a bad call.
     misuses: Vec<ClassId>,
-    /// The classes that define each name.
-    definers: FxHashMap<Symbol, Vec<ClassId>>,
+    definers: hierarchy::Definers,
     /// The attributes that the models say `null` has.
     null_attributes: Vec<Symbol>,
     calls: calls::Index,
@@ -136,13 +135,14 @@ impl Model {
 
     #[inline]
     pub(crate) fn note(&self, method: MethodId, aspect: Aspect) {
-        reads::note(self.methods[method.index()].origin.file, aspect);
+        self.methods[method.index()].origin.note(aspect);
     }
 
     #[inline]
     fn code(&self, method: MethodId) -> &(Signature, Body) {
-        let id = self.methods[method.index()].origin.file;
-        reads::note(id, Aspect::Code);
+        let origin = &self.methods[method.index()].origin;
+        let id = origin.file;
+        origin.note(Aspect::Code);
         let file = &self.files[id.0 as usize];
         &file.code.get_or_init(|| reads::apart(|| lower::file(self, id)))[method.index() - file.ids[1].start]
     }
@@ -177,19 +177,19 @@ impl Model {
 
     /// The model of a method, for when the code that is modelled is there too.
     pub fn stand_in(&self, method: MethodId) -> Option<MethodId> {
-        self.note(method, Aspect::Declarations);
+        self.note(method, Aspect::Members);
         self.stand_ins.get(&method).copied()
     }
 
     /// Whether some method of `class` has a model that stands in for it.
     pub fn is_modelled(&self, class: ClassId) -> bool {
-        reads::note(self[class].origin.file, Aspect::Declarations);
+        reads::note(self[class].origin.file, Aspect::Classes);
         self.modelled.contains(&class)
     }
 
     /// The constants that are the only instances of `class`, as of an enumeration; otherwise none.
     pub fn only_instances(&self, class: ClassId) -> Vec<MethodId> {
-        let own = || self[class].slots.iter().map(|&(_, method)| method);
+        let own = || self.slots(class).iter().map(|&(_, method)| method);
         let is_instance = |&constant: &MethodId| {
             let body = self.body(constant);
             let made =

@@ -7,11 +7,11 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::calls::Site;
-use crate::history::{Changes, Digests, Encoder, History, Kept, Renumber};
-use crate::reads::{self, Aspect};
+use crate::history::{Changes, Digests, Encoder, History, Item, Kept, Renumber};
+use crate::reads::{self, Aspect, Read};
 use crate::resolve::Resolver;
 use crate::state::FieldWrite;
-use crate::{ClassId, MethodId, Model, Part, Subject, Traits};
+use crate::{Body, ClassId, MethodId, Model, Part, Signature, Subject, Traits};
 use crate::{calls, declare, gaps, hierarchy, lower, self_calls, state, vouching};
 
 /// Of objects of one name, the input's hides a library's, that hides a model, and an earlier model hides a later one.
@@ -27,8 +27,7 @@ pub struct Parts {
 #[derive(Default, Serialize, Deserialize)]
 pub struct Memory {
     digests: Digests,
-    /// The digest of each file's code.
-    code: Kept<u64>,
+    code: Kept<Vec<Item>>,
     facts: Kept<Facts>,
     rounds: Kept<self_calls::OfFile>,
 }
@@ -86,11 +85,12 @@ impl Model {
         let mut model = Self::declared(parts);
         let (paths, earlier) = earlier.unzip();
         let Memory { digests, code, facts, rounds } = earlier.unwrap_or_default();
-        model.history = paths.map(|paths| History::start(&model, paths, digests));
+        model.history =
+            paths.filter(|_| model.files.len() <= Read::MOST_FILES).map(|paths| History::start(&model, paths, digests));
 
         model.memory.code = model.by_file(code, |file| model.lower_afresh(file));
         if let Some(history) = &mut model.history {
-            history.settle(Aspect::Code, model.memory.code.iter().copied());
+            history.settle(Aspect::Code, model.memory.code.iter().map(|items| items.iter().copied()).collect());
         }
         let facts = model.by_file(facts, |file| Facts::of(&model, file));
         hierarchy::mark_incomplete(&mut model, &facts);
@@ -102,9 +102,25 @@ impl Model {
         model.with_history(History::settle_indexes);
 
         model.rounds = self_calls::Index::build(&model, rounds);
-        model.with_history(|history, model| {
-            history.settle(Aspect::Rounds, model.rounds.digests(model, &history.labels))
-        });
+        model.with_history(|history, model| history.settle(Aspect::Rounds, model.rounds.items(model, &history.labels)));
+        if std::env::var_os("MEM").is_some() {
+            let code = || model.files.iter().filter_map(|f| f.code.get()).flat_map(|c| c.iter());
+            let sizes = code().fold([0; 5], |a, c| std::array::from_fn(|i| a[i] + c.1.sizes()[i]));
+            eprintln!(
+                "MEM {sizes:?} methods {} x{} fields {} classes {} x{} outline nodes {} {}",
+                model.methods.len(),
+                size_of::<(Signature, Body)>(),
+                model.fields.len(),
+                model.classes.len(),
+                size_of::<crate::Class>(),
+                model.names.parts.iter().map(|p| p.outline.node_count()).sum::<usize>(),
+                std::fs::read_to_string("/proc/self/status")
+                    .unwrap()
+                    .lines()
+                    .filter(|l| l.starts_with("VmHWM") || l.starts_with("VmRSS"))
+                    .collect::<String>()
+            );
+        }
         model
     }
 
@@ -126,22 +142,24 @@ impl Model {
         Self { gaps, names, ..model }
     }
 
-    /// Gives the digest of the file's code, if the model keeps any.
-    fn lower_afresh(&self, file: FileId) -> u64 {
+    /// Gives the digests of the file's code, if the model keeps any.
+    fn lower_afresh(&self, file: FileId) -> Vec<Item> {
         reads::note(file, Aspect::Text);
         let code = self.files[file.0 as usize].code.get_or_init(|| lower::file(self, file));
-        let Some(history) = &self.history else { return 0 };
-        let [classes, methods, fields] = self.contents(file);
+        let Some(history) = &self.history else { return Vec::new() };
+        let [_, methods, _] = self.contents(file);
         if self.methods[methods.clone()].iter().any(|method| !method.is(Traits::DESCRIBED)) {
             // Other EO may depend on the text of other files. Code is not yet compared, so this never holds.
             reads::note(file, Aspect::Code);
         }
-        Encoder::digest(&history.labels, |out| {
-            out.put(&&code[..]);
-            let origins = self.classes[classes].iter().map(|it| it.origin);
-            let origins = origins.chain(self.methods[methods].iter().map(|it| it.origin));
-            origins.chain(self.fields[fields].iter().map(|it| it.origin)).for_each(|it| out.put(&(it.span, it.extent)));
-        })
+        let of_method = |(id, code): (usize, &(Signature, Body))| {
+            let digest = Encoder::digest(&history.labels, |out| {
+                out.line = self.methods[id].origin.span.start.line;
+                out.put(code);
+            });
+            history.labels.method_item(self, id, &digest)
+        };
+        methods.zip(code).map(of_method).collect()
     }
 
     fn with_history(&mut self, work: impl FnOnce(&mut History, &Self)) {

@@ -11,7 +11,7 @@ impl Model {
     /// The methods of `class`, constructors aside, that change an attribute of their receiver in their own code.
     pub fn movers(&self, class: ClassId, name: Symbol) -> Vec<MethodId> {
         let owners = self[class].order.iter().filter(|&&owner| self.is_input(&self[owner].origin));
-        let methods = owners.flat_map(|&owner| &self[owner].slots).map(|&(_, method)| method);
+        let methods = owners.flat_map(|&owner| self.slots(owner)).map(|&(_, method)| method);
         methods
             .filter(|&method| !self[method].is(Traits::CONSTRUCTOR) && self.moves_within(class, method, name, 0))
             .collect()

@@ -9,44 +9,67 @@ use std::sync::OnceLock;
 
 use polystat_eo::{FileId, Symbol};
 use rustc_hash::FxBuildHasher;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use smallvec::SmallVec;
+
+use crate::Origin;
 
 /// What other files do with a file's entities changes more often than the file, so each is read apart.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Aspect {
-    /// Its classes with all that they inherit, its methods and its fields, without their places.
-    Declarations,
-    /// The signatures and bodies of its methods, and the places of all that it declares.
+    /// Its classes and their ancestors, without their methods and fields.
+    Classes,
+    /// The same before any code is read. Until the other is known, this stands in for it.
+    Outline,
+    /// Its methods and fields, and those that its classes inherit, without their places.
+    Members,
+    /// The signatures and bodies of its methods, wherever in the file each begins.
     Code,
-    /// Its EO.
+    /// Its EO, with all places.
     Text,
     Heirs,
+    Overrides,
     Callers,
     SelfCallers,
-    /// How near each of its methods is to a failure.
+    /// How near its methods are to a failure.
     Failures,
     Writes,
     /// The methods that test its fields, and the results of its methods, for zero.
     Testers,
     /// The names that any file writes on objects of unknown class.
     StrayWrites,
-    /// The calls of its methods by which they may come back to themselves.
+    /// The calls by which its methods may come back to themselves.
     Rounds,
 }
 
 pub(crate) const ASPECTS: usize = Aspect::Rounds as usize + 1;
 
-/// One aspect of one file, or what a qualified name stands for.
+/// The entities of a file fall into groups by their names, so that an edit of one leaves the reads of most others be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Group(pub u8);
+
+impl Group {
+    pub const ALL: Self = Self(u8::MAX);
+
+    pub fn of(name: Symbol) -> Self {
+        Self((FxBuildHasher.hash_one(name.as_str()) % u64::from(u8::MAX)) as u8)
+    }
+}
+
+/// One aspect of a group in a file, or what a qualified name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Read(u32);
 
 impl Read {
-    const ASPECT_BITS: u32 = 4;
-    const NAME: u32 = (1 << Self::ASPECT_BITS) - 1;
+    /// Where the file and the aspect start. The group is lowest.
+    const FILE: u32 = 12;
+    const ASPECT: u32 = 8;
+    const NAME: u32 = 0xf << Self::ASPECT;
+    pub(crate) const MOST_FILES: usize = 1 << (u32::BITS - Self::FILE);
 
     #[inline]
-    pub(crate) fn new(file: FileId, aspect: usize) -> Self {
-        Self(file.0 << Self::ASPECT_BITS | aspect as u32)
+    pub(crate) fn new(file: FileId, aspect: usize, group: Group) -> Self {
+        Self(file.0 << Self::FILE | (aspect as u32) << Self::ASPECT | u32::from(group.0))
     }
 
     /// Names with the same hash count as one.
@@ -55,14 +78,20 @@ impl Read {
     }
 
     /// `None` for the read of a name.
-    pub(crate) fn file_and_aspect(self) -> Option<(FileId, usize)> {
-        let aspect = self.0 & Self::NAME;
-        (aspect != Self::NAME).then_some((FileId(self.0 >> Self::ASPECT_BITS), aspect as usize))
+    #[inline]
+    pub(crate) fn parts(self) -> Option<(FileId, usize, Group)> {
+        let (file, aspect) = (FileId(self.0 >> Self::FILE), (self.0 & Self::NAME) >> Self::ASPECT);
+        (self.0 & Self::NAME != Self::NAME).then_some((file, aspect as usize, Group(self.0 as u8)))
+    }
+
+    /// The same of the whole file.
+    fn widened(self) -> Self {
+        self.parts().map_or(self, |(file, aspect, _)| Self::new(file, aspect, Group::ALL))
     }
 
     /// Counts as a read by the computation in hand.
     #[inline]
-    pub fn note(self) {
+    pub(crate) fn note(self) {
         RECENT.with(|recent| {
             let (stamp, slot) = (recent.stamp.get(), (self.0.wrapping_mul(0x9e37_79b9) >> 22) as usize);
             let stamped = stamp << 32 | u64::from(self.0);
@@ -94,7 +123,34 @@ thread_local! {
 
 #[inline]
 pub(crate) fn note(file: FileId, aspect: Aspect) {
-    Read::new(file, aspect as usize).note();
+    Read::new(file, aspect as usize, Group::ALL).note();
+}
+
+impl Origin {
+    #[inline]
+    pub(crate) fn note(&self, aspect: Aspect) {
+        Read::new(self.file, aspect as usize, self.group).note();
+    }
+}
+
+/// All that a computation read, sorted when it was made.
+#[derive(Clone, Debug, Default)]
+pub struct Reads(pub(crate) Box<[Read]>);
+
+/// The steps between them take fewer bytes than they do.
+impl Serialize for Reads {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let before = |at: usize| at.checked_sub(1).map_or(0, |at| self.0[at].0);
+        out.collect_seq((0..self.0.len()).map(|at| self.0[at].0.wrapping_sub(before(at))))
+    }
+}
+
+impl<'de> Deserialize<'de> for Reads {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        let mut reads = Box::<[Read]>::deserialize(input)?;
+        (1..reads.len()).for_each(|at| reads[at].0 = reads[at].0.wrapping_add(reads[at - 1].0));
+        Ok(Self(reads))
+    }
 }
 
 fn log(read: Read) {
@@ -149,18 +205,41 @@ impl Recording {
         })
     }
 
-    /// The result tells where some of the things that were read are declared.
+    /// The result tells where some of the things that were read stand.
     pub fn note_places(&self) {
-        let read = LOG.with_borrow(|log| log.reads[log.start..].to_vec());
-        let declared = read.into_iter().filter_map(Read::file_and_aspect);
-        declared.filter(|it| it.1 == Aspect::Declarations as usize).for_each(|(file, _)| note(file, Aspect::Code));
+        let reads = LOG.with_borrow(|log| log.reads[log.start..].to_vec());
+        reads.into_iter().filter_map(Read::parts).for_each(|(file, ..)| note(file, Aspect::Text));
     }
 
-    pub fn finish(self) -> Box<[Read]> {
+    pub fn finish(self) -> Reads {
+        self.reads()
+    }
+
+    fn reads(&self) -> Reads {
         LOG.with_borrow_mut(|log| {
             log.drop_repeats();
-            log.reads[log.start..].into()
+            Reads(log.reads[log.start..].into())
         })
+    }
+
+    /// The reads count for nothing around it.
+    pub fn finish_apart(self) -> Reads {
+        let reads = self.reads();
+        LOG.with_borrow_mut(|log| log.reads.truncate(log.start));
+        reads
+    }
+
+    /// The reads of whole files, which are fewer.
+    pub(crate) fn finish_widened(self) -> Reads {
+        LOG.with_borrow_mut(|log| log.reads[log.start..].iter_mut().for_each(|read| *read = read.widened()));
+        self.finish()
+    }
+
+    /// Leaves the reads to the recording around it, as those of whole files.
+    pub fn dissolve(self) {
+        let reads: SmallVec<[Read; 32]> = LOG.with_borrow_mut(|log| log.reads.drain(log.start..).collect());
+        drop(self);
+        reads.into_iter().for_each(|read| read.widened().note());
     }
 }
 
@@ -180,7 +259,7 @@ impl Drop for Recording {
 #[derive(Debug)]
 pub struct Derived<T> {
     value: T,
-    reads: Box<[Read]>,
+    reads: Reads,
 }
 
 impl<T> Derived<T> {
@@ -195,7 +274,7 @@ impl<T> Derived<T> {
     }
 
     pub fn get(&self) -> &T {
-        self.reads.iter().for_each(|read| read.note());
+        self.reads.0.iter().for_each(|read| read.note());
         &self.value
     }
 }
@@ -205,11 +284,11 @@ mod tests {
     use super::*;
 
     fn files(recording: Recording) -> Vec<u32> {
-        recording.finish().iter().map(|read| read.file_and_aspect().unwrap().0.0).collect()
+        recording.finish().0.iter().map(|read| read.parts().unwrap().0.0).collect()
     }
 
     fn read(files: &[u32]) {
-        files.iter().for_each(|&file| note(FileId(file), Aspect::Declarations));
+        files.iter().for_each(|&file| note(FileId(file), Aspect::Classes));
     }
 
     #[test]

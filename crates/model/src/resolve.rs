@@ -146,6 +146,7 @@ impl<'a> Resolver<'a> {
             _ => {}
         }
         for class in std::iter::successors(scope.class, |&class| self.model[class].outer) {
+            reads::note(scope.file, Aspect::Members);
             if let Some(&member) = self.model[class].members.get(&name) {
                 // `base > base` names what is further out, not itself.
                 match self.settle(self.inside(class), member, hops) {

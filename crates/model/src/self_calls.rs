@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use crate::history::{Encode, Encoder};
+use crate::history::{Encode, Encoder, Item};
 use crate::lists::Lists;
-use crate::reads::{self, Aspect};
+use crate::reads::Aspect;
 use crate::{Action, Changes, ClassId, ExprId, Kept, Labels, LocalId, MethodId, Model, Renumber, Traits};
 
 /// A method, and what holds the object in it, if that is not its receiver.
@@ -83,7 +83,7 @@ pub(crate) fn uses(model: &Model, (method, holder): Node) -> Vec<Use> {
 
 /// A modelled view may do to the object that it wraps whatever its methods do to any other object.
 fn view_uses(model: &Model, view: ClassId) -> impl Iterator<Item = Use> {
-    let methods = model[view].order.iter().flat_map(|&class| &model[class].slots);
+    let methods = model[view].order.iter().flat_map(|&class| model.slots(class));
     methods.flat_map(|&(_, method)| {
         let body = model.body(method);
         body.iter().filter(|&(id, _)| !body.is_on_receiver(id)).filter_map(|(_, expr)| match expr.action {
@@ -150,16 +150,17 @@ impl Index {
         Self { may_loop: may_loop(model, &files), files }
     }
 
-    pub fn digests(&self, model: &Model, labels: &Labels) -> Vec<u64> {
+    pub fn items(&self, model: &Model, labels: &Labels) -> Lists<Item> {
         let of_file = |file: FileId| {
             let (uses, callees) = self.files.of(file);
-            Encoder::digest(labels, |out| {
-                for (own, method) in model.methods_in(file).enumerate() {
-                    out.put(&((&uses[own], &callees[own]), self.may_loop[method.index()]));
-                }
-            })
+            let methods =
+                model.methods_in(file).enumerate().filter(|&(own, _)| uses[own].len() + callees[own].len() > 0);
+            let item = |(own, method): (usize, MethodId)| {
+                labels.method_item(model, method.index(), &((&uses[own], &callees[own]), self.may_loop[method.index()]))
+            };
+            Vec::from_iter(methods.map(item))
         };
-        model.par_file_ids().map(of_file).collect()
+        model.par_file_ids().map(of_file).collect::<Vec<_>>().into_iter().collect()
     }
 }
 
@@ -201,7 +202,7 @@ impl Model {
     /// The file's lists, and the method's number in them.
     fn lists_of(&self, method: MethodId) -> (&OfFile, usize) {
         let file = self.methods[method.index()].origin.file;
-        reads::note(file, Aspect::Rounds);
+        self.note(method, Aspect::Rounds);
         (self.rounds.files.of(file), method.index() - self.contents(file)[1].start)
     }
 

@@ -244,7 +244,7 @@ impl Model {
     fn gather_facts(&self, class: ClassId, name: Symbol) -> Option<FieldFacts> {
         let declarations: Vec<FieldId> = self.declarations(class, name).collect();
         let first = &self[*declarations.first()?];
-        declarations.iter().for_each(|&field| reads::note(self[field].origin.file, Aspect::Writes));
+        declarations.iter().for_each(|&field| self[field].origin.note(Aspect::Writes));
         let applies = |write: &&Write| {
             !write.on_receiver || self[write.method].class.is_some_and(|owner| self.is_subclass(class, owner))
         };
@@ -318,7 +318,7 @@ impl Model {
 
     /// The methods that write a field, in the order of the input.
     pub fn writers(&self, field: FieldId) -> Vec<MethodId> {
-        reads::note(self[field].origin.file, Aspect::Writes);
+        self[field].origin.note(Aspect::Writes);
         let mut writers: Vec<MethodId> = self.writes.by_field[field.index()].iter().map(|write| write.method).collect();
         writers.dedup();
         writers
@@ -326,7 +326,7 @@ impl Model {
 
     /// The class of the object in a field and where that keeps the field's owner, if every write makes it so.
     pub(crate) fn inner_object_in(&self, field: FieldId) -> Option<(ClassId, Symbol)> {
-        reads::note(self[field].origin.file, Aspect::Writes);
+        self[field].origin.note(Aspect::Writes);
         let Stored::Inner(..) = self.writes.by_field[field.index()].first()?.stored else { return None };
         let facts = self.field_facts(self[field].class, self[field].name)?;
         facts.holds_new.flatten().zip(facts.points_back)

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::history::{Changes, Kept, Renumber};
 use crate::link::Facts;
-use crate::reads::{self, Aspect};
+use crate::reads::Aspect;
 use crate::{Action, Body, ExprId, FieldId, Literal, MethodId, Model, Traits, Type};
 
 /// What a value is read from.
@@ -197,7 +197,7 @@ impl Model {
     /// The tests of a subject in the first `limit` methods that have any. A loop's condition is none.
     pub fn zero_tests(&self, subject: Subject, limit: usize) -> Vec<ZeroTest> {
         match subject {
-            Subject::Field(field) => reads::note(self[field].origin.file, Aspect::Testers),
+            Subject::Field(field) => self[field].origin.note(Aspect::Testers),
             Subject::Result(method) => self.note(method, Aspect::Testers),
         }
         let of = |&method: &MethodId| {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use polystat_eo::FileId;
 use polystat_finding::{Finding, Notice};
-use polystat_model::{Changes, Kept, KeptCycles, Read, Renumber, UnboundCycle};
+use polystat_model::{Changes, Kept, KeptCycles, Reads, Renumber, UnboundCycle};
 use serde::{Deserialize, Serialize};
 
 /// It serves the model that is linked with the memory of this run's, for the same confidence.
@@ -21,7 +21,7 @@ pub struct Memory {
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Answer {
     /// The label of the question and what it read, if the answer is to be reused alone.
-    pub basis: Option<(u64, Box<[Read]>)>,
+    pub basis: Option<(u64, Reads)>,
     pub found: Vec<Found>,
     pub notices: Vec<Notice>,
     pub queries: [u64; 3],
@@ -38,8 +38,12 @@ pub(crate) struct Found {
 }
 
 impl Renumber for Answer {
+    fn holds(&self, changes: &Changes) -> bool {
+        self.basis.iter().all(|(_, reads)| changes.keep(reads))
+    }
+
     fn renumber(&mut self, changes: &Changes) -> Option<()> {
-        self.basis.iter_mut().try_for_each(|(_, reads)| changes.repeat(reads))?;
+        self.basis.iter_mut().try_for_each(|(_, reads)| reads.renumber(changes))?;
         let of_findings = self.found.iter_mut().flat_map(|Found { finding, cause }| {
             let steps = finding.trace.iter_mut().map(|step| &mut step.location.file);
             steps.chain([&mut finding.location.file]).chain(cause.iter_mut().map(|(file, _)| file))

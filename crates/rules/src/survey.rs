@@ -84,7 +84,7 @@ impl<'m> Survey<'m> {
         let pieces = |file| model.classes_in(file).len().div_ceil(CLASSES);
         self.each_piece(format!("{} of classes", rule.id), pieces, |file, piece, known| {
             let answer = |class: ClassId| {
-                let &(_, method) = model[class].order.iter().find_map(|&it| model[it].slots.first())?;
+                let &(_, method) = model[class].order.iter().find_map(|&it| model.slots(it).first())?;
                 self.ask((Some(class), &[&[method]]), known, false, |context| check(context, class))
             };
             model.classes_in(file).skip(piece * CLASSES).take(CLASSES).filter_map(answer).collect()
@@ -151,7 +151,7 @@ impl<'m> Survey<'m> {
 
     fn still_true(&self, answers: Vec<Answer>) -> Known {
         let renewed = |mut answer: Answer| {
-            answer.renumber(self.model.changes()?)?;
+            self.model.changes().filter(|changes| answer.holds(changes))?.carry(&mut answer)?;
             Some((answer.basis.as_ref()?.0, answer))
         };
         answers.into_iter().filter_map(renewed).collect()
@@ -170,7 +170,6 @@ impl<'m> Survey<'m> {
         let labels = self.model.labels();
         let question = || labels.map(|labels| labels.question(class, methods));
         if let Some(answer) = (!known.is_empty()).then(|| known.get(&question()?)).flatten() {
-            answer.basis.iter().flat_map(|(_, reads)| reads).for_each(|read| read.note());
             return Some(answer.clone());
         }
         let recording = labels.map(|_| Recording::start());
@@ -179,6 +178,7 @@ impl<'m> Survey<'m> {
         let outcome = contain(|| check(&context));
         let is_kept = is_lone || context.engine.has_run();
         if !is_kept && outcome.as_ref().is_ok_and(Vec::is_empty) {
+            recording.into_iter().for_each(Recording::dissolve);
             return None;
         }
         let cut_short = context.engine.cut_short().into_iter().map(|method| (method, Notice::OUT_OF_BUDGET));
@@ -188,7 +188,7 @@ impl<'m> Survey<'m> {
         if !(notices.is_empty() && found.is_empty()) {
             recording.iter().for_each(Recording::note_places);
         }
-        let basis = recording.filter(|_| is_kept).and_then(|recording| Some((question()?, recording.finish())));
+        let basis = recording.filter(|_| is_kept).and_then(|recording| Some((question()?, recording.finish_apart())));
         Some(Answer { basis, found, notices, queries: context.engine.queries(), is_fresh: true })
     }
 

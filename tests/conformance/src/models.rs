@@ -51,7 +51,7 @@ fn compare(
         let [class, name, returns, sometimes, always] = Vec::from_iter(line.split('\t'))[..] else {
             bail!("the probe printed {line}")
         };
-        let slots = model[classes[class]].order.iter().flat_map(|&owner| &model[owner].slots);
+        let slots = model[classes[class]].order.iter().flat_map(|&owner| model.slots(owner));
         let has = |name: &str| slots.clone().map(|&(slot, _)| slot).find(|slot: &Symbol| spell(slot.as_str()) == name);
         let Some(method) = has(name).and_then(|slot| model.method_of(classes[class], slot)) else { continue };
         // A Java constructor is not inherited, and an abstract method says nothing of any one implementation.

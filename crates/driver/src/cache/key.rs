@@ -17,6 +17,11 @@ impl Key {
         Self(digest.0.digest128())
     }
 
+    /// One that no other run makes.
+    pub fn unique() -> Self {
+        Self::of((std::time::SystemTime::now(), std::process::id()))
+    }
+
     /// One of `count` buckets.
     pub fn bucket(self, count: u64) -> u64 {
         self.0 as u64 % count

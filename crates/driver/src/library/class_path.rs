@@ -174,7 +174,7 @@ impl polystat_java::ClassPath for ClassPath<'_> {
     }
 
     fn sources(&self, folder: &str) -> Vec<String> {
-        let files = self.stores(folder).flat_map(Store::all).filter(|(_, file)| lies_in(file, folder));
+        let files = self.stores(folder).flat_map(Store::sources).filter(|(_, file)| lies_in(file, folder));
         BTreeSet::from_iter(files.filter_map(|(name, _)| name.strip_suffix(".java")))
             .into_iter()
             .map(str::to_owned)

@@ -1,6 +1,6 @@
 //! The files of one library by their names, wherever it keeps them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -17,6 +17,8 @@ pub struct Store {
     image: Option<Image>,
     /// By the last part of their paths.
     files: HashMap<String, Vec<File>>,
+    /// The names of its `.java` files.
+    sources: BTreeSet<String>,
 }
 
 pub struct File {
@@ -57,11 +59,16 @@ impl Store {
 
     fn add(&mut self, name: &str, place: Place) {
         let (folder, name) = name.rsplit_once('/').unwrap_or(("", name));
+        self.sources.extend(name.ends_with(".java").then(|| name.to_owned()));
         self.files.entry(name.to_owned()).or_default().push(File { folder: folder.to_owned(), place });
     }
 
     pub fn named(&self, name: &str) -> &[File] {
         self.files.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn sources(&self) -> impl Iterator<Item = (&str, &File)> {
+        self.sources.iter().flat_map(|name| self.named(name).iter().map(move |file| (name.as_str(), file)))
     }
 
     pub fn all(&self) -> impl Iterator<Item = (&str, &File)> {

@@ -6,6 +6,7 @@ use anyhow::Result;
 use polystat_finding::Confidence;
 use polystat_model::{Model, Part};
 use polystat_rules::Rule;
+use serde::de::DeserializeOwned;
 
 use super::java::Java;
 use super::shelves::Shelves;
@@ -14,6 +15,9 @@ use crate::cache::{self, Cache, Key};
 use crate::language::Language;
 use crate::output;
 use crate::progress::Progress;
+
+const LINKING: &str = "linking";
+const ANSWERS: &str = "answers";
 
 /// It serves runs that have the same language, rules, confidence, models and libraries.
 #[derive(Default)]
@@ -32,6 +36,11 @@ pub(super) struct Stored<'a> {
     shelves: Option<Shelves>,
 }
 
+/// Two parts of one memory have the same stamp.
+fn get_stamped<T: DeserializeOwned>(cache: &Cache, key: Key, part: &str) -> Option<(Key, T)> {
+    cache::decode(&cache.get_large(Key::of((key, part)))?)
+}
+
 impl Memory {
     /// Each part checks for itself what of it holds, so the input's place only tells projects apart.
     pub fn load<'a>(job: &Job, cache: &'a Cache, rules: &[&Rule], lowest: Confidence) -> (Self, Stored<'a>) {
@@ -42,11 +51,9 @@ impl Memory {
         let key = cache.key(("answers", job.language as u8, &places, ids, lowest));
         let translations = cache.key(("translations", &places, job.model_digests(), &options.libraries, &options.jdk));
         let recall = || {
-            let bytes = cache.get_bytes(key)?;
-            let (length, bytes) = bytes.split_first_chunk()?;
-            let (linking, answers) = bytes.split_at_checked(usize::from_le_bytes(*length))?;
-            let (linking, answers) = rayon::join(|| cache::decode(linking), || cache::decode(answers));
-            linking.zip(answers)
+            let (linking, answers) =
+                rayon::join(|| get_stamped(cache, key, LINKING), || get_stamped(cache, key, ANSWERS));
+            linking.zip(answers).filter(|(a, b)| a.0 == b.0).map(|(a, b)| (a.1, b.1))
         };
         let is_java = job.is_incremental();
         let (recalled, shelves) = rayon::join(recall, || is_java.then(|| Shelves::load(cache, translations)));
@@ -60,9 +67,13 @@ impl Memory {
         let Self { linking, answers, java, .. } = self;
         let (project, ledger) = (&java.project, java.ledger());
         let (input, libraries) = (&project.input, &project.libraries);
+        let stamp = Key::unique();
+        let put = |part: &str, bytes: Vec<u8>| cache.put_large(Key::of((key, part)), &bytes);
         let keep = || {
-            let (linking, answers) = rayon::join(|| cache::encode(linking), || cache::encode(answers));
-            cache.put_bytes(*key, &[&linking.len().to_le_bytes(), &linking, &answers]);
+            rayon::join(
+                || put(LINKING, cache::encode(&(stamp, linking))),
+                || put(ANSWERS, cache::encode(&(stamp, answers))),
+            )
         };
         rayon::join(keep, || shelves.as_ref().map(|shelves| shelves.store(cache, [input, libraries], ledger)));
     }

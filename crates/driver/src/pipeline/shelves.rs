@@ -1,7 +1,6 @@
 //! Java's translations in the cache. The files are spread over shelves, so that an edit writes few of them again.
 
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use bytes::Bytes;
 use polystat_eo::{MissingBase, Problem};
@@ -60,7 +59,7 @@ impl Shelves {
                 shelves[number as usize][kind].push(file.clone());
             }
         }
-        let fresh = Key::of((SystemTime::now(), std::process::id()));
+        let fresh = Key::unique();
         let store = |(number, shelf): (usize, &Shelf)| match self.stored.get(number) {
             Some((stamp, stored)) if is_same(stored, shelf) => *stamp,
             _ => {

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::lower::written::shapes;
 use crate::lower::{j2eo, tree};
+use crate::reads::Group;
 use crate::resolve::{FileNames, Names};
 use crate::{Class, ClassId, Field, FieldId, File, Member, Method, MethodId, Model, Origin, Part, Traits, Type};
 
@@ -118,6 +119,12 @@ struct Heading {
     called: Option<Symbol>,
 }
 
+impl Heading {
+    fn named(self, name: Symbol) -> Self {
+        Self { origin: Origin { group: Group::of(name), ..self.origin }, ..self }
+    }
+}
+
 impl Declarer<'_> {
     fn heading(&self, node: NodeId, extent: NodeId, words: &[NodeId], mut traits: Traits) -> Heading {
         let mut called = None;
@@ -132,7 +139,7 @@ impl Declarer<'_> {
         if !traits.contains(Traits::DESCRIBED) {
             extent.end = extent.end.max(tree::end_of(self.program, node));
         }
-        Heading { origin: Origin { file: self.file, span, extent, node }, traits, called }
+        Heading { origin: Origin { file: self.file, span, extent, node, group: Group::ALL }, traits, called }
     }
 
     fn member(&mut self, node: NodeId, name: Symbol, class: Option<ClassId>) -> Option<Member> {
@@ -195,7 +202,7 @@ impl Declarer<'_> {
     }
 
     fn empty_class(&mut self, name: Symbol, outer: Option<ClassId>, heading: Heading) -> ClassId {
-        let Heading { origin, traits, called } = heading;
+        let Heading { origin, traits, called } = heading.named(name);
         let id = ClassId(self.model.classes.len() as u32);
         self.model.classes.push(Class {
             name,
@@ -241,13 +248,13 @@ impl Declarer<'_> {
     }
 
     fn fill(&mut self, id: ClassId, members: FxHashMap<Symbol, Member>) -> Member {
-        members.keys().for_each(|&name| self.model.definers.entry(name).or_default().push(id));
+        members.keys().for_each(|&name| self.model.definers.entry(name).push(id));
         self.model.classes[id.index()].members = members;
         Member::Class(id)
     }
 
     fn bare_method(&mut self, name: Symbol, class: Option<ClassId>, heading: Heading) -> MethodId {
-        let Heading { origin, traits, called } = heading;
+        let Heading { origin, traits, called } = heading.named(name);
         self.model.methods.push(Method { name, package: self.package, class, origin, traits, called });
         MethodId(self.model.methods.len() as u32 - 1)
     }
@@ -269,7 +276,7 @@ impl Declarer<'_> {
 
     fn field(&mut self, name: Symbol, class: ClassId, heading: Heading) -> Member {
         let id = FieldId(self.model.fields.len() as u32);
-        let Heading { origin, traits, .. } = heading;
+        let Heading { origin, traits, .. } = heading.named(name);
         self.model.fields.push(Field { name, class, origin, traits, declared: Type::Any, initially: None });
         Member::Field(id)
     }

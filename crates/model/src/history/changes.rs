@@ -3,9 +3,9 @@
 use polystat_eo::{FileId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Digests;
+use super::{Digests, Item};
 use crate::lists::Lists;
-use crate::reads::{ASPECTS, Aspect, Read};
+use crate::reads::{ASPECTS, Aspect, Group, Read, Reads};
 use crate::{ClassId, FieldId, MethodId};
 
 const GONE: u32 = u32::MAX;
@@ -14,6 +14,8 @@ const GONE: u32 = u32::MAX;
 pub struct Changes {
     /// For each earlier file, its id now and which of its aspects are the same.
     files: Vec<Option<(FileId, [bool; ASPECTS])>>,
+    /// For a present file and an aspect that is not the same, the groups that differ, unless all do.
+    groups: FxHashMap<(FileId, usize), FxHashSet<u8>>,
     /// For each present file, its number then.
     earlier: Vec<Option<usize>>,
     /// The qualified names that stand for something else.
@@ -56,9 +58,41 @@ impl Changes {
         changes
     }
 
-    pub(super) fn compare(&mut self, aspect: Aspect, is_same: impl Fn(usize, usize) -> bool) {
-        for (before, file) in self.files.iter_mut().enumerate() {
-            file.iter_mut().for_each(|(now, same)| same[aspect as usize] = is_same(before, now.0 as usize));
+    pub(super) fn compare(&mut self, aspect: Aspect, earlier: &Lists<Item>, now: &Lists<Item>) {
+        for (number, file) in self.files.iter_mut().enumerate() {
+            let Some((file, is_same)) = file else { continue };
+            let (before, after) = (&earlier[number], &now[file.0 as usize]);
+            is_same[aspect as usize] = before == after;
+            if before != after {
+                self.groups.extend(groups_that_differ(before, after).map(|groups| ((*file, aspect as usize), groups)));
+            }
+        }
+    }
+
+    /// Until `aspect` is compared itself, it is the same if `other` is.
+    pub(super) fn stand_in(&mut self, aspect: Aspect, other: Aspect) {
+        self.files.iter_mut().flatten().for_each(|(_, is_same)| is_same[aspect as usize] = is_same[other as usize]);
+    }
+
+    /// What differs in the files of a file's ancestors differs in it too.
+    pub(super) fn inherit<I: Iterator<Item = FileId>>(&mut self, aspect: Aspect, ancestors: impl Fn(FileId) -> I) {
+        let aspect = aspect as usize;
+        let mut differs = vec![true; self.earlier.len()];
+        self.files.iter().flatten().for_each(|(file, is_same)| differs[file.0 as usize] = !is_same[aspect]);
+        let own = self.groups.clone();
+        for (file, is_same) in self.files.iter_mut().flatten() {
+            let sources = ancestors(*file).chain([*file]).filter(|source| differs[source.0 as usize]);
+            let sources = FxHashSet::from_iter(sources);
+            if !sources.is_empty() {
+                is_same[aspect] = false;
+                let groups = sources.into_iter().map(|source| own.get(&(source, aspect))).collect::<Option<Vec<_>>>();
+                match groups {
+                    Some(groups) => {
+                        self.groups.insert((*file, aspect), groups.into_iter().flatten().copied().collect())
+                    }
+                    None => self.groups.remove(&(*file, aspect)),
+                };
+            }
         }
     }
 
@@ -68,27 +102,51 @@ impl Changes {
     }
 
     /// Puts `value` in the present numbering. `None` if something that it names is gone or has changed.
-    pub(crate) fn carry<T: Renumber>(&self, value: &mut T) -> Option<()> {
+    pub fn carry<T: Renumber>(&self, value: &mut T) -> Option<()> {
         if self.ids.is_some() { value.renumber(self) } else { Some(()) }
     }
 
-    /// Makes them the same reads of the present model, if each gives what it gave.
-    pub fn repeat(&self, reads: &mut [Read]) -> Option<()> {
-        let repeated = |read: Read| match read.file_and_aspect() {
-            Some((file, aspect)) => {
-                let (file, is_same) = self.files.get(file.0 as usize)?.as_ref()?;
-                is_same[aspect].then(|| Read::new(*file, aspect))
-            }
-            None => (!self.names.contains(&read)).then_some(read),
-        };
-        reads.iter_mut().try_for_each(|read| repeated(*read).map(|now| *read = now))
+    /// Whether each of the reads would give what it gave.
+    pub fn keep(&self, reads: &Reads) -> bool {
+        reads.0.iter().all(|read| match read.parts() {
+            Some((file, aspect, group)) => match &self.files[file.0 as usize] {
+                Some((_, is_same)) if is_same[aspect] => true,
+                Some((file, _)) if group != Group::ALL => {
+                    self.groups.get(&(*file, aspect)).is_some_and(|groups| !groups.contains(&group.0))
+                }
+                _ => false,
+            },
+            None => !self.names.contains(read),
+        })
     }
+}
+
+/// `None` if all do, as when the others have changed their order.
+fn groups_that_differ(before: &[Item], after: &[Item]) -> Option<FxHashSet<u8>> {
+    let [earlier, now] = [before, after].map(FxHashSet::from_iter);
+    let groups = FxHashSet::from_iter(earlier.symmetric_difference(&now).map(|item| item.group().0));
+    let others = |items: &'_ [Item]| Vec::from_iter(items.iter().copied().filter(|it| !groups.contains(&it.group().0)));
+    (others(before) == others(after) && !groups.contains(&Group::ALL.0)).then_some(groups)
 }
 
 /// A value that holds ids.
 pub trait Renumber {
     /// Replaces each by the present one. `None` if there is none.
     fn renumber(&mut self, changes: &Changes) -> Option<()>;
+
+    /// Whether the reads that it holds itself, if any, would give what they gave.
+    fn holds(&self, _: &Changes) -> bool {
+        true
+    }
+}
+
+impl Renumber for Reads {
+    fn renumber(&mut self, changes: &Changes) -> Option<()> {
+        self.0.iter_mut().try_for_each(|read| {
+            let Some((mut file, aspect, group)) = read.parts() else { return Some(()) };
+            file.renumber(changes).map(|()| *read = Read::new(file, aspect, group))
+        })
+    }
 }
 
 impl Renumber for FileId {
@@ -129,6 +187,10 @@ impl<T: Renumber> Renumber for Option<T> {
 }
 
 impl<T: Renumber> Renumber for Vec<T> {
+    fn holds(&self, changes: &Changes) -> bool {
+        self.iter().all(|value| value.holds(changes))
+    }
+
     fn renumber(&mut self, changes: &Changes) -> Option<()> {
         self.iter_mut().try_for_each(|value| value.renumber(changes))
     }

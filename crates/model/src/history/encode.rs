@@ -16,11 +16,13 @@ use crate::{
 pub(crate) struct Encoder<'l> {
     labels: &'l Labels,
     digester: Digester,
+    /// Lines are counted from this one.
+    pub line: u32,
 }
 
 impl<'l> Encoder<'l> {
     pub fn digest(labels: &'l Labels, write: impl FnOnce(&mut Self)) -> u64 {
-        let mut out = Self { labels, digester: digester() };
+        let mut out = Self { labels, digester: digester(), line: 0 };
         write(&mut out);
         out.digester.finish()
     }
@@ -50,7 +52,7 @@ macro_rules! as_hashed {
     )*};
 }
 
-as_hashed!(bool, u32, u64, usize, str, Span, ExprId, Traits, Passing);
+as_hashed!(bool, u32, u64, usize, str, ExprId, Traits, Passing);
 
 macro_rules! as_label {
     ($($id:ty => $table:ident),*) => {$(
@@ -63,6 +65,13 @@ macro_rules! as_label {
 }
 
 as_label!(ClassId => classes, MethodId => methods, FieldId => fields);
+
+impl Encode for Span {
+    fn encode(&self, out: &mut Encoder<'_>) {
+        let line = |line: u32| if self.is_none() { u32::MAX / 2 } else { line.wrapping_sub(out.line) };
+        [line(self.start.line), self.start.column, line(self.end.line), self.end.column].hash(&mut out.digester);
+    }
+}
 
 impl Encode for Symbol {
     fn encode(&self, out: &mut Encoder<'_>) {
@@ -110,8 +119,8 @@ macro_rules! put {
 
 impl Encode for Origin {
     fn encode(&self, out: &mut Encoder<'_>) {
-        // The places themselves count as code.
-        let Self { span, extent, file: _, node: _ } = self;
+        // The places themselves count as text.
+        let Self { span, extent, file: _, node: _, group: _ } = self;
         put!(out, &span.is_none(), &extent.is_none());
     }
 }
@@ -126,9 +135,9 @@ impl Encode for Class {
             traits,
             bases,
             order,
-            slots,
+            slots: _,
             called,
-            members,
+            members: _,
             is_chain,
             bridges,
             constructors,
@@ -137,10 +146,8 @@ impl Encode for Class {
             heirs: _,
             namesakes: _,
         } = self;
-        put!(out, name, package, outer, origin, traits, bases, order, slots, called);
+        put!(out, name, package, outer, origin, traits, bases, order, called);
         put!(out, is_chain, bridges, constructors, absent, blind_from);
-        let labels = out.labels;
-        out.put(&members.iter().fold(0_u64, |sum, member| sum.wrapping_add(labels.digest(&member))));
     }
 }
 

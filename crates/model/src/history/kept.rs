@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::Renumber;
 use crate::Model;
-use crate::reads::{self, Aspect, Read, Recording};
+use crate::reads::{self, Aspect, Reads, Recording};
 
 /// For each file of one model, the results of its pieces of work, each with what it read.
 #[derive(Serialize, Deserialize)]
-pub struct Kept<T>(Vec<Vec<(Box<[Read]>, T)>>);
+pub struct Kept<T>(Vec<Vec<(Reads, T)>>);
 
 impl<T> Default for Kept<T> {
     fn default() -> Self {
@@ -51,19 +51,19 @@ impl Model {
         let changes = self.changes();
         let mut before = |file| Some(std::mem::take(earlier.0.get_mut(changes?.earlier(file)?)?));
         let files = Vec::from_iter(self.file_ids().map(|file| (file, before(file).unwrap_or_default())));
-        let renew = |file: FileId, piece: usize, before: Option<(Box<[Read]>, T)>| {
+        let renew = |file: FileId, piece: usize, before: Option<(Reads, T)>| {
             let mut stale = None;
             if let (Some((mut reads, mut value)), Some(changes)) = (before, changes) {
-                if changes.repeat(&mut reads).is_none() {
+                if !changes.keep(&reads) || !value.holds(changes) {
                     stale = Some(value);
-                } else if changes.carry(&mut value).is_some() {
+                } else if changes.carry(&mut reads).and(changes.carry(&mut value)).is_some() {
                     return (reads, value);
                 }
             }
             let recording = changes.map(|_| Recording::start());
-            reads::note(file, Aspect::Declarations);
+            [Aspect::Classes, Aspect::Members].into_iter().for_each(|aspect| reads::note(file, aspect));
             let value = work(file, piece, stale);
-            (recording.map(Recording::finish).unwrap_or_default(), value)
+            (recording.map(Recording::finish_widened).unwrap_or_default(), value)
         };
         let of_file = |(file, before): (FileId, Vec<_>)| {
             let (count, mut before) = (pieces(file), before.into_iter());

@@ -4,7 +4,7 @@ use polystat_eo::{FileId, Symbol};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Encode, Encoder};
+use super::{Encode, Encoder, Item};
 use crate::{ClassId, MethodId, Model};
 
 /// Ids shift with every edit. These go by the paths of files and the names of entities.
@@ -64,6 +64,14 @@ impl Labels {
     /// Names a question about some methods, and perhaps a class.
     pub fn question(&self, class: Option<ClassId>, methods: &[&[MethodId]]) -> u64 {
         self.digest(&(class, methods))
+    }
+
+    pub(crate) fn method_item(&self, model: &Model, method: usize, value: &impl Encode) -> Item {
+        Item::new(model.methods[method].origin.group, self.digest(&(self.methods[method], value)))
+    }
+
+    pub(super) fn field_item(&self, model: &Model, field: usize, value: &impl Encode) -> Item {
+        Item::new(model.fields[field].origin.group, self.digest(&(self.fields[field], value)))
     }
 
     pub(crate) fn digest(&self, value: &impl Encode) -> u64 {

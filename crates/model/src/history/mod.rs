@@ -13,9 +13,11 @@ use polystat_eo::{FileId, Symbol};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use smallvec::{SmallVec, smallvec};
 
-use crate::reads::{ASPECTS, Aspect, Read};
-use crate::{Class, ClassId, FieldId, MethodId, Model, Subject};
+use crate::lists::Lists;
+use crate::reads::{ASPECTS, Aspect, Group, Read};
+use crate::{Class, ClassId, FieldId, Member, MethodId, Model, Subject};
 pub use changes::{Changes, Renumber};
 pub(crate) use encode::{Encode, Encoder};
 pub use kept::Kept;
@@ -26,6 +28,8 @@ pub(crate) struct Digests {
     files: Vec<FileDigests>,
     /// What each qualified name stands for, sorted.
     names: Vec<(Read, u64)>,
+    /// For each aspect, a list for each file.
+    items: [Lists<Item>; ASPECTS],
 }
 
 #[derive(Serialize, Deserialize)]
@@ -35,9 +39,30 @@ struct FileDigests {
     ids: [Range<u32>; 3],
     /// Their labels, in their order.
     entities: u64,
-    /// Its declarations before any code is read.
-    outline: u64,
-    aspects: [u64; ASPECTS],
+}
+
+/// The digest of one aspect of one entity, with its group. An entity of which there is nothing to say may have none.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Item(u64);
+
+impl Item {
+    fn new(group: Group, digest: u64) -> Self {
+        Self(digest << u8::BITS | u64::from(group.0))
+    }
+
+    fn of_file(digest: u64) -> Self {
+        Self::new(Group::ALL, digest)
+    }
+
+    fn group(self) -> Group {
+        Group(self.0 as u8)
+    }
+}
+
+impl Renumber for Item {
+    fn renumber(&mut self, _: &Changes) -> Option<()> {
+        Some(())
+    }
 }
 
 pub(crate) struct History {
@@ -51,103 +76,141 @@ impl History {
     /// For a model that has its declarations.
     pub fn start(model: &Model, paths: &[&str], earlier: Digests) -> Self {
         let labels = Labels::of(model, paths);
-        let own: Vec<u64> = model.par_file_ids().map(|file| declarations(model, &labels, file)).collect();
         let of_file = |file: FileId| {
-            let (ids, number) = (model.contents(file), file.0 as usize);
-            let [classes, methods, fields] = ids.clone();
-            let outline = Encoder::digest(&labels, |out| {
-                out.put(&own[number]);
-                ancestors(model, classes.clone()).for_each(|class| out.put(&own[class.origin.file.0 as usize]));
-            });
+            let [classes, methods, fields] = model.contents(file);
             let entities =
                 labels.digest(&(&labels.classes[classes], (&labels.methods[methods], &labels.fields[fields])));
-            let mut aspects = [0; ASPECTS];
-            aspects[Aspect::Text as usize] = model.names.parts[number].digest();
-            let ids = ids.map(|ids| ids.start as u32..ids.end as u32);
-            FileDigests { label: labels.files[number], ids, entities, outline, aspects }
+            let ids = model.contents(file).map(|ids| ids.start as u32..ids.end as u32);
+            let digests = FileDigests { label: labels.files[file.0 as usize], ids, entities };
+            (digests, (classes_of(model, &labels, file), members_of(model, &labels, file)))
         };
-        let (files, names) = rayon::join(|| model.par_file_ids().map(of_file).collect(), || names(model, &labels));
-        let now = Digests { files, names };
-        let mut changes = Changes::between(&earlier, &now);
-        changes.compare(Aspect::Declarations, |before, file| earlier.files[before].outline == now.files[file].outline);
-        let mut history = Self { labels, changes, now, earlier };
-        history.compare(Aspect::Text);
+        let ((files, (own, members)), names): ((_, (Vec<u64>, Vec<_>)), _) =
+            rayon::join(|| model.par_file_ids().map(of_file).collect(), || names(model, &labels));
+        let outline = |file: FileId| {
+            let digest = Encoder::digest(&labels, |out| {
+                out.put(&own[file.0 as usize]);
+                ancestors(model, file).for_each(|class| out.put(&own[class.origin.file.0 as usize]));
+            });
+            (Item::of_file(digest), Item::of_file(model.names.parts[file.0 as usize].digest()))
+        };
+        let (outlines, texts): (Vec<_>, Vec<_>) = model.par_file_ids().map(outline).unzip();
+        let now = Digests { files, names, items: Default::default() };
+        let mut history = Self { changes: Changes::between(&earlier, &now), labels, now, earlier };
+        history.settle(Aspect::Outline, outlines.into_iter().map(Some).collect());
+        history.settle(Aspect::Text, texts.into_iter().map(Some).collect());
+        history.settle(Aspect::Members, members.into_iter().collect());
+        history.changes.stand_in(Aspect::Classes, Aspect::Outline);
+        history.changes.inherit(Aspect::Members, |file| ancestors(model, file).map(|class| class.origin.file));
         history
     }
 
-    /// Takes an aspect's digest for each file.
-    pub fn settle(&mut self, aspect: Aspect, digests: impl IntoIterator<Item = u64>) {
-        self.now.files.iter_mut().zip(digests).for_each(|(file, digest)| file.aspects[aspect as usize] = digest);
-        self.compare(aspect);
-    }
-
-    fn compare(&mut self, aspect: Aspect) {
-        let of = |digests: &Digests, file: usize| digests.files[file].aspects[aspect as usize];
-        self.changes.compare(aspect, |before, file| of(&self.earlier, before) == of(&self.now, file));
+    /// Takes an aspect's list for each file.
+    pub fn settle(&mut self, aspect: Aspect, items: Lists<Item>) {
+        self.changes.compare(aspect, &std::mem::take(&mut self.earlier.items[aspect as usize]), &items);
+        self.now.items[aspect as usize] = items;
     }
 
     /// For a model that has its indexes of calls, writes and tests.
     pub fn settle_indexes(&mut self, model: &Model) {
-        let (labels, calls) = (&self.labels, &model.calls);
-        let shared = labels.digest(&(&calls.hooks, &model.misuses));
-        let stray = model.writes.stray.iter().fold(0_u64, |sum, name| sum.wrapping_add(labels.digest(name)));
+        let (labels, calls, writes) = (&self.labels, &model.calls, &model.writes);
+        let shared = labels.digest(&((&calls.hooks, &model.misuses), &model.null_attributes));
+        let stray = writes.stray.iter().fold(0_u64, |sum, name| sum.wrapping_add(labels.digest(name)));
         let by_name: FxHashMap<Symbol, u64> =
             calls.callers_by_name.par_iter().map(|(&name, callers)| (name, labels.digest(callers))).collect();
-        let digest = |file: FileId, aspect: Aspect, out: &mut Encoder<'_>| {
-            let [classes, methods, fields] = model.contents(file);
+        let of_method = |aspect: Aspect, id: usize| {
+            let item = |value: &dyn Encode| labels.method_item(model, id, &value);
             match aspect {
-                Aspect::Declarations => {
-                    out.put(&(self.now.files[file.0 as usize].outline, shared));
-                    let classes = model.classes[classes.clone()].iter().chain(ancestors(model, classes));
-                    classes.for_each(|class| out.put(&class.traits));
-                    out.put(&&calls.is_overridden[methods]);
+                Aspect::Overrides => Some((&calls.overridden[id], calls.is_overridden[id]))
+                    .filter(|(bases, is_overridden)| !bases.is_empty() || *is_overridden)
+                    .map(|it| item(&it)),
+                Aspect::Callers => Some((&calls.callers[id], by_name.get(&model.methods[id].name)))
+                    .filter(|(named, by_name)| !named.is_empty() || by_name.is_some())
+                    .map(|it| item(&it)),
+                Aspect::SelfCallers => {
+                    Some(&calls.heritable_callers[id]).filter(|it| !it.is_empty()).map(|it| item(&it))
                 }
-                Aspect::Heirs => model.classes[classes].iter().for_each(|class| out.put(&class.heirs)),
-                Aspect::Callers => {
-                    methods.for_each(|it| out.put(&(&calls.callers[it], by_name.get(&model.methods[it].name))));
+                Aspect::Failures => Some(calls.failure_distance[id]).filter(|&it| it != u32::MAX).map(|it| item(&it)),
+                _ => model.testers.get(&Subject::Result(MethodId(id as u32))).map(|it| item(it)),
+            }
+        };
+        let of_file = |aspect: Aspect, file: FileId| -> SmallVec<[Item; 16]> {
+            let [classes, methods, fields] = model.contents(file);
+            let of_methods = methods.filter_map(|id| of_method(aspect, id));
+            match aspect {
+                Aspect::Classes => smallvec![Item::of_file(Encoder::digest(labels, |out| {
+                    out.put(&(self.now.items[Aspect::Outline as usize][file.0 as usize][0].0, shared));
+                    model.classes[classes]
+                        .iter()
+                        .chain(ancestors(model, file))
+                        .for_each(|class| out.put(&class.traits));
+                }))],
+                Aspect::StrayWrites => smallvec![Item::of_file(stray)],
+                Aspect::Heirs => {
+                    let classes =
+                        classes.map(|id| (labels.classes[id], &model.classes[id])).filter(|it| !it.1.heirs.is_empty());
+                    classes.map(|(label, it)| Item::new(it.origin.group, labels.digest(&(label, &it.heirs)))).collect()
                 }
-                Aspect::SelfCallers => methods.for_each(|method| out.put(&&calls.heritable_callers[method])),
-                Aspect::Failures => out.put(&&calls.failure_distance[methods]),
-                Aspect::Writes => fields.for_each(|field| {
-                    out.put(&(&model.writes.by_field[field], model.writes.stray.contains(&model.fields[field].name)));
-                }),
+                Aspect::Writes => {
+                    let written = |id: usize| (&writes.by_field[id], writes.stray.contains(&model.fields[id].name));
+                    fields.map(|id| labels.field_item(model, id, &written(id))).collect()
+                }
                 Aspect::Testers => {
-                    let of_fields = fields.map(|field| Subject::Field(FieldId(field as u32)));
-                    let of_methods = methods.map(|method| Subject::Result(MethodId(method as u32)));
-                    of_fields.chain(of_methods).for_each(|subject| out.put(&model.testers.get(&subject)));
+                    let tested = |id| {
+                        Some(labels.field_item(model, id, model.testers.get(&Subject::Field(FieldId(id as u32)))?))
+                    };
+                    fields.filter_map(tested).chain(of_methods).collect()
                 }
-                _ => out.put(&stray),
+                _ => of_methods.collect(),
             }
         };
         use Aspect::*;
-        const INDEXED: [Aspect; 8] =
-            [Declarations, Heirs, Callers, SelfCallers, Failures, Writes, Testers, StrayWrites];
-        let of_file = |file| INDEXED.map(|aspect| Encoder::digest(labels, |out| digest(file, aspect, out)));
-        let digests: Vec<_> = model.par_file_ids().map(of_file).collect();
-        for (place, aspect) in INDEXED.into_iter().enumerate() {
-            self.settle(aspect, digests.iter().map(|file| file[place]));
+        let aspects = [Callers, Writes, Overrides, Failures, Testers, SelfCallers, Classes, Heirs, StrayWrites];
+        let of_aspect = |aspect| (aspect, model.file_ids().map(|file| of_file(aspect, file)).collect());
+        for (aspect, items) in aspects.into_par_iter().with_max_len(1).map(of_aspect).collect::<Vec<_>>() {
+            self.settle(aspect, items);
         }
     }
 }
 
-fn ancestors(model: &Model, classes: Range<usize>) -> impl Iterator<Item = &Class> {
+fn ancestors(model: &Model, file: FileId) -> impl Iterator<Item = &Class> {
+    let [classes, ..] = model.contents(file);
     model.classes[classes].iter().flat_map(|class| &class.order[1..]).map(|&class| model.ancestor(class))
 }
 
-/// All that the file itself declares.
-fn declarations(model: &Model, labels: &Labels, file: FileId) -> u64 {
-    let [classes, methods, fields] = model.contents(file);
+/// The file's own classes, with those of their members that are not simply a method or a field of theirs.
+fn classes_of(model: &Model, labels: &Labels, file: FileId) -> u64 {
     Encoder::digest(labels, |out| {
         out.put(&model.files[file.0 as usize].spellings);
         out.put(&(model.is_input_file(file), file.0 as usize >= model.first_model));
-        for class in classes {
-            out.put(&(&model.classes[class], model.modelled.contains(&ClassId(class as u32))));
+        for id in model.classes_in(file) {
+            let (class, own) = (model.ancestor(id), Some(id));
+            let others = class.members.iter().filter(|&(&name, member)| match *member {
+                Member::Method(it) => (model.methods[it.index()].name, model.methods[it.index()].class) != (name, own),
+                Member::Field(it) => (model.fields[it.index()].name, model.fields[it.index()].class) != (name, id),
+                _ => true,
+            });
+            let others = others.fold(0_u64, |sum, member| sum.wrapping_add(labels.digest(&member)));
+            out.put(&((class, others), model.modelled.contains(&id)));
         }
-        for method in methods {
-            out.put(&(&model.methods[method], model.stand_ins.get(&MethodId(method as u32))));
-        }
-        out.put(&&model.fields[fields]);
     })
+}
+
+/// In the order of their ids.
+fn members_of(model: &Model, labels: &Labels, file: FileId) -> Vec<Item> {
+    let has = |class: Option<ClassId>, name, member| {
+        class.is_some_and(|it| model.ancestor(it).members.get(name) == Some(&member))
+    };
+    let [_, methods, fields] = model.contents(file);
+    let of_methods = methods.map(|id| {
+        let (method, own) = (&model.methods[id], MethodId(id as u32));
+        let is_member = has(method.class, &method.name, Member::Method(own));
+        labels.method_item(model, id, &((method, is_member), model.stand_ins.get(&own)))
+    });
+    let of_fields = fields.map(|id| {
+        let field = &model.fields[id];
+        labels.field_item(model, id, &(field, has(Some(field.class), &field.name, Member::Field(FieldId(id as u32)))))
+    });
+    of_methods.chain(of_fields).collect()
 }
 
 fn names(model: &Model, labels: &Labels) -> Vec<(Read, u64)> {

@@ -223,7 +223,7 @@ impl Writer<'_> {
         let class = kind.or(java.declarations.named(ty.name)).filter(|class| java.can_name(class));
         let id = class.and_then(|class| java.find(class.name));
         if let Some(id) = id.filter(|_| class.is_some_and(|class| class.is_enum))
-            && let Some(&(_, first)) = model[id].slots.iter().find(|slot| model[slot.1].is(Traits::CONSTANT))
+            && let Some(&(_, first)) = model.slots(id).iter().find(|slot| model[slot.1].is(Traits::CONSTANT))
         {
             return Ok(Expression { code: self.making(&Making::Constant(first), None)?, ty: self.class_name(id)? });
         }

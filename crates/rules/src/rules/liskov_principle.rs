@@ -152,7 +152,7 @@ fn broken_protocol(context: &Context<'_>, method: MethodId) -> Option<Found> {
     let (model, null) = (context.model, context.model.spell(method, "null"));
     let NullUse { evidence, name, .. } = context.engine.protocol_null_uses(method).into_iter().next()?;
     // `!=` beside `==` is the same fault.
-    let mut earlier = model[model[method].class?].slots.iter().map(|slot| slot.1).take_while(|&it| it != method);
+    let mut earlier = model.slots(model[method].class?).iter().map(|slot| slot.1).take_while(|&it| it != method);
     earlier.all(|other| context.engine.protocol_null_uses(other).is_empty()).then_some(())?;
     let name = name.map_or("its argument".into(), |name| format!("`{}`", names::display(name.as_str())));
     let message = format!("`{}` fails when {name} is {null}", model.distinct_name(method));

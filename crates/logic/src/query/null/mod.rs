@@ -27,7 +27,7 @@ pub struct NullUse {
 }
 
 fn own_methods(model: &Model, class: ClassId) -> impl Iterator<Item = MethodId> {
-    model[class].slots.iter().map(|&(_, method)| method).filter(move |&it| model[it].class == Some(class))
+    model.slots(class).iter().map(|&(_, method)| method).filter(move |&it| model[it].class == Some(class))
 }
 
 impl Engine<'_> {

@@ -44,7 +44,7 @@ impl Construction {
     /// The constructors of the input's ancestors of `class` that are not run.
     pub fn skipped(&self, model: &Model, class: ClassId) -> Vec<MethodId> {
         let bases = model[class].order.iter().filter(|&&base| model.is_input(&model[base].origin));
-        let methods = bases.flat_map(|&base| model[base].slots.iter().map(|&(_, method)| method));
+        let methods = bases.flat_map(|&base| model.slots(base).iter().map(|&(_, method)| method));
         methods.filter(|&it| model[it].is(Traits::CONSTRUCTOR) && !self.visited.contains(&(it, None))).collect()
     }
 

@@ -163,7 +163,7 @@ impl Engine<'_> {
     /// Evidence that some method that instances of `class` offer or call reads an attribute.
     fn read_of(&self, class: ClassId, name: Symbol) -> Option<Evidence> {
         let model = self.model;
-        let methods = model[class].order.iter().flat_map(|&owner| &model[owner].slots).map(|&(_, method)| method);
+        let methods = model[class].order.iter().flat_map(|&owner| model.slots(owner)).map(|&(_, method)| method);
         let methods: Vec<MethodId> =
             methods.filter(|&it| model.is_input(&model[it].origin) && self.runs(class, it)).collect();
         let calls = |caller: MethodId, callee: MethodId| {

@@ -149,7 +149,7 @@ impl Lowering<'_> {
             Some(Callee::Known(method)) => (self.model[method].name, Some(method)),
             _ => (shapes::method_name(name.as_str(), Some(given.len())), None),
         };
-        let definers = self.model.definers.get(&selector).map_or(&[][..], Vec::as_slice);
+        let definers = self.model.definers.of(selector);
         // Where the input has no method of that name, it is the JDK's.
         let is_library = definers.is_empty() && self.body[object].action != Action::Receiver;
         let expr = match (name.as_str(), given) {

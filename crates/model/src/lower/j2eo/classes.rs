@@ -71,8 +71,8 @@ pub(crate) fn part_hidden_fields(model: &mut Model) {
         let members = &mut model.classes[class.index()].members;
         members.remove(&old);
         members.insert(new, Member::Field(field));
-        model.definers.entry(old).or_default().retain(|&definer| definer != class);
-        model.definers.entry(new).or_default().push(class);
+        model.definers.entry(old).retain(|definer| *definer != class);
+        model.definers.entry(new).push(class);
     }
 }
 

@@ -172,7 +172,7 @@ impl Lowering<'_> {
                 let class = object.class.and_then(|class| model[class].bases.first().copied());
                 Operand::Value(Value { class, ..object })
             }
-            "length" if !model.definers.contains_key(&name) => {
+            "length" if model.definers.of(name).is_empty() => {
                 Operand::Value(Value::of(self.push(Action::LengthOf, &[object.expr], at), Sort::Whole))
             }
             _ => Operand::Field { object: object.expr, name, field: None, at },
@@ -202,7 +202,7 @@ impl Lowering<'_> {
 
     /// The sort of a field of an object whose class is not known: the one that all fields of that name have.
     fn sort_of_namesakes(&self, name: Symbol) -> Sort {
-        let definers = self.model.definers.get(&name).into_iter().flatten();
+        let definers = self.model.definers.of(name).iter();
         let fields = definers.filter_map(|&class| self.model.declarations(class, name).next());
         let sorts = fields.map(|field| self.sort_of(self.type_of_field(field)));
         sorts.reduce(|a, b| if a == b { a } else { Sort::Unsure }).unwrap_or(Sort::Unsure)
