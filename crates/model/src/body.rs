@@ -308,16 +308,6 @@ impl Body {
         self.names.shrink_to_fit();
         self.outside.iter_mut().for_each(|outside| outside.labels.shrink_to_fit());
     }
-
-    pub(crate) fn sizes(&self) -> [usize; 5] {
-        [
-            self.exprs.len() * size_of::<Expr>(),
-            self.arguments.len() * 4,
-            self.spans.len() * 16,
-            self.labels().len() * size_of::<crate::Label>(),
-            self.exprs.len(),
-        ]
-    }
 }
 
 impl Index<ExprId> for Body {

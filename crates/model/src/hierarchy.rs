@@ -7,11 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::declare::word;
-use crate::link::Facts;
 use crate::lower::{Idiom, j2eo};
 use crate::reads::{self, Aspect, Group, Read};
 use crate::resolve::{Names, Resolver, Target};
-use crate::{Action, Class, ClassId, ClassRef, Failure, FieldId, Kept, Member, MethodId, Model, Traits};
+use crate::{Action, Class, ClassId, ClassRef, Failure, FieldId, Member, MethodId, Model, Traits};
 
 /// A base may be named through an inherited attribute, which only an earlier round can find.
 const MAX_ROUNDS: usize = 8;
@@ -208,12 +207,15 @@ pub(crate) fn lacked(model: &Model, class: ClassId) -> Vec<(ClassId, Symbol)> {
 
 /// A class that uses a member of its own that only subclasses have is a mixin or an abstract base,
 /// though its language may have no word for that.
-pub(crate) fn mark_incomplete(model: &mut Model, facts: &Kept<Facts>) {
-    for &(class, name) in facts.iter().flat_map(|facts| &facts.lacked) {
-        if model[class].heirs.iter().any(|&heir| model.lookup(heir, name).is_some()) {
-            model.classes[class.index()].traits |= Traits::ABSTRACT;
-        }
-    }
+pub(crate) fn mark_incomplete(model: &mut Model) {
+    model.incomplete.drain(..).for_each(|class| model.classes[class.index()].traits -= Traits::ABSTRACT);
+    let is_left_to_heirs = |&&(class, name): &&(ClassId, Symbol)| {
+        !model[class].traits.contains(Traits::ABSTRACT)
+            && model[class].heirs.iter().any(|&heir| model.lookup(heir, name).is_some())
+    };
+    let lacked = model.facts.iter().flat_map(|facts| &facts.lacked);
+    model.incomplete = lacked.filter(is_left_to_heirs).map(|&(class, _)| class).collect();
+    model.incomplete.iter().for_each(|class| model.classes[class.index()].traits |= Traits::ABSTRACT);
 }
 
 fn pair_with_models(model: &mut Model, names: &Names) {

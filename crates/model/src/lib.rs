@@ -20,6 +20,7 @@ mod lower;
 mod movers;
 mod outside;
 mod part;
+mod patch;
 mod plain_cycles;
 mod reads;
 mod resolve;
@@ -77,7 +78,11 @@ pub struct Model {
     rounds: self_calls::Index,
     gaps: Vec<(FileId, Problem)>,
     history: Option<history::History>,
-    memory: Memory,
+    /// For each file the digests of its methods' code, and what the indexes are made of.
+    code: Kept<Vec<history::Item>>,
+    facts: Kept<link::Facts>,
+    /// The classes that are abstract only by what their code lacks.
+    incomplete: Vec<ClassId>,
 }
 
 struct File {

@@ -1,5 +1,6 @@
 //! Builds the model in stages. After an edit, code is read again only in the files that the edit bears on.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use polystat_eo::{FileId, Program};
@@ -9,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::calls::Site;
 use crate::history::{Changes, Digests, Encoder, History, Item, Kept, Renumber};
 use crate::reads::{self, Aspect, Read};
-use crate::resolve::Resolver;
+use crate::resolve::{Names, Resolver};
 use crate::state::FieldWrite;
 use crate::{Body, ClassId, MethodId, Model, Part, Signature, Subject, Traits};
 use crate::{calls, declare, gaps, hierarchy, lower, self_calls, state, vouching};
@@ -24,7 +25,7 @@ pub struct Parts {
 }
 
 /// What one model leaves to the next of the same build.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Deserialize)]
 pub struct Memory {
     digests: Digests,
     code: Kept<Vec<Item>>,
@@ -33,7 +34,7 @@ pub struct Memory {
 }
 
 /// What the indexes of the whole program need of one file's code.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Facts {
     pub sites: Vec<Site>,
     /// The methods that have a throw, an assertion or a division.
@@ -85,43 +86,67 @@ impl Model {
         let mut model = Self::declared(parts);
         let (paths, earlier) = earlier.unzip();
         let Memory { digests, code, facts, rounds } = earlier.unwrap_or_default();
-        model.history =
-            paths.filter(|_| model.files.len() <= Read::MOST_FILES).map(|paths| History::start(&model, paths, digests));
-
-        model.memory.code = model.by_file(code, |file| model.lower_afresh(file));
-        if let Some(history) = &mut model.history {
-            history.settle(Aspect::Code, model.memory.code.iter().map(|items| items.iter().copied()).collect());
-        }
-        let facts = model.by_file(facts, |file| Facts::of(&model, file));
-        hierarchy::mark_incomplete(&mut model, &facts);
-        let misuse = Traits::NULL_USE | Traits::NO_ATTRIBUTE | Traits::NO_BINDING;
-        model.misuses = model.class_ids().filter(|&class| model[class].traits.intersects(misuse)).collect();
-        let others = || (state::Index::build(&model, &facts), vouching::index(&facts));
-        (model.calls, (model.writes, model.testers)) = rayon::join(|| calls::Index::build(&model, &facts), others);
-        model.memory.facts = facts;
-        model.with_history(History::settle_indexes);
-
-        model.rounds = self_calls::Index::build(&model, rounds);
-        model.with_history(|history, model| history.settle(Aspect::Rounds, model.rounds.items(model, &history.labels)));
-        if std::env::var_os("MEM").is_some() {
-            let code = || model.files.iter().filter_map(|f| f.code.get()).flat_map(|c| c.iter());
-            let sizes = code().fold([0; 5], |a, c| std::array::from_fn(|i| a[i] + c.1.sizes()[i]));
-            eprintln!(
-                "MEM {sizes:?} methods {} x{} fields {} classes {} x{} outline nodes {} {}",
-                model.methods.len(),
-                size_of::<(Signature, Body)>(),
-                model.fields.len(),
-                model.classes.len(),
-                size_of::<crate::Class>(),
-                model.names.parts.iter().map(|p| p.outline.node_count()).sum::<usize>(),
-                std::fs::read_to_string("/proc/self/status")
-                    .unwrap()
-                    .lines()
-                    .filter(|l| l.starts_with("VmHWM") || l.starts_with("VmRSS"))
-                    .collect::<String>()
-            );
-        }
+        let paths = paths.filter(|_| model.files.len() <= Read::MOST_FILES);
+        model.history = paths.map(|paths| History::start(&model, paths, digests));
+        (model.code, model.facts, model.rounds.files) = (code, facts, rounds);
+        model.read_code(false);
         model
+    }
+
+    /// The same as to [`Self::link`] with this model's memory. If only code has changed, the rest stays in place.
+    pub fn relink(mut self, parts: Parts, paths: &[&str]) -> Self {
+        if self.take_code(&parts, paths) {
+            self.read_code(true);
+            return self;
+        }
+        let digests = self.history.take().map(|history| history.now).unwrap_or_default();
+        let (code, facts, rounds) = (take(&mut self.code), take(&mut self.facts), take(&mut self.rounds.files));
+        rayon::spawn(move || drop(self));
+        Self::link(parts, Some((paths, Memory { digests, code, facts, rounds })))
+    }
+
+    /// The stages that need code. If it `has_indexes`, they stay unless what they are made of has changed.
+    fn read_code(&mut self, has_indexes: bool) {
+        let (code, facts, rounds) = (take(&mut self.code), take(&mut self.facts), take(&mut self.rounds.files));
+        self.code = self.by_file(code, |file| self.lower_afresh(file));
+        if let Some(history) = &mut self.history {
+            history.settle(Aspect::Code, self.code.iter().map(|items| items.iter().copied()).collect());
+        }
+        if self.lowered_files() == self.files.len()
+            && self.names.parts.first().is_some_and(|it| Arc::strong_count(it) == 1)
+        {
+            // Nobody has the trees to link again, and nothing is left to lower.
+            self.names = Names::default();
+        }
+
+        let (facts, are_same) = self.by_file_compared(facts, |file| Facts::of(self, file));
+        self.facts = facts;
+        if has_indexes && are_same {
+            self.writes.forget_facts();
+            self.history.iter_mut().for_each(|history| history.keep(&History::INDEXES));
+        } else {
+            self.index();
+        }
+
+        let (rounds, are_same) = self.by_file_compared(rounds, |file| self_calls::of_file(self, file));
+        if has_indexes && are_same {
+            self.rounds.files = rounds;
+            self.history.iter_mut().for_each(|history| history.keep(&[Aspect::Rounds]));
+        } else {
+            self.rounds = self_calls::Index::build(self, rounds);
+            self.with_history(|history, model| {
+                history.settle(Aspect::Rounds, model.rounds.items(model, &history.labels))
+            });
+        }
+    }
+
+    fn index(&mut self) {
+        hierarchy::mark_incomplete(self);
+        let misuse = Traits::NULL_USE | Traits::NO_ATTRIBUTE | Traits::NO_BINDING;
+        self.misuses = self.class_ids().filter(|&class| self[class].traits.intersects(misuse)).collect();
+        let others = || (state::Index::build(self, &self.facts), vouching::index(&self.facts));
+        (self.calls, (self.writes, self.testers)) = rayon::join(|| calls::Index::build(self, &self.facts), others);
+        self.with_history(History::settle_indexes);
     }
 
     fn declared(Parts { input, libraries, models }: Parts) -> Self {
@@ -145,7 +170,9 @@ impl Model {
     /// Gives the digests of the file's code, if the model keeps any.
     fn lower_afresh(&self, file: FileId) -> Vec<Item> {
         reads::note(file, Aspect::Text);
-        let code = self.files[file.0 as usize].code.get_or_init(|| lower::file(self, file));
+        // Code that is there already was lowered from the same, but this must read that again.
+        let fresh = lower::file(self, file);
+        let code = self.files[file.0 as usize].code.get_or_init(|| fresh);
         let Some(history) = &self.history else { return Vec::new() };
         let [_, methods, _] = self.contents(file);
         if self.methods[methods.clone()].iter().any(|method| !method.is(Traits::DESCRIBED)) {
@@ -162,7 +189,7 @@ impl Model {
         methods.zip(code).map(of_method).collect()
     }
 
-    fn with_history(&mut self, work: impl FnOnce(&mut History, &Self)) {
+    pub(crate) fn with_history(&mut self, work: impl FnOnce(&mut History, &Self)) {
         if let Some(mut history) = self.history.take() {
             work(&mut history, self);
             self.history = Some(history);
@@ -171,7 +198,7 @@ impl Model {
 
     /// The methods whose code is missing in part. No check may depend on it: its read is not recorded.
     pub fn partial_methods(&self) -> impl Iterator<Item = MethodId> {
-        self.memory.facts.iter().flat_map(|facts| facts.partial.iter().copied())
+        self.facts.iter().flat_map(|facts| facts.partial.iter().copied())
     }
 
     /// How many files have had their code read.
@@ -179,9 +206,8 @@ impl Model {
         self.files.iter().filter(|file| file.code.get().is_some()).count()
     }
 
-    /// The model can answer nothing about cycles afterwards.
-    pub fn take_memory(&mut self) -> Memory {
-        let digests = self.history.take().map(|history| history.now).unwrap_or_default();
-        Memory { digests, rounds: std::mem::take(&mut self.rounds.files), ..std::mem::take(&mut self.memory) }
+    /// What is read back as a [`Memory`], if the model keeps one.
+    pub fn memory(&self) -> Option<impl Serialize + Sync> {
+        Some((&self.history.as_ref()?.now, &self.code, &self.facts, &self.rounds.files))
     }
 }

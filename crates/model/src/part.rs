@@ -59,6 +59,27 @@ impl Part {
         &self.outline
     }
 
+    /// Whether both are packed, and declare the same at the same nodes, wherever in the source those stand.
+    pub(crate) fn declares_as(&self, other: &Self) -> bool {
+        let (own, others) = (&self.outline, &other.outline);
+        let alias = Symbol::new("alias");
+        let [metas, other_metas] = [own, others]
+            .map(|it| it.metas.iter().filter(|meta| meta.head != alias).map(|meta| (meta.head, &meta.tail)));
+        let is_packed = self.code.is_some() && other.code.is_some();
+        let mut is_alike = is_packed && metas.eq(other_metas) && own.roots() == others.roots();
+        let mut pending = own.roots().to_vec();
+        while let Some(id) = pending.pop().filter(|_| is_alike) {
+            let [a, b] = [self, other].map(|part| {
+                let (node, tree) = (part.outline[id], &part.outline);
+                let target = if let Kind::Name(name) = node.kind { part.aliases().get(&name) } else { None };
+                (node.kind, node.binding, node.flags, tree.children(id), tree.span(id).is_none(), target)
+            });
+            is_alike = a == b;
+            pending.extend(a.3);
+        }
+        is_alike
+    }
+
     /// The node in [`Self::program`] of a method that the outline declares.
     pub(crate) fn method_node(&self, declared: NodeId) -> NodeId {
         self.methods.binary_search_by_key(&declared, |pair| pair.0).map_or(declared, |at| self.methods[at].1)

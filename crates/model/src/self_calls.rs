@@ -131,6 +131,11 @@ fn unbound_callees(model: &Model, method: MethodId) -> impl Iterator<Item = Meth
 /// For each method of a file, its [`uses`] and its [`unbound_callees`].
 pub(crate) type OfFile = (Lists<Use>, Lists<MethodId>);
 
+pub(crate) fn of_file(model: &Model, file: FileId) -> OfFile {
+    let methods = || model.methods_in(file);
+    (methods().map(|it| uses(model, (it, None))).collect(), methods().map(|it| unbound_callees(model, it)).collect())
+}
+
 #[derive(Default)]
 pub(crate) struct Index {
     pub files: Kept<OfFile>,
@@ -139,14 +144,7 @@ pub(crate) struct Index {
 }
 
 impl Index {
-    pub fn build(model: &Model, earlier: Kept<OfFile>) -> Self {
-        let files = model.by_file(earlier, |file| {
-            let methods = || model.methods_in(file);
-            (
-                methods().map(|it| uses(model, (it, None))).collect(),
-                methods().map(|it| unbound_callees(model, it)).collect(),
-            )
-        });
+    pub fn build(model: &Model, files: Kept<OfFile>) -> Self {
         Self { may_loop: may_loop(model, &files), files }
     }
 

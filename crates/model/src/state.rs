@@ -33,7 +33,7 @@ enum Stored {
     Other,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Write {
     method: MethodId,
     on_receiver: bool,
@@ -58,7 +58,7 @@ impl Encode for Write {
 }
 
 /// A write with its field, or just the name where no class is known.
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 pub(crate) struct FieldWrite(Result<FieldId, Symbol>, Write);
 
 impl Renumber for FieldWrite {
@@ -82,6 +82,11 @@ pub(crate) struct Index {
 }
 
 impl Index {
+    /// They depend on code too.
+    pub fn forget_facts(&mut self) {
+        self.facts = RwLock::default();
+    }
+
     pub fn build(model: &Model, facts: &Kept<Facts>) -> Self {
         let writes = facts.iter().flat_map(|facts| &facts.writes);
         let known = writes.clone().filter_map(|FieldWrite(field, write)| Some((field.ok()?.index(), *write)));

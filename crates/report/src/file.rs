@@ -48,7 +48,8 @@ impl SourceFile {
 
     /// Counts without indexing the lines.
     pub fn line_count(&self) -> usize {
-        self.text.lines().count()
+        let is_open = !self.text.is_empty() && !self.text.ends_with('\n');
+        memchr::memchr_iter(b'\n', self.text.as_bytes()).count() + usize::from(is_open)
     }
 
     /// The source under a span.

@@ -23,7 +23,7 @@ pub fn decode(bytes: Vec<u8>, coding_line: bool) -> Result<String> {
     if is_binary(&text) {
         bail!("it is binary, not text");
     }
-    if text.contains('\r') {
+    if memchr::memchr(b'\r', text.as_bytes()).is_some() {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
     // DOS editors end a file with Ctrl-Z.
@@ -33,7 +33,9 @@ pub fn decode(bytes: Vec<u8>, coding_line: bool) -> Result<String> {
 
 /// Source code is mostly ASCII, so in UTF-16 every other byte is mostly zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let pairs = bytes[..bytes.len().min(SAMPLE)].chunks_exact(2);
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    memchr::memchr(0, sample)?;
+    let pairs = sample.chunks_exact(2);
     let mostly =
         |zero: usize| 2 * pairs.clone().filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0).count() > pairs.len();
     [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(zero, _)| mostly(zero)).map(|(_, encoding)| encoding)
@@ -50,8 +52,8 @@ fn legacy(bytes: &[u8]) -> String {
 /// A string literal may hold a stray NUL, but text is not a twentieth control characters.
 fn is_binary(text: &str) -> bool {
     let sample = &text.as_bytes()[..text.len().min(SAMPLE)];
-    let controls = sample.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
-    sample.contains(&0) && controls * 20 > sample.len()
+    let controls = sample.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
+    sample.contains(&0) && controls.count() * 20 > sample.len()
 }
 
 /// The encoding that a comment on one of the first two lines names (PEP 263).

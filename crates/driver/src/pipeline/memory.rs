@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use polystat_finding::Confidence;
+use polystat_java::again::Project;
 use polystat_model::{Model, Part};
 use polystat_rules::Rule;
 use serde::de::DeserializeOwned;
@@ -24,7 +25,8 @@ const ANSWERS: &str = "answers";
 pub(super) struct Memory {
     models: Option<Vec<Arc<Part>>>,
     pub java: Java,
-    /// These two are of the same model.
+    /// The last model, or else what it left in the cache. The answers are about that.
+    model: Option<Model>,
     linking: polystat_model::Memory,
     answers: polystat_rules::Memory,
 }
@@ -63,22 +65,21 @@ impl Memory {
         (memory, Stored { cache, answers: key, shelves })
     }
 
-    pub fn store(&self, Stored { cache, answers: key, shelves }: &Stored<'_>) {
-        let Self { linking, answers, java, .. } = self;
-        let (project, ledger) = (&java.project, java.ledger());
-        let (input, libraries) = (&project.input, &project.libraries);
-        let stamp = Key::unique();
-        let put = |part: &str, bytes: Vec<u8>| cache.put_large(Key::of((key, part)), &bytes);
-        let keep = || {
-            rayon::join(
-                || put(LINKING, cache::encode(&(stamp, linking))),
-                || put(ANSWERS, cache::encode(&(stamp, answers))),
-            )
-        };
-        rayon::join(keep, || shelves.as_ref().map(|shelves| shelves.store(cache, [input, libraries], ledger)));
+    pub fn store_translations(&self, Stored { cache, shelves, .. }: &Stored<'_>) {
+        let Project { input, libraries, .. } = &self.java.project;
+        shelves.iter().for_each(|shelves| shelves.store(cache, [input, libraries], self.java.ledger()));
     }
 
-    /// For when the models or the libraries have changed.
+    pub fn store_answers(&self, Stored { cache, answers: key, .. }: &Stored<'_>) {
+        let (Some(linking), stamp) = (self.model.as_ref().and_then(Model::memory), Key::unique()) else { return };
+        let (answers, put) = (&self.answers, |part, bytes: Vec<u8>| cache.put_large(Key::of((key, part)), &bytes));
+        rayon::join(
+            || put(LINKING, cache::encode(&(stamp, &linking))),
+            || put(ANSWERS, cache::encode(&(stamp, answers))),
+        );
+    }
+
+    /// For when the models or the libraries have changed, or no run follows.
     pub fn forget_translations(&mut self) {
         (self.models, self.java) = Default::default();
     }
@@ -100,7 +101,7 @@ impl Memory {
         Ok(translated.into_front())
     }
 
-    /// Unless `is_kept`, no later run can use this memory. If it is, the model must be [taken](Self::take) for that.
+    /// Unless `is_kept`, no later run can use this memory.
     pub fn analyze(
         &mut self,
         job: &Job,
@@ -108,22 +109,22 @@ impl Memory {
         (rules, lowest): (&[&Rule], Confidence),
         is_kept: bool,
         progress: &mut Progress,
-    ) -> (Outcome, Model) {
+    ) -> (Outcome, &Model) {
         let paths = Vec::from_iter(job.input.files.iter().map(|file| file.source.path.as_str()));
         let (linking, answers) = (std::mem::take(&mut self.linking), std::mem::take(&mut self.answers));
-        let model = progress.phase("linking", || Model::link(parts, is_kept.then_some((&paths, linking))));
+        let model = progress.phase("linking", || match self.model.take() {
+            Some(model) => model.relink(parts, &paths),
+            None => Model::link(parts, is_kept.then_some((&paths, linking))),
+        });
+        let model = &*self.model.insert(model);
         let (analysis, answers, recalled) =
-            progress.phase("analyzing", || polystat_rules::analyze_again(&model, rules, lowest, answers));
+            progress.phase("analyzing", || polystat_rules::analyze_again(model, rules, lowest, answers));
         self.answers = answers;
         if is_kept {
             progress.count("files whose code was read", model.lowered_files() as u64);
             progress.count("answers that came from the cache", recalled);
         }
         (outcome.with(analysis), model)
-    }
-
-    pub fn take(&mut self, model: &mut Model) {
-        self.linking = model.take_memory();
     }
 }
 

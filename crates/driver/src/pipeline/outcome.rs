@@ -64,15 +64,16 @@ impl Outcome {
         let (memory, stored) = job.cache.map(load).unzip();
         let mut memory: Memory = memory.unwrap_or_default();
         let front = memory.translate(job, progress)?;
-        let (mut outcome, mut model) = memory.analyze(job, front, (&rules, lowest), stored.is_some(), progress);
+        stored.iter().for_each(|stored| progress.phase("storing translations", || memory.store_translations(stored)));
+        memory.forget_translations();
+        let (mut outcome, model) = memory.analyze(job, front, (&rules, lowest), stored.is_some(), progress);
         if job.options.wants_tests {
             let findings = &mut outcome.analysis.findings;
-            progress.phase("planning tests", || reproducers::add(job, &model, &selection.levels(), findings))?;
+            progress.phase("planning tests", || reproducers::add(job, model, &selection.levels(), findings))?;
         }
-        memory.take(&mut model);
-        stored.iter().for_each(|stored| progress.phase("storing", || memory.store(stored)));
+        stored.iter().for_each(|stored| progress.phase("storing answers", || memory.store_answers(stored)));
         // The end of the process frees them faster.
-        std::mem::forget((model, memory, stored));
+        std::mem::forget((memory, stored));
         Ok(outcome)
     }
 

@@ -60,10 +60,11 @@ impl Warm {
         if stored.is_none() && is_stale() {
             return Ok(None);
         }
-        let (outcome, mut model) = memory.analyze(&job, front, (rules, lowest), true, progress);
-        memory.take(&mut model);
-        stored.iter().for_each(|stored| memory.store(stored));
-        rayon::spawn(move || drop(model));
+        let (outcome, _) = memory.analyze(&job, front, (rules, lowest), true, progress);
+        if let Some(stored) = &stored {
+            memory.store_translations(stored);
+            memory.store_answers(stored);
+        }
         Ok(Some(outcome))
     }
 }

@@ -43,8 +43,9 @@ struct Directive {
 /// `applies` says whether a rule ran on a file; a comment about one that did not cannot be judged.
 pub fn apply(report: &mut Report, syntax: Syntax, catalog: &Catalog, applies: impl Fn(&str, FileId) -> bool) {
     let mut notices = Vec::new();
+    let name = memchr::memmem::Finder::new("polystat");
     for file in report.file_ids() {
-        if !report[file].text().contains("polystat") || !report.is_analyzed(file) {
+        if name.find(report[file].text().as_bytes()).is_none() || !report.is_analyzed(file) {
             continue;
         }
         let text = report[file].text().to_owned();

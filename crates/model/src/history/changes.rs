@@ -69,6 +69,10 @@ impl Changes {
         }
     }
 
+    pub(super) fn assume_same(&mut self, aspect: Aspect) {
+        self.files.iter_mut().flatten().for_each(|(_, is_same)| is_same[aspect as usize] = true);
+    }
+
     /// Until `aspect` is compared itself, it is the same if `other` is.
     pub(super) fn stand_in(&mut self, aspect: Aspect, other: Aspect) {
         self.files.iter_mut().flatten().for_each(|(_, is_same)| is_same[aspect as usize] = is_same[other as usize]);

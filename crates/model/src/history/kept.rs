@@ -1,5 +1,7 @@
 //! Work that is done a file at a time, and done again only where something that it read has changed.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use polystat_eo::FileId;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -38,6 +40,21 @@ impl Model {
     /// Does one piece of `work` for each file. `earlier` is what that gave for the model that this one follows.
     pub(crate) fn by_file<T: Renumber + Send>(&self, earlier: Kept<T>, work: impl Fn(FileId) -> T + Sync) -> Kept<T> {
         self.by_piece(earlier, |_| 1, |file, _, _| work(file))
+    }
+
+    /// Also says whether every result is what it was, which means something only if no id has changed.
+    pub(crate) fn by_file_compared<T: Renumber + PartialEq + Send>(
+        &self,
+        earlier: Kept<T>,
+        work: impl Fn(FileId) -> T + Sync,
+    ) -> (Kept<T>, bool) {
+        let are_same = AtomicBool::new(true);
+        let work = |file, _, stale: Option<T>| {
+            let value = work(file);
+            are_same.fetch_and(stale.as_ref() == Some(&value), Ordering::Relaxed);
+            value
+        };
+        (self.by_piece(earlier, |_| 1, work), are_same.into_inner())
     }
 
     /// `pieces` must follow from the file's declarations. `work` must depend on nothing but the model, the file and

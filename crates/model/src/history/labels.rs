@@ -23,7 +23,7 @@ impl Labels {
         let of_file = |file: FileId| {
             let ([classes, methods, fields], file) = (model.contents(file), file.0 as usize);
             let own = match paths.get(file) {
-                Some(path) => none.digest(&(*path, 0_u64)),
+                Some(path) => Self::of_path(path),
                 None if file >= model.first_model => none.digest(&(file - model.first_model)),
                 // Which files of the libraries are loaded changes with the input, so each goes by what it holds first.
                 None => {
@@ -59,6 +59,10 @@ impl Labels {
             all.fields.extend(part.fields);
         }
         all
+    }
+
+    pub(super) fn of_path(path: &str) -> u64 {
+        Self::default().digest(&(path, 0_u64))
     }
 
     /// Names a question about some methods, and perhaps a class.

@@ -73,6 +73,12 @@ pub(crate) struct History {
 }
 
 impl History {
+    /// The aspects that [`Self::settle_indexes`] settles, the dearest first.
+    pub const INDEXES: [Aspect; 9] = {
+        use Aspect::*;
+        [Callers, Writes, Overrides, Failures, Testers, SelfCallers, Classes, Heirs, StrayWrites]
+    };
+
     /// For a model that has its declarations.
     pub fn start(model: &Model, paths: &[&str], earlier: Digests) -> Self {
         let labels = Labels::of(model, paths);
@@ -102,6 +108,28 @@ impl History {
         history.changes.stand_in(Aspect::Classes, Aspect::Outline);
         history.changes.inherit(Aspect::Members, |file| ancestors(model, file).map(|class| class.origin.file));
         history
+    }
+
+    /// Starts anew for the same model, in which nothing has changed but the code of some files.
+    pub fn restart(&mut self, model: &Model) {
+        self.changes = Changes::between(&self.now, &self.now);
+        self.earlier.items = std::mem::take(&mut self.now.items);
+        self.keep(&[Aspect::Outline, Aspect::Members]);
+        self.changes.stand_in(Aspect::Classes, Aspect::Outline);
+        self.settle(Aspect::Text, model.names.parts.iter().map(|part| Some(Item::of_file(part.digest()))).collect());
+    }
+
+    /// For aspects that are known to be as they were.
+    pub fn keep(&mut self, aspects: &[Aspect]) {
+        for &aspect in aspects {
+            self.now.items[aspect as usize] = std::mem::take(&mut self.earlier.items[aspect as usize]);
+            self.changes.assume_same(aspect);
+        }
+    }
+
+    /// Whether these are the paths of the input files.
+    pub fn has_paths(&self, paths: &[&str]) -> bool {
+        paths.iter().zip(&self.labels.files).all(|(path, label)| Labels::of_path(path) == *label)
     }
 
     /// Takes an aspect's list for each file.
@@ -163,10 +191,8 @@ impl History {
                 _ => of_methods.collect(),
             }
         };
-        use Aspect::*;
-        let aspects = [Callers, Writes, Overrides, Failures, Testers, SelfCallers, Classes, Heirs, StrayWrites];
         let of_aspect = |aspect| (aspect, model.file_ids().map(|file| of_file(aspect, file)).collect());
-        for (aspect, items) in aspects.into_par_iter().with_max_len(1).map(of_aspect).collect::<Vec<_>>() {
+        for (aspect, items) in Self::INDEXES.into_par_iter().with_max_len(1).map(of_aspect).collect::<Vec<_>>() {
             self.settle(aspect, items);
         }
     }

@@ -229,8 +229,7 @@ impl<'a> Node<'a> {
 
     pub fn span(self) -> Span {
         let Record { start, end, .. } = *self.record();
-        let anchors = &self.unit.anchors;
-        Span { start: position(anchors, start), end: position(anchors, end) }
+        text::span(&self.unit.anchors, start, end)
     }
 
     /// The span, which begins at `pivot` instead if that is on a later line.

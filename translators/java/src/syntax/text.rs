@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use memchr::memmem;
-use polystat_eo::Position;
+use polystat_eo::{Position, Span};
 
 /// Ties an offset in the text that was parsed to a place in the user's file.
 #[derive(Clone, Copy, Debug)]
@@ -14,7 +14,18 @@ pub(super) struct Anchor {
 }
 
 pub(super) fn position(anchors: &[Anchor], offset: u32) -> Position {
-    match anchors[..anchors.partition_point(|anchor| anchor.offset <= offset)].last() {
+    last_of(&anchors[..anchors.partition_point(|anchor| anchor.offset <= offset)], offset)
+}
+
+/// Most spans end on the line on which they start.
+pub(super) fn span(anchors: &[Anchor], start: u32, end: u32) -> Span {
+    let (before, after) = anchors.split_at(anchors.partition_point(|anchor| anchor.offset <= start));
+    let is_short = start <= end && after.first().is_none_or(|next| end < next.offset);
+    Span { start: last_of(before, start), end: if is_short { last_of(before, end) } else { position(anchors, end) } }
+}
+
+fn last_of(anchors: &[Anchor], offset: u32) -> Position {
+    match anchors.last() {
         Some(anchor) => Position { line: anchor.line, column: anchor.column + (offset - anchor.offset) },
         None => Position { line: 1, column: 0 },
     }
