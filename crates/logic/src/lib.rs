@@ -39,6 +39,9 @@ pub struct Knowledge<'m> {
     stored_zeros: Shared<FieldId, Vec<Arrival>>,
     definitions: machine::Definitions,
     movers: Shared<(ClassId, Symbol), Vec<MethodId>>,
+    given_nulls: query::GivenNulls,
+    /// The heirs of a class in which a self-call of that name and declared method reaches an override that gives `null`.
+    null_givers: Shared<(ClassId, Symbol, Option<MethodId>), Vec<ClassId>>,
     surely_made: Shared<ClassId, bool>,
     /// Whether the first of some methods has an endless round through the others in its own class, and whether a
     /// budget ran out.
@@ -57,6 +60,8 @@ impl<'m> Knowledge<'m> {
             stored_zeros: Shared::default(),
             definitions: Shared::default(),
             movers: Shared::default(),
+            given_nulls: Shared::default(),
+            null_givers: Shared::default(),
             surely_made: Shared::default(),
             own_rounds: Shared::default(),
         }

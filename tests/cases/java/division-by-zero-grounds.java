@@ -297,3 +297,18 @@ class Strides {
         return position / size; // expect division-by-zero [extreme-operand]
     }
 }
+
+class Slopes {
+    private int flat;
+
+    public int rise(int run) {
+        if (run >= 0) {
+            return 0;
+        }
+        int twice = run * 2;
+        if (twice == 0) {
+            flat++;
+        }
+        return 100 / twice; // expect low division-by-zero [tested-but-extreme]
+    }
+}

@@ -6,7 +6,7 @@ use polystat_model::{Action, Binding, ClassId, ExprId, Literal, Member, MethodId
 use super::store::Slot;
 use super::summary::Entry;
 use super::values::Object;
-use super::{Escape, FIRM_STEPS, Frame, Heap, Jump, Machine, Path, Reentry, SOFT_STEPS, State};
+use super::{Escape, FIRM_STEPS, Frame, Heap, Jump, Locals, Machine, Path, Reentry, SOFT_STEPS, State};
 use crate::term::{Node, Sort, Source, Term};
 
 /// Calls of methods other than models that are followed one inside another.
@@ -26,7 +26,7 @@ const LARGE: usize = 600;
 
 impl<'m> Machine<'m> {
     /// Runs a body in a new frame. Exceptions on their way out get the caller's locals back.
-    pub(super) fn enter(&mut self, frame: Frame<'m>, mut locals: Vec<Term>, state: &mut State) -> Term {
+    pub(super) fn enter(&mut self, frame: Frame<'m>, mut locals: Locals, state: &mut State) -> Term {
         let Some(root) = frame.body.root else { return self.unknown(Type::Any) };
         locals.resize(frame.body.local_count as usize, Term::UNSET);
         let outer = std::mem::replace(&mut state.locals, locals);
@@ -41,7 +41,7 @@ impl<'m> Machine<'m> {
         let value = self.block(Jump::Return, root, state);
         self.run.frames.pop();
         for exit in &mut self.run.exits[mark..] {
-            exit.state.locals.clone_from(&outer);
+            exit.state.locals = Locals::from_slice(&outer);
         }
         state.locals = outer;
         value
@@ -291,15 +291,26 @@ impl<'m> Machine<'m> {
         values.is_empty() || values.iter().any(|&value| self.terms.sources(value) != Source::UNKNOWN)
     }
 
+    /// Whether what a method of the focus does here may be evidence, as far as the plan asks for that.
+    fn may_give_evidence(&mut self, is_understood: bool, state: &State) -> bool {
+        let (plan, steps) = (&self.run.plan, self.run.steps);
+        let needs_evidence = plan.needs_evidence || (plan.needs_evidence_once_it_returns && self.run.has_returned);
+        let is_trusted = plan.trusts_quiet_paths && self.run.summary.unfollowed == 0;
+        if !needs_evidence || is_trusted || (plan.is_curious && steps < FIRM_STEPS) {
+            return true;
+        }
+        let seeks_round = plan.stops_at_reentry && plan.needs_evidence_once_it_returns && !plan.trusts_quiet_paths;
+        let may_give = is_understood && !(seeks_round && steps > SOFT_STEPS && self.has_lost_track(state));
+        self.run.summary.grew_weary |= self.run.plan.is_curious && !may_give;
+        may_give
+    }
+
     fn is_affordable(&mut self, callee: MethodId, values: &[Term], state: &State) -> bool {
         let is_understood = self.terms.seems_understood(state.path);
         let (model, frames) = (self.model, &self.run.frames);
         if self.run.plan.focus.contains(&callee) && frames.iter().all(|frame| frame.method != callee) {
-            let is_trusted = self.run.plan.trusts_quiet_paths && self.run.summary.unfollowed == 0;
-            let needs_evidence =
-                self.run.plan.needs_evidence || (self.run.plan.needs_evidence_once_it_returns && self.run.has_returned);
-            return (is_understood || is_trusted || !needs_evidence)
-                && frames.len() < MAX_FOCUSED_DEPTH.max(self.run.plan.focus.len() + MAX_DEPTH);
+            return frames.len() < MAX_FOCUSED_DEPTH.max(self.run.plan.focus.len() + MAX_DEPTH)
+                && self.may_give_evidence(is_understood, state);
         }
         let (depth, size) = (self.frame().depth, model.body(callee).size());
         let largest = match self.run.steps {
@@ -345,7 +356,7 @@ impl<'m> Machine<'m> {
                 self.run.summary.reentries.push(Reentry {
                     when,
                     site,
-                    arguments,
+                    arguments: arguments.to_vec(),
                     heap,
                     returns,
                     follows_check,
@@ -379,7 +390,7 @@ impl<'m> Machine<'m> {
                 site,
                 when: state.path,
                 callee,
-                arguments: arguments.clone(),
+                arguments: arguments.to_vec(),
             });
         }
         let (before, mark) = (state.path, self.mark());
@@ -400,7 +411,7 @@ impl<'m> Machine<'m> {
     }
 
     /// Matches arguments with parameters; `None` if they do not fit. One left out stays unset.
-    fn bind(&mut self, id: ExprId, callee: MethodId, values: &[Term]) -> Option<Vec<Term>> {
+    fn bind(&mut self, id: ExprId, callee: MethodId, values: &[Term]) -> Option<Locals> {
         let (body, parameters) = (self.frame().body, &self.model.signature(callee).parameters);
         let is_plain = |&argument: &ExprId| !matches!(body[argument].action, Action::Keyword(_) | Action::Spread);
         if parameters.len() == values.len()
@@ -408,16 +419,14 @@ impl<'m> Machine<'m> {
             && body.arguments(id).iter().all(is_plain)
             && !values.contains(&Term::UNSET)
         {
-            let mut bound = Vec::with_capacity(self.model.body(callee).local_count as usize);
-            bound.extend_from_slice(values);
-            return Some(bound);
+            return Some(Locals::from_slice(values));
         }
         // The arguments that were written out are the last of the values.
         let written = body.arguments(id).iter().rev().map(|&argument| Some(body[argument].action));
         let mut forms: Vec<Option<Action>> = written.chain(std::iter::repeat(None)).take(values.len()).collect();
         forms.reverse();
         let Binding { given, rest, is_spread: spread } = self.model.signature(callee).bind(forms).ok()?;
-        let mut bound: Vec<Term> = given.iter().map(|place| place.map_or(Term::UNSET, |it| values[it])).collect();
+        let mut bound: Locals = given.iter().map(|place| place.map_or(Term::UNSET, |it| values[it])).collect();
         let rest: Vec<Term> = rest.iter().map(|&place| values[place]).collect();
         for (parameter, value) in parameters.iter().zip(&mut bound).filter(|(_, value)| **value == Term::UNSET) {
             *value = match parameter.passing {

@@ -27,7 +27,7 @@ impl Machine<'_> {
             None => (self.terms.and(path, condition), self.terms.and(path, opposite)),
         };
         state.path = left;
-        (taken != Term::FALSE).then(|| State { path: taken, ..state.clone() })
+        (taken != Term::FALSE).then(|| state.copy_on(taken))
     }
 
     /// Merges another path into `state`, and gives the value that holds after both.
@@ -150,7 +150,7 @@ impl Machine<'_> {
     /// One reentry that stands for two with the same arguments, as when both sides of a test make the call.
     pub fn either_reentry(&mut self, first: &Reentry, second: &Reentry) -> Reentry {
         let [mut state, other] =
-            [first, second].map(|reentry| State { path: reentry.when, locals: Vec::new(), heap: reentry.heap.clone() });
+            [first, second].map(|reentry| State::without_locals(reentry.when, reentry.heap.clone()));
         self.merge(&mut state, Term::NULL, other, Term::NULL);
         Reentry { when: state.path, heap: state.heap, is_quiet: first.is_quiet && second.is_quiet, ..first.clone() }
     }
@@ -251,7 +251,7 @@ impl Machine<'_> {
             self.run.guards.pop();
             let mut thrown = self.take_exits(mark, |jump| matches!(jump, Jump::Throw(_)));
             for clause in clauses(Action::Catch) {
-                let mut caught = State { path: Term::FALSE, locals: Vec::new(), heap: state.heap.clone() };
+                let mut caught = State::without_locals(Term::FALSE, state.heap.clone());
                 for exit in thrown.iter_mut().rev() {
                     let Jump::Throw(fault) = exit.jump else { continue };
                     let takes = self.takes(&clause[1..], fault);
@@ -282,7 +282,7 @@ impl Machine<'_> {
     pub(super) fn defer(&mut self, code: ExprId, state: &mut State) -> Term {
         let frame = self.frame();
         let mut captured = Vec::new();
-        for id in frame.body.under(code) {
+        for id in self.under(code) {
             match frame.body[id].action {
                 Action::Receiver => captured.push(frame.receiver),
                 Action::Local(local) => captured.push(state.locals[local.0 as usize]),
@@ -294,7 +294,7 @@ impl Machine<'_> {
             let mark = self.run.exits.len();
             let outer = std::mem::replace(&mut self.run.deferred, true);
             // A lambda inside a `try` may well be run there, and is taken to be caught by it.
-            self.eval(code, &mut state.clone());
+            self.eval(code, &mut state.copy_on(state.path));
             self.run.deferred = outer;
             for exit in self.take_exits(mark, |_| true) {
                 if let Jump::Throw(Some(index)) = exit.jump {

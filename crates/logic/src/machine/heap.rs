@@ -223,6 +223,12 @@ impl Machine<'_> {
             Node::Ite(..) => self.havoc(&[object], heap),
             Node::Null => {}
             _ => {
+                if let Slot::Field(name) = slot
+                    && !self.remote.contains(&name)
+                    && self.is_remote(object, name)
+                {
+                    self.remote.push(name);
+                }
                 let old = if when == Term::TRUE { value } else { self.read(object, slot, heap) };
                 heap.set(object, slot, self.terms.ite(when, value, old));
             }
@@ -278,10 +284,14 @@ impl Machine<'_> {
         met.into_iter().for_each(|value| self.seen.remove(value));
     }
 
+    fn is_remote(&self, object: Term, name: Symbol) -> bool {
+        self.is_field_such(object, name, |facts| facts.remote && facts.mutable)
+    }
+
     /// Forgets the written fields that code with no hold on their object can write too. Only the program's own
     /// code can reach an object that this run has made and handed to nobody.
     pub(super) fn forget_remote(&mut self, by_own_code: bool, heap: &mut Heap) {
-        for place in 0..heap.entries().len() {
+        for place in 0..if self.remote.is_empty() { 0 } else { heap.entries().len() } {
             let entry = heap.entries()[place];
             let is_private = || {
                 self.object(entry.object).is_some_and(|made| made.constant.is_none())
@@ -289,7 +299,8 @@ impl Machine<'_> {
             };
             if let Slot::Field(name) = entry.slot
                 && self.terms.sources(entry.value) != Source::UNKNOWN
-                && self.is_field_such(entry.object, name, |facts| facts.remote && facts.mutable)
+                && self.remote.contains(&name)
+                && self.is_remote(entry.object, name)
                 && (by_own_code || !is_private())
             {
                 heap.set(entry.object, entry.slot, self.unknown(Type::Any));

@@ -86,12 +86,12 @@ impl<'m> Machine<'m> {
     fn remaining_turns(&mut self, id: ExprId, before: &Heap, test: Test<'_, 'm>, code: &[ExprId], state: &mut State) {
         let frame = self.frame();
         self.forget_changes(before, &mut state.heap);
-        for inner in frame.body.under(id) {
+        for inner in self.under(id) {
             match frame.body[inner].action {
                 Action::SetLocal(local) => state.locals[local.0 as usize] = self.unknown(Type::Any),
                 Action::Set(name, _) if frame.body.is_on_receiver(inner) => {
                     let unknown = self.unknown(Type::Any);
-                    state.heap.set(frame.receiver, Slot::Field(name), unknown);
+                    self.write(frame.receiver, Slot::Field(name), unknown, &mut state.heap);
                 }
                 _ => {}
             }

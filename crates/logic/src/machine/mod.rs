@@ -68,6 +68,8 @@ pub struct Plan {
     pub needs_evidence: bool,
     /// The same, once the first method is seen to have a way to return.
     pub needs_evidence_once_it_returns: bool,
+    /// Follow them on any path all the same, until the run has grown long.
+    pub is_curious: bool,
     /// Unknowns do not count against a path until some call has not been followed.
     pub trusts_quiet_paths: bool,
     /// Also run the lambdas of the first method.
@@ -86,13 +88,24 @@ pub struct Plan {
     pub rehearses: bool,
 }
 
-#[derive(Clone)]
+type Locals = SmallVec<[Term; 14]>;
+
 struct State {
     /// When this point is reached.
     path: Term,
     /// A point that is not reached may have none.
-    locals: Vec<Term>,
+    locals: Locals,
     heap: Heap,
+}
+
+impl State {
+    fn without_locals(path: Term, heap: Heap) -> Self {
+        Self { path, locals: Locals::new(), heap }
+    }
+
+    fn copy_on(&self, path: Term) -> Self {
+        Self { path, locals: Locals::from_slice(&self.locals), heap: self.heap.clone() }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -162,6 +175,8 @@ pub struct Machine<'m> {
     choices: FxHashMap<Term, Vec<Type>>,
     /// What stands for the `null` in each field that the construction under watch has not written yet.
     unwritten: FxHashMap<Symbol, Term>,
+    /// The names of the fields that have been written, and that code with no hold on their object writes too.
+    remote: Vec<Symbol>,
     /// How many constants are being evaluated, one for another.
     nested_runs: usize,
     certain: Certain,
@@ -232,6 +247,7 @@ impl<'m> Machine<'m> {
             kinds: Vec::new(),
             choices: FxHashMap::default(),
             unwritten: FxHashMap::default(),
+            remote: Vec::new(),
             nested_runs: 0,
             certain: Certain::despite(Source::UNKNOWN),
             seen: TermSet::default(),
@@ -268,11 +284,11 @@ impl<'m> Machine<'m> {
 
     pub fn summarize(&mut self, method: MethodId, receiver: Term, arguments: &[Term], plan: Plan) -> Summary {
         let allowance = HARD_STEPS + 2 * self.model.body(method).size() as u32;
-        let mut state = State { path: Term::TRUE, locals: Vec::new(), heap: plan.heap.clone() };
+        let mut state = State::without_locals(Term::TRUE, plan.heap.clone());
         let focus_names = plan.focus.iter().map(|&method| self.model[method].name).collect();
         let outer = std::mem::replace(&mut self.run, Run { plan, focus_names, allowance, ..Run::default() });
         let frame = self.new_frame(method, receiver, None, false);
-        let value = self.enter(frame, arguments.to_vec(), &mut state);
+        let value = self.enter(frame, arguments.into(), &mut state);
         let mut summary = std::mem::replace(&mut self.run, outer).summary;
         summary.faults.retain(|fault| fault.when != Term::FALSE);
         summary.returns = Some(state.path).filter(|&path| path != Term::FALSE && !summary.out_of_budget);
@@ -292,6 +308,13 @@ impl<'m> Machine<'m> {
     #[inline(always)]
     fn frame(&self) -> Frame<'m> {
         *self.run.frames.last().expect("expressions are evaluated inside a method")
+    }
+
+    /// The expressions under one of the running method, itself included.
+    fn under(&self, id: ExprId) -> Vec<ExprId> {
+        let Frame { method, body, .. } = self.frame();
+        // Only hand-written EO shares expressions.
+        if self.model[method].is(Traits::DESCRIBED) { body.within(id).map(|it| it.0).collect() } else { body.under(id) }
     }
 
     fn at(&self, expr: ExprId) -> Site {

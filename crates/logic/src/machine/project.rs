@@ -3,7 +3,7 @@
 use polystat_model::Type;
 
 use super::store::Slot;
-use super::{Facet, Heap, Machine, Path};
+use super::{Facet, Heap, Machine, Path, State};
 use crate::term::{Node, Source, Term};
 
 /// The values that the paths of variables start from.
@@ -49,6 +49,16 @@ impl Machine<'_> {
         self.terms.sources(variable).intersects(Source::INPUT | Source::SETUP)
             && !self.steps(self.subject_of(variable)).is_empty()
             && self.info(self.root_of(variable).0).is_some_and(|root| matches!(root.path, Path::Parameter(..)))
+    }
+
+    /// Whether the way here depends on state that unknown code has had since. A round that goes on from here, as those
+    /// of a parser do once it has read a token, cannot be shown to find that state unchanged.
+    pub(super) fn has_lost_track(&mut self, state: &State) -> bool {
+        let roots = Roots { receiver: self.receiver, arguments: None, heap: &state.heap, at_start: false };
+        self.terms.variables_from(Source::STATE, [state.path]).into_iter().any(|variable| {
+            let now = self.project(variable, &roots);
+            !self.terms.seems_settled(now)
+        })
     }
 
     /// The integer that takes the place of `variable`.

@@ -148,6 +148,8 @@ pub struct Summary {
     pub unfollowed: u32,
     /// A call that may reach a method of the focus was not followed.
     pub lost_focus: bool,
+    /// One was not followed only because the run had grown too long to be [curious](super::Plan::is_curious).
+    pub grew_weary: bool,
     pub out_of_budget: bool,
     /// Some path ends the program, or ends at a use of `null`.
     pub halts: bool,

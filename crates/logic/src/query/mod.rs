@@ -9,7 +9,7 @@ mod unset;
 
 pub use binding::{BadCall, Flaw};
 pub use narrowing::{Narrowing, Outline};
-pub use null::NullUse;
+pub use null::{GivenNulls, NullUse};
 pub use unset::UnsetRead;
 
 use polystat_model::{Action, ClassId, ExprId, MethodId, Traits};

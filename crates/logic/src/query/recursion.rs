@@ -37,12 +37,13 @@ impl Engine<'_> {
         let mut inquiry = Inquiry::new(self, entry, receiver);
         let arguments = inquiry.machine.parameters(entry, Source::INPUT);
         let is_blind = receiver.is_some_and(|class| self.is_blind_override(class, entry));
-        let is_thrifty = !self.wants_weak() && !methods.iter().any(|&method| words_errors_with_receiver(model, method));
+        let is_thrifty = !methods.iter().any(|&method| words_errors_with_receiver(model, method));
         let plan = Plan {
             focus: methods.to_vec(),
             stops_at_reentry: true,
             needs_evidence: is_thrifty && methods.len() > FEW_METHODS,
             needs_evidence_once_it_returns: is_thrifty,
+            is_curious: self.wants_weak(),
             trusts_quiet_paths: is_blind,
             ..Plan::default()
         };

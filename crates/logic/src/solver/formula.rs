@@ -1,7 +1,7 @@
 //! One query, cut out of the arena and numbered afresh.
 
 use super::Assignment;
-use crate::term::{Binary, Node, Range, Term, Terms};
+use crate::term::{Binary, Node, Range, Term, TermSet, Terms};
 
 pub struct Item {
     pub term: Term,
@@ -31,13 +31,20 @@ pub struct Formula {
 
 impl Formula {
     pub fn new(terms: &Terms, goal: Term, facts: &[Term]) -> Self {
-        let roots = related(terms, goal, facts);
-        let all = terms.closure(roots.iter().copied());
+        let mut all = terms.closure(facts.iter().copied().chain([goal]));
+        let mut roots = vec![goal];
+        if !facts.is_empty() {
+            roots.extend(related(terms, goal, facts, &all));
+            all = terms.closure(roots.iter().copied());
+        }
         let place = places(&all);
         let item = |&term: &Term| {
             let node = terms.node(term);
-            let mut parts = [0; 3];
-            parts.iter_mut().zip(node.parts()).for_each(|(slot, part)| *slot = place(part));
+            let (mut parts, mut count) = ([0; 3], 0);
+            node.each_part(|part| {
+                parts[count] = place(part);
+                count += 1;
+            });
             Item { term, node, range: terms.range(term), parts }
         };
         let items: Vec<Item> = all.iter().map(item).collect();
@@ -87,19 +94,18 @@ fn places(terms: &[Term]) -> impl Fn(Term) -> usize + use<> {
     move |term| places[term.index()] as usize
 }
 
-/// The goal, and the facts that share a variable with it directly or through other facts.
-fn related(terms: &Terms, goal: Term, facts: &[Term]) -> Vec<Term> {
-    if facts.is_empty() {
-        return vec![goal];
+/// The facts that share a variable with the goal, directly or through other facts. `all` has the parts of them all.
+fn related(terms: &Terms, goal: Term, facts: &[Term], all: &[Term]) -> Vec<Term> {
+    let mut groups = petgraph::unionfind::UnionFind::<u32>::new(all.len());
+    let place_of = places(all);
+    for (&term, place) in all.iter().zip(0..) {
+        terms.node(term).each_part(|part| {
+            if !terms.sources(part).is_empty() {
+                groups.union(place_of(part) as u32, place);
+            }
+        });
     }
-    let all = terms.closure(facts.iter().copied().chain([goal]));
-    let mut groups = petgraph::unionfind::UnionFind::new(all.len());
-    let place_of = places(&all);
-    for (place, &term) in all.iter().enumerate() {
-        for part in terms.node(term).parts().filter(|&part| !terms.sources(part).is_empty()) {
-            groups.union(place, place_of(part));
-        }
-    }
-    let is_related = |fact: &Term| *fact == Term::FALSE || groups.equiv(place_of(*fact), place_of(goal));
-    std::iter::once(goal).chain(facts.iter().copied().filter(is_related)).collect()
+    let (own, mut seen) = (groups.find_mut(place_of(goal) as u32), TermSet::default());
+    let mut is_related = |fact: Term| fact == Term::FALSE || groups.find_mut(place_of(fact) as u32) == own;
+    facts.iter().copied().filter(|&fact| seen.insert(fact) && is_related(fact)).collect()
 }

@@ -16,6 +16,9 @@ use formula::Formula;
 /// A formula of more terms than this would only use up Z3's budget.
 const MAX_SIZE_FOR_Z3: usize = 1_500;
 
+/// With more facts than this, the goal is first tried alone.
+const FEW_FACTS: usize = 16;
+
 /// A query to Z3 takes about as long as so many terms do elsewhere.
 const Z3_EFFORT: u64 = 20_000;
 
@@ -26,6 +29,13 @@ pub enum Verdict {
     Holds(Assignment),
     Impossible,
     OutOfBudget,
+}
+
+#[derive(Clone, Copy)]
+pub struct Means {
+    pub may_use_z3: bool,
+    /// The values are to be shown, so they should be simple.
+    pub wants_example: bool,
 }
 
 /// A value for each item of a formula.
@@ -47,19 +57,23 @@ pub struct Solver {
 
 impl Solver {
     /// Looks for values under which `goal` holds, and every fact that has to do with it.
-    pub fn solve(&self, terms: &Terms, goal: Term, facts: &[Term], may_use_z3: bool) -> Verdict {
+    pub fn solve(&self, terms: &Terms, goal: Term, facts: &[Term], means: Means) -> Verdict {
         if goal == Term::FALSE {
             return Verdict::Impossible;
         }
         self.queries.update(|count| count + 1);
+        if facts.len() > FEW_FACTS && !is_plausible(terms, goal) {
+            return Verdict::Impossible;
+        }
         let formula = Formula::new(terms, goal, facts);
         self.effort.update(|effort| effort + formula.items.len() as u64);
         let values = match cases::solve(&formula) {
             Err(Failure::Unsatisfiable) => Err(Failure::Unsatisfiable),
-            found => self.find_values(&formula, found, may_use_z3),
+            Ok(values) if !means.wants_example => Ok(values),
+            found => self.find_values(&formula, found, means.may_use_z3).map(|it| search::simplify(&formula, it)),
         };
         match values {
-            Ok(values) => Verdict::Holds(formula.assignment(&search::simplify(&formula, values))),
+            Ok(values) => Verdict::Holds(formula.assignment(&values)),
             Err(Failure::Unsatisfiable) => Verdict::Impossible,
             Err(Failure::Undecided) => {
                 self.out_of_budget.update(|count| count + 1);
@@ -83,7 +97,8 @@ impl Solver {
 
 /// Values under which `goal` holds, if they are found without Z3.
 pub fn search(terms: &Terms, goal: Term, facts: &[Term]) -> Option<Assignment> {
-    let formula = Some(goal).filter(|&goal| goal != Term::FALSE).map(|goal| Formula::new(terms, goal, facts))?;
+    let is_open = goal != Term::FALSE && (facts.len() <= FEW_FACTS || is_plausible(terms, goal));
+    let formula = is_open.then(|| Formula::new(terms, goal, facts))?;
     (formula.items.len() <= MAX_SIZE_FOR_Z3).then_some(())?;
     (!cases::refutes_at_once(&formula)).then_some(())?;
     let values = search::search(&formula, &ranges::narrow(&formula)?)?;

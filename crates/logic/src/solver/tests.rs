@@ -1,6 +1,8 @@
 use super::formula::Formula;
-use super::{Failure, Solution, Solver, Verdict, cases, ranges, smt};
+use super::{Failure, Means, Solution, Solver, Verdict, cases, ranges, smt};
 use crate::term::{Binary, Range, Source, Term, Terms};
+
+const MEANS: Means = Means { may_use_z3: true, wants_example: true };
 
 struct Generator {
     seed: u64,
@@ -103,7 +105,9 @@ fn two_forms_of_one_check_of_bounds_need_no_z3() {
         [(Binary::Add, offset, count), (Binary::Sub, length, offset)].map(|(op, a, b)| terms.binary(op, a, b));
     let (is_past_the_end, lacks_room) = (terms.less(length, end), terms.less(room, count));
     let goal = terms.and_not(lacks_room, is_past_the_end);
-    assert!(matches!(Solver::default().solve(&terms, goal, &[], false), Verdict::Impossible));
+    let solver = Solver::default();
+    assert!(matches!(solver.solve(&terms, goal, &[], MEANS), Verdict::Impossible));
+    assert_eq!(solver.reached_z3.get(), 0);
 }
 
 #[test]
@@ -127,6 +131,6 @@ fn what_the_cases_leave_open_gets_to_z3() {
     let [even, other] = [(x, two), (y, four)].map(|(value, by)| terms.binary(Binary::Mul, value, by));
     let odd = terms.binary(Binary::Add, other, Term::ONE);
     let (goal, solver) = (terms.equal(even, odd), Solver::default());
-    assert!(matches!(solver.solve(&terms, goal, &[], true), Verdict::Impossible));
+    assert!(matches!(solver.solve(&terms, goal, &[], MEANS), Verdict::Impossible));
     assert_eq!(solver.reached_z3.get(), 1);
 }

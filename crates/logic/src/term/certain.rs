@@ -43,6 +43,11 @@ impl Terms {
     pub fn seems_understood(&self, condition: Term) -> bool {
         condition != Term::FALSE && self.outlook(condition).contains(Outlook::TRUE)
     }
+
+    /// The same for a value that may not depend on any unknown.
+    pub fn seems_settled(&self, value: Term) -> bool {
+        self.outlook(value).contains(Outlook::SETTLED)
+    }
 }
 
 /// Strengthens conditions so that they no longer rest on variables of the distrusted sources.

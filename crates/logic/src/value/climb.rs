@@ -86,7 +86,7 @@ impl Climb<'_, '_> {
 
         let mut above = vec![Outcome::default(); sites.len()];
         let was_contested = self.is_contested;
-        self.is_contested |= locals.iter().any(|local| !local.arrivals.is_empty());
+        let is_contested = was_contested || locals.iter().any(|local| !local.arrivals.is_empty());
         for caller in &callers {
             waiting.retain(|&site| !(self.sink.is_settled_by_a_call() && above[site].is_settled()));
             if waiting.is_empty() || self.runs_left == 0 || chain.len() > MAX_HEIGHT {
@@ -94,6 +94,8 @@ impl Climb<'_, '_> {
                 break;
             }
             self.runs_left -= 1;
+            // Once a caller leaves the way open, nothing comes of proving that another does not.
+            self.is_contested = is_contested && waiting.iter().any(|&site| above[site].reach != Reach::Open);
             let keeps_receiver = caller.on_receiver
                 && receiver
                     .zip(model[caller.method].class)

@@ -15,7 +15,7 @@ use polystat_model::{ClassId, MethodId, Traits};
 use rustc_hash::FxHashMap;
 
 use crate::machine::{Facet, Machine, Plan, Summary};
-use crate::solver::{self, Assignment, Verdict};
+use crate::solver::{self, Assignment, Means, Verdict};
 use crate::term::{Certain, Source, Term};
 use crate::{Engine, Strength};
 use states::Setup;
@@ -97,13 +97,13 @@ impl<'e, 'm> Inquiry<'e, 'm> {
             self.machine.receiver
         };
         let summary = self.machine.summarize(method, receiver, arguments, plan);
-        if summary.out_of_budget {
+        if summary.out_of_budget || summary.grew_weary {
             self.engine.note_cut_short(self.method);
         }
         summary
     }
 
-    fn attempt(&self, goal: Term, facts: &[Term]) -> Verdict {
+    fn attempt(&self, goal: Term, facts: &[Term], wants_example: bool) -> Verdict {
         if !self.trusted.is_empty() {
             return solver::search(&self.machine.terms, goal, facts).map_or(Verdict::Impossible, Verdict::Holds);
         }
@@ -111,13 +111,14 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         if undecided.iter().any(|known| known.0 == goal && known.1 == facts) {
             return Verdict::OutOfBudget;
         }
-        let verdict = self.engine.solver.solve(&self.machine.terms, goal, facts, undecided.len() < MAX_UNDECIDED);
+        let means = Means { may_use_z3: undecided.len() < MAX_UNDECIDED, wants_example };
+        let verdict = self.engine.solver.solve(&self.machine.terms, goal, facts, means);
         undecided.extend(matches!(verdict, Verdict::OutOfBudget).then(|| (goal, facts.to_vec())));
         verdict
     }
 
     fn solve(&self, goal: Term, facts: &[Term]) -> Verdict {
-        let verdict = self.attempt(goal, facts);
+        let verdict = self.attempt(goal, facts, true);
         if matches!(verdict, Verdict::OutOfBudget) {
             self.engine.note_cut_short(self.method);
         }
@@ -137,7 +138,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
             return verdict;
         }
         present.sort_unstable();
-        match self.attempt(goal, &[facts, &present].concat()) {
+        match self.attempt(goal, &[facts, &present].concat(), true) {
             better @ Verdict::Holds(_) => better,
             _ => verdict,
         }
@@ -155,7 +156,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
 
     /// Whether a condition is shown never to hold.
     pub fn is_impossible(&self, goal: Term) -> bool {
-        matches!(self.attempt(goal, &self.machine.facts), Verdict::Impossible)
+        matches!(self.attempt(goal, &self.machine.facts, false), Verdict::Impossible)
     }
 
     /// When a condition holds whatever the `distrusted` variables are, but for those that are trusted.

@@ -3,11 +3,14 @@
 //! It takes linear time, picks the few uses that are worth a symbolic run, and says how each `null` got there.
 //! Whether that path can be taken is for the run to tell.
 
+use std::cell::LazyCell;
+
 use polystat_eo::Symbol;
 use polystat_eo_std::Op;
 use polystat_model::{Action, Body, ExprId, Literal, LocalId, MethodId, Model, Numeric, Traits};
 
-use crate::Facts;
+use crate::shared::Shared;
+use crate::{Facts, Knowledge};
 
 /// Calls, one inside another, through which a `null` argument is followed.
 const MAX_DEPTH: u32 = 3;
@@ -86,6 +89,9 @@ pub struct Use {
     pub last: ExprId,
 }
 
+/// The likeliest use of a `null` that a method is given, by the place of the parameter and the depth of the call.
+pub type GivenNulls = Shared<(MethodId, usize, u32), Option<Use>>;
+
 /// What may be `null` at a point; `None` if the point is not reached.
 type State = Option<Vec<(Holder, Null)>>;
 
@@ -110,8 +116,27 @@ fn join(own: State, theirs: State) -> State {
     Some(holders.filter_map(|it| Some((it, Null::join(get(&own, it), get(&theirs, it))?))).collect())
 }
 
+fn holder_of(body: &Body, id: ExprId) -> Option<Holder> {
+    let id = body.peel(id);
+    match body[id].action {
+        Action::Local(local) | Action::SetLocal(local) => Some(Holder::Local(local)),
+        Action::Get(name, Some(_)) | Action::Set(name, Some(_)) if body.is_on_receiver(id) => Some(Holder::Field(name)),
+        _ => None,
+    }
+}
+
+fn written_in(body: &Body, code: ExprId) -> Vec<Holder> {
+    let writes = body.within(code).filter_map(|(id, expr)| match expr.action {
+        Action::Each(local) => Some(Holder::Local(local)),
+        Action::SetLocal(_) | Action::Set(..) => holder_of(body, id),
+        _ => None,
+    });
+    writes.collect()
+}
+
 pub struct Flow<'m, 'g> {
     model: &'m Model,
+    knowledge: &'m Knowledge<'m>,
     method: MethodId,
     body: &'m Body,
     depth: u32,
@@ -123,40 +148,29 @@ pub struct Flow<'m, 'g> {
 
 impl<'m, 'g> Flow<'m, 'g> {
     /// The uses of the nulls that a method makes, tests for, or gets from its own calls.
-    pub fn of_own(model: &'m Model, method: MethodId, gives_null: &'g dyn Fn(ExprId) -> bool) -> Vec<Use> {
-        Self::run(model, method, Vec::new(), Some(gives_null), 0)
+    pub fn of_own(knowledge: &'m Knowledge<'m>, method: MethodId, gives_null: &'g dyn Fn(ExprId) -> bool) -> Vec<Use> {
+        Self::run(knowledge, method, Vec::new(), Some(gives_null), 0)
     }
 
     /// The uses of a `null` that a parameter or a field has when the method starts.
-    pub fn of_given(model: &'m Model, method: MethodId, holder: Holder, facts: Facts) -> Vec<Use> {
-        Self::run(model, method, vec![(holder, Null::new(None, facts))], None, 0)
+    pub fn of_given(knowledge: &'m Knowledge<'m>, method: MethodId, holder: Holder, facts: Facts) -> Vec<Use> {
+        Self::run(knowledge, method, vec![(holder, Null::new(None, facts))], None, 0)
     }
 
     fn run(
-        model: &'m Model,
+        knowledge: &'m Knowledge<'m>,
         method: MethodId,
         start: Vec<(Holder, Null)>,
         gives_null: Option<&'g dyn Fn(ExprId) -> bool>,
         depth: u32,
     ) -> Vec<Use> {
-        let body = model.body(method);
-        let mut flow = Self { model, method, body, depth, gives_null, leaves: Vec::new(), uses: Vec::new() };
+        let (model, body) = (knowledge.model, knowledge.model.body(method));
+        let mut flow = Self { model, knowledge, method, body, depth, gives_null, leaves: Vec::new(), uses: Vec::new() };
         // Hand-written EO shares expressions, and has no `null`.
         if let Some(root) = body.root.filter(|_| model[method].is(Traits::DESCRIBED)) {
             flow.eval(root, &mut Some(start));
         }
         flow.uses
-    }
-
-    fn holder(&self, id: ExprId) -> Option<Holder> {
-        let id = self.body.peel(id);
-        match self.body[id].action {
-            Action::Local(local) | Action::SetLocal(local) => Some(Holder::Local(local)),
-            Action::Get(name, Some(_)) | Action::Set(name, Some(_)) if self.body.is_on_receiver(id) => {
-                Some(Holder::Field(name))
-            }
-            _ => None,
-        }
     }
 
     /// The operand that an expression compares with `null`, and that literal.
@@ -195,7 +209,7 @@ impl<'m, 'g> Flow<'m, 'g> {
                 let subject =
                     test.map(|it| it.0).or(matches!(action, Action::Truth | Action::IsA(_)).then(|| parts[0]));
                 self.eval(subject.unwrap_or(id), &mut state);
-                let holder = subject.and_then(|subject| self.holder(subject));
+                let holder = subject.and_then(|subject| holder_of(self.body, subject));
                 let known = holder.and_then(|holder| get(&state, holder));
                 mark(&mut state, |_, null| {
                     null.has_called = false;
@@ -266,7 +280,7 @@ impl<'m, 'g> Flow<'m, 'g> {
             Action::Try => self.attempt(parts, state),
             Action::Deferred => {
                 self.eval(parts[0], &mut Some(Vec::new()));
-                self.written_in(id).into_iter().for_each(|holder| set(state, holder, None));
+                written_in(body, id).into_iter().for_each(|holder| set(state, holder, None));
                 None
             }
             _ => self.apply(id, state),
@@ -338,18 +352,9 @@ impl<'m, 'g> Flow<'m, 'g> {
         state.iter_mut().for_each(|nulls| nulls.retain(|it| get(&yes, it.0).is_some() && get(&no, it.0).is_some()));
     }
 
-    fn written_in(&self, code: ExprId) -> Vec<Holder> {
-        let inside = self.body.within(code);
-        let writes = inside.filter_map(|(id, expr)| match expr.action {
-            Action::Each(local) => Some(Holder::Local(local)),
-            Action::SetLocal(_) | Action::Set(..) => self.holder(id),
-            _ => None,
-        });
-        writes.collect()
-    }
-
     fn repeat(&mut self, id: ExprId, state: &mut State) -> Option<Null> {
-        let (parts, written) = (self.body.arguments(id), self.written_in(id));
+        let (body, parts) = (self.body, self.body.arguments(id));
+        let written = LazyCell::new(|| written_in(body, id));
         let doubt = |holder: Holder, null: &mut Null| {
             null.facts |= if written.contains(&holder) { Facts::LOOPED | Facts::CHOSEN } else { Facts::empty() };
         };
@@ -370,7 +375,8 @@ impl<'m, 'g> Flow<'m, 'g> {
     }
 
     fn attempt(&mut self, parts: &[ExprId], state: &mut State) -> Option<Null> {
-        let (body, written) = (self.body, self.written_in(parts[0]));
+        let body = self.body;
+        let written = LazyCell::new(|| written_in(body, parts[0]));
         let mut thrown = state.clone();
         mark(&mut thrown, |holder, null| {
             null.facts |= if written.contains(&holder) { Facts::INTERRUPTED | Facts::CHOSEN } else { Facts::empty() };
@@ -400,7 +406,7 @@ impl<'m, 'g> Flow<'m, 'g> {
         (through, last): (Vec<MethodId>, ExprId),
         state: &mut State,
     ) {
-        let (Some(mut null), holder) = (null, self.holder(operand)) else { return };
+        let (Some(mut null), holder) = (null, holder_of(self.body, operand)) else { return };
         null.facts.set(Facts::IN_FIELD, matches!(holder, Some(Holder::Field(_))));
         self.uses.push(Use { at, null, holder, through, last });
         holder.into_iter().for_each(|holder| set(state, holder, None));
@@ -410,9 +416,17 @@ impl<'m, 'g> Flow<'m, 'g> {
     fn apply(&mut self, id: ExprId, state: &mut State) -> Option<Null> {
         let (body, parts) = (self.body, self.body.arguments(id));
         let action = body[id].action;
-        let nulls: smallvec::SmallVec<[_; 4]> = parts.iter().map(|&part| self.eval(part, state)).collect();
+        let mut nulls = smallvec::SmallVec::<[_; 4]>::new();
+        for &part in parts {
+            match body[part].action {
+                Action::Receiver => nulls.push(None),
+                Action::Local(local) => nulls.push(get(state, Holder::Local(local))),
+                _ => nulls.push(self.eval(part, state)),
+            }
+        }
         state.as_ref()?;
         let used = match action {
+            _ if nulls.iter().all(Option::is_none) => 0,
             Action::Get(name, _) | Action::Set(name, _) | Action::Send(name, _) => {
                 usize::from(!self.model.null_has(name))
             }
@@ -428,10 +442,10 @@ impl<'m, 'g> Flow<'m, 'g> {
         match action {
             Action::SetLocal(_) | Action::Set(..) => {
                 let stored = last.map(|null| Null { failed_tests: 0, has_called: false, ..null });
-                self.holder(id).into_iter().for_each(|holder| set(state, holder, stored));
+                holder_of(self.body, id).into_iter().for_each(|holder| set(state, holder, stored));
                 return last;
             }
-            Action::Get(..) if let Some(holder) = self.holder(id) => return get(state, holder),
+            Action::Get(..) if let Some(holder) = holder_of(self.body, id) => return get(state, holder),
             Action::Leave(label) => self.leaves.push((label, state.take(), last)),
             Action::Return | Action::Throw(_) | Action::Rethrow | Action::EndProgram => *state = None,
             Action::Call(_)
@@ -462,8 +476,10 @@ impl<'m, 'g> Flow<'m, 'g> {
                 && (!dispatches || model.sole_target(callee).is_some())
         };
         let may_default = self.gives_null.is_some() && model[self.method].is(Traits::LATE_BOUND | Traits::ENTRY);
-        let is_worth = self.depth < MAX_DEPTH && (may_default || nulls.iter().any(Option::is_some));
+        let has_null = nulls.iter().any(Option::is_some);
+        let is_worth = self.depth < MAX_DEPTH && (may_default || has_null);
         if let Some(callee) = is_worth.then(|| model.declared_callee(self.method, call)).flatten().filter(is_certain)
+            && (has_null || model.signature(callee).parameters.iter().any(|parameter| parameter.default.is_some()))
             && let (arguments, Ok(binding)) = model.bind(body, call, callee)
         {
             let nulls = &nulls[nulls.len() - arguments.len()..];
@@ -477,18 +493,21 @@ impl<'m, 'g> Flow<'m, 'g> {
                     None => continue,
                 };
                 let Some(mut null) = null else { continue };
-                let start = vec![(Holder::Local(LocalId(place as u32)), Null::new(None, Facts::empty()))];
-                let inner = Flow::run(model, callee, start, None, self.depth + 1);
-                if let Some(inner) = inner.into_iter().min_by_key(|it| it.null.doubts()) {
+                let inner = self.knowledge.given_nulls.get((callee, place, self.depth), || {
+                    let start = vec![(Holder::Local(LocalId(place as u32)), Null::new(None, Facts::empty()))];
+                    let uses = Flow::run(self.knowledge, callee, start, None, self.depth + 1);
+                    uses.into_iter().min_by_key(|it| it.null.doubts())
+                });
+                if let Some(inner) = inner {
                     null.facts |= Facts::PASSED | (inner.null.facts & DOUBTS);
                     null.facts |= if inner.null.is_sure() { Facts::empty() } else { Facts::HEDGED };
                     self.fail(call, operand, Some(null), ([vec![callee], inner.through].concat(), inner.last), state);
                 }
             }
         }
-        let handed: Vec<Holder> = parts.iter().filter_map(|&part| self.holder(part)).collect();
         mark(state, |holder, null| {
-            null.facts |= if handed.contains(&holder) { Facts::HANDED_ON } else { Facts::empty() }
+            let is_handed = parts.iter().any(|&part| holder_of(self.body, part) == Some(holder));
+            null.facts |= if is_handed { Facts::HANDED_ON } else { Facts::empty() }
         });
     }
 }

@@ -3,13 +3,14 @@
 mod flow;
 
 use polystat_eo::Symbol;
-use polystat_model::{Action, ClassId, Edges, ExprId, FieldId, Literal, LocalId, MethodId, Model, Traits};
+use polystat_model::{Action, Body, ClassId, Edges, Expr, ExprId, FieldId, Literal, LocalId, MethodId, Model, Traits};
 
 use super::{MAX_HEIRS, MAX_SLIPS};
 use crate::machine::{Plan, Slip, Slipped, Watch};
 use crate::term::{Source, Term};
 use crate::witness::{Inquiry, Past};
 use crate::{Engine, Evidence, Facts, Hop, Place};
+pub use flow::GivenNulls;
 use flow::{Flow, Holder, Use};
 
 /// The overrides that are tried for one call.
@@ -30,6 +31,12 @@ fn own_methods(model: &Model, class: ClassId) -> impl Iterator<Item = MethodId> 
     model[class].slots.iter().map(|&(_, method)| method).filter(move |&it| model[it].class == Some(class))
 }
 
+fn returned_null(body: &Body) -> Option<ExprId> {
+    let results = body.iter().filter(|(_, expr)| expr.action == Action::Return && !expr.deferred);
+    let mut values = results.filter_map(|(id, _)| body.arguments(id).first().copied());
+    values.find(|&value| body[body.peel(value)].action == Action::Literal(Literal::Null))
+}
+
 impl Engine<'_> {
     /// The uses in `method` of a `null` that it makes, tests for, or gets from an override. Those whose facts are not
     /// `wanted` even if their path can be taken are left out.
@@ -38,7 +45,16 @@ impl Engine<'_> {
         let owner = model[method].class;
         let is_extended = owner.is_some_and(|owner| !model.heirs(owner).is_empty());
         let overrides = |call| if is_extended { self.null_overrides(method, call) } else { Vec::new() };
-        for used in Flow::of_own(model, method, &|call| !overrides(call).is_empty()) {
+        let body = model.body(method);
+        let may_bring_null = |(id, expr): (ExprId, &Expr)| match expr.action {
+            Action::Literal(Literal::Null) => true,
+            Action::Send(..) => is_extended && body.is_on_receiver(id),
+            _ => false,
+        };
+        if !model[method].is(Traits::LATE_BOUND | Traits::ENTRY) && !body.iter().any(may_bring_null) {
+            return found;
+        }
+        for used in Flow::of_own(self.knowledge, method, &|call| !overrides(call).is_empty()) {
             if !self.wants_weak() && !wanted(used.null.facts) {
                 continue;
             }
@@ -69,7 +85,7 @@ impl Engine<'_> {
         let Some(base) = bases.find(|&base| model[base].is(Traits::BY_PROTOCOL)) else { return Vec::new() };
         let allowed = model.signature(base).parameters.iter().zip(&model.signature(method).parameters).enumerate();
         let examine = |(place, _)| {
-            let uses = Flow::of_given(model, method, Holder::Local(LocalId(place as u32)), Facts::PROTOCOL);
+            let uses = Flow::of_given(self.knowledge, method, Holder::Local(LocalId(place as u32)), Facts::PROTOCOL);
             let mut found =
                 uses.iter().find_map(|used| self.confirm_null(method, self.receiver(method), used, Some(place)))?;
             found.evidence.facts.remove(Facts::PASSED);
@@ -123,8 +139,11 @@ impl Engine<'_> {
     /// The methods of a class that use a field with no test for `null`, each with those uses.
     fn careless_methods(&self, class: ClassId, name: Symbol) -> impl Iterator<Item = (MethodId, Vec<Use>)> {
         let (model, facts) = (self.model, Facts::INITIAL | Facts::CHOSEN);
-        let uses = move |method| (method, Flow::of_given(model, method, Holder::Field(name), facts));
-        own_methods(model, class).map(uses).filter(|(_, uses)| !uses.is_empty())
+        let uses = move |method| (method, Flow::of_given(self.knowledge, method, Holder::Field(name), facts));
+        let reads_it = move |&method: &MethodId| {
+            model.body(method).iter().any(|(_, expr)| matches!(expr.action, Action::Get(read, _) if read == name))
+        };
+        own_methods(model, class).filter(reads_it).map(uses).filter(|(_, uses)| !uses.is_empty())
     }
 
     /// Whether constructors give a field nothing but `null`, or a parameter whose default that is.
@@ -154,15 +173,18 @@ impl Engine<'_> {
         if declared.is_some_and(|declared| !model.is_overridden(declared)) || !self.is_result_used(method, call) {
             return found;
         }
-        for class in model.instantiable(owner, MAX_HEIRS) {
+        let gives_null = |class: ClassId| {
+            let callee = model.method_of(class, name).filter(|&callee| Some(callee) != declared);
+            callee.is_some_and(|callee| returned_null(model.body(callee)).is_some())
+        };
+        let heirs = || model.instantiable(owner, MAX_HEIRS).into_iter().filter(|&class| gives_null(class)).collect();
+        for &class in self.knowledge.null_givers.get((owner, name, declared), heirs).iter() {
             let is_new = |&callee: &MethodId| Some(callee) != declared && found.iter().all(|it| it.1.method != callee);
             let Some(callee) = model.method_of(class, name).filter(is_new) else { continue };
             let body = model.body(callee);
-            let mut results = body.iter().filter(|(_, expr)| expr.action == Action::Return && !expr.deferred);
-            let null = results.find_map(|(id, _)| {
-                body.arguments(id).first().filter(|&&it| body[body.peel(it)].action == Action::Literal(Literal::Null))
-            });
-            if let Some(&null) = null.filter(|_| model.is_input(&model[callee].origin) && self.runs(class, method)) {
+            if let Some(null) =
+                returned_null(body).filter(|_| model.is_input(&model[callee].origin) && self.runs(class, method))
+            {
                 found.push((class, Place { method: callee, span: body.nearest_span(null) }));
             }
         }
