@@ -43,9 +43,9 @@ pub struct Knowledge<'m> {
     /// The heirs of a class in which a self-call of that name and declared method reaches an override that gives `null`.
     null_givers: Shared<(ClassId, Symbol, Option<MethodId>), Vec<ClassId>>,
     surely_made: Shared<ClassId, bool>,
-    /// Whether the first of some methods has an endless round through the others in its own class, and whether a
-    /// budget ran out.
-    own_rounds: Shared<Vec<MethodId>, (bool, bool)>,
+    /// Whether the first of some methods has an endless round through the others in its own class, whether a budget
+    /// ran out, and the queries that it took.
+    own_rounds: Shared<Vec<MethodId>, (bool, bool, [u64; 3])>,
 }
 
 impl<'m> Knowledge<'m> {
@@ -110,6 +110,10 @@ impl<'m> Engine<'m> {
     }
 
     pub fn queries(&self) -> [u64; 3] {
-        [&self.solver.queries, &self.solver.reached_z3, &self.solver.out_of_budget].map(Cell::get)
+        self.counts().map(Cell::get)
+    }
+
+    fn counts(&self) -> [&Cell<u64>; 3] {
+        [&self.solver.queries, &self.solver.reached_z3, &self.solver.out_of_budget]
     }
 }

@@ -292,7 +292,7 @@ impl<'m> Machine<'m> {
     }
 
     /// Whether what a method of the focus does here may be evidence, as far as the plan asks for that.
-    fn may_give_evidence(&mut self, is_understood: bool, state: &State) -> bool {
+    fn may_give_evidence(&mut self, callee: MethodId, is_understood: bool, state: &State) -> bool {
         let (plan, steps) = (&self.run.plan, self.run.steps);
         let needs_evidence = plan.needs_evidence || (plan.needs_evidence_once_it_returns && self.run.has_returned);
         let is_trusted = plan.trusts_quiet_paths && self.run.summary.unfollowed == 0;
@@ -300,7 +300,9 @@ impl<'m> Machine<'m> {
             return true;
         }
         let seeks_round = plan.stops_at_reentry && plan.needs_evidence_once_it_returns && !plan.trusts_quiet_paths;
-        let may_give = is_understood && !(seeks_round && steps > SOFT_STEPS && self.has_lost_track(state));
+        let may_give = is_understood
+            && !self.run.fruitless.contains(&callee)
+            && !(seeks_round && steps > SOFT_STEPS && self.has_lost_track(state));
         self.run.summary.grew_weary |= self.run.plan.is_curious && !may_give;
         may_give
     }
@@ -310,7 +312,7 @@ impl<'m> Machine<'m> {
         let (model, frames) = (self.model, &self.run.frames);
         if self.run.plan.focus.contains(&callee) && frames.iter().all(|frame| frame.method != callee) {
             return frames.len() < MAX_FOCUSED_DEPTH.max(self.run.plan.focus.len() + MAX_DEPTH)
-                && self.may_give_evidence(is_understood, state);
+                && self.may_give_evidence(callee, is_understood, state);
         }
         let (depth, size) = (self.frame().depth, model.body(callee).size());
         let largest = match self.run.steps {
@@ -394,6 +396,7 @@ impl<'m> Machine<'m> {
             });
         }
         let (before, mark) = (state.path, self.mark());
+        let is_long = self.run.steps > SOFT_STEPS && self.terms.seems_understood(before);
         if self.run.frames.len() == 1 {
             self.run.entered = Some(before);
         }
@@ -401,6 +404,9 @@ impl<'m> Machine<'m> {
         let open_throws = std::mem::take(&mut self.run.open_throws);
         let value = self.enter(frame, arguments, state);
         self.run.open_throws = open_throws;
+        if is_long && self.run.plan.focus.contains(&callee) && !self.has_evidence_since(mark) {
+            self.run.fruitless.push(callee);
+        }
         self.take_as_returning(before, mark, state);
         if model[callee].is(Traits::LAZY) { self.unknown(Type::Any) } else { value }
     }

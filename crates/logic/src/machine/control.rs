@@ -85,6 +85,13 @@ impl Machine<'_> {
         }
     }
 
+    /// Whether the run has since failed, or come round, on a path that is understood.
+    pub(super) fn has_evidence_since(&self, mark: Mark) -> bool {
+        let faults = self.run.summary.faults[mark.faults..].iter().map(|fault| fault.when);
+        let reentries = self.run.summary.reentries[mark.reentries..].iter().map(|reentry| reentry.when);
+        faults.chain(reentries).any(|when| self.terms.seems_understood(when))
+    }
+
     /// Called when one side of a branch has ended. If it only threw, and the test was of unknowns alone,
     /// the check is taken to pass, as a call that is not followed is taken to return.
     fn pass_unknown_check(&mut self, condition: Term, before: Term, mark: Mark, state: &mut State) {

@@ -96,6 +96,9 @@ impl Machine<'_> {
         if let Some(&known) = self.facets.get(&(object, facet, epoch)) {
             return known;
         }
+        if epoch != Term::ZERO && self.epochs_read.get(object) < Some(epoch) {
+            self.epochs_read.insert(object, epoch);
+        }
         let value = match (self.terms.node(epoch), facet) {
             (Node::Ite(condition, yes, no), _) if depth > 0 => {
                 let [yes, no] = [yes, no].map(|arm| self.initial(object, slot, arm, depth - 1));
@@ -276,12 +279,28 @@ impl Machine<'_> {
             self.run.steps += 1;
             reached.extend_from_slice(self.object(value).map_or(&[], |made| &made.holds));
             reached.extend_from_slice(self.parts.get(&value).map_or(&[], |parts| parts));
-            let fields = heap.of(value).iter().filter(|entry| matches!(entry.slot, Slot::Field(_)));
+            let entries = heap.of(value);
+            let fields = entries.iter().filter(|entry| matches!(entry.slot, Slot::Field(_)));
             fields.for_each(|entry| reached.push(entry.value));
+            if self.is_forgotten(value, entries) {
+                continue;
+            }
             let epoch = *epoch.get_or_insert_with(|| self.unknown(Type::Number));
             heap.renew(value, epoch, |slot| self.is_fixed(value, slot));
         }
         met.into_iter().for_each(|value| self.seen.remove(value));
+    }
+
+    /// Whether nothing has been read from an object or written in it since it was last forgotten. It then keeps its
+    /// epoch, and the heaps of two branches have that much less to merge.
+    fn is_forgotten(&self, object: Term, entries: &[Entry]) -> bool {
+        let is_unread = |entry: &Entry| {
+            entry.slot == Slot::Epoch
+                && self.info(entry.value).is_some()
+                && self.epochs_read.get(object) < Some(entry.value)
+        };
+        entries.iter().any(is_unread)
+            && entries.iter().all(|entry| entry.slot == Slot::Epoch || self.is_fixed(object, entry.slot))
     }
 
     fn is_remote(&self, object: Term, name: Symbol) -> bool {

@@ -33,7 +33,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::Knowledge;
-use crate::term::{Certain, Source, Term, TermSet, Terms};
+use crate::term::{Certain, Memo, Source, Term, TermSet, Terms};
 use constants::Definition;
 pub use constants::Definitions;
 pub use kinds::STRANGER;
@@ -156,6 +156,8 @@ pub struct Machine<'m> {
     facets: FxHashMap<(Term, Facet, Term), Term>,
     /// What has been read from each object, as far as it was not written in the run.
     parts: FxHashMap<Term, SmallVec<[Term; 4]>>,
+    /// The latest epoch in which each object has been read.
+    epochs_read: Memo,
     projections: FxHashMap<(Projection, Term), Term>,
     constants: FxHashMap<MethodId, Term>,
     /// Those that have been run here.
@@ -210,6 +212,8 @@ struct Run<'m> {
     open_loops: u32,
     /// How many calls of the methods of the focus have been followed.
     focused_calls: u32,
+    /// The methods of the focus that have been followed once the run was long, and have given no evidence.
+    fruitless: Vec<MethodId>,
     /// How often an object that is not understood has been written or called.
     blind_effects: u32,
     /// How many calls that were not followed come back to a method that is running on the receiver, and so may not
@@ -235,6 +239,7 @@ impl<'m> Machine<'m> {
             sites: Vec::with_capacity(32),
             facets: FxHashMap::with_capacity_and_hasher(100, Default::default()),
             parts: FxHashMap::default(),
+            epochs_read: Memo::default(),
             projections: FxHashMap::default(),
             constants: FxHashMap::default(),
             definitions: FxHashMap::default(),

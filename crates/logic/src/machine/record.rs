@@ -1,8 +1,8 @@
-//! Keeps the [`Record`](super::summary::Record) of a run.
+//! Keeps the [`Record`] of a run.
 
 use polystat_model::{ExprId, MethodId, Type};
 
-use super::summary::Derivation;
+use super::summary::{Derivation, Nesting, Record};
 use super::{Event, Machine, SiteId, State, Test};
 use crate::term::{Node, Term};
 
@@ -56,18 +56,34 @@ impl Machine<'_> {
     }
 
     /// The values that a variable was made from, or is a part of.
-    pub fn parents_of(&self, variable: Term, record: &super::summary::Record) -> Vec<Term> {
+    pub fn parents_of(&self, variable: Term, record: &Record) -> Vec<Term> {
         let Node::Variable(number) = self.terms.node(variable) else { return Vec::new() };
         if let super::Path::Facet(owner, _) = self.variables[number as usize].path {
             return vec![owner];
         }
-        let index = record.parents.get_or_init(|| {
-            let mut index = rustc_hash::FxHashMap::<u32, Vec<Term>>::default();
-            for derivation in &record.derivations {
-                derivation.made.clone().for_each(|made| index.entry(made).or_default().extend(&derivation.operands));
-            }
-            index
-        });
-        index.get(&number).cloned().unwrap_or_default()
+        let nesting = record.nesting.get_or_init(|| nest(&record.derivations));
+        let innermost = nesting.innermost.get(number as usize).copied().flatten();
+        let around = std::iter::successors(innermost, |&inner| nesting.outer[inner as usize]);
+        let mut parents = Vec::new();
+        around.for_each(|place| parents.extend_from_slice(&record.derivations[place as usize].operands));
+        parents
     }
+}
+
+/// An operation ends after those inside it, so each derivation comes after those that it holds.
+fn nest(derivations: &[Derivation]) -> Nesting {
+    let count = derivations.last().map_or(0, |last| last.made.end as usize);
+    let mut nesting = Nesting { innermost: vec![None; count], outer: vec![None; derivations.len()] };
+    let mut outermost: Vec<usize> = Vec::new();
+    for (derivation, place) in derivations.iter().zip(0..) {
+        let mut end = derivation.made.end as usize;
+        while let Some(inner) = outermost.pop_if(|inner| derivations[*inner].made.start >= derivation.made.start) {
+            nesting.outer[inner] = Some(place);
+            nesting.innermost[derivations[inner].made.end as usize..end].fill(Some(place));
+            end = derivations[inner].made.start as usize;
+        }
+        nesting.innermost[derivation.made.start as usize..end].fill(Some(place));
+        outermost.push(place as usize);
+    }
+    nesting
 }

@@ -97,14 +97,23 @@ pub struct Derivation {
     pub operands: smallvec::SmallVec<[Term; 4]>,
 }
 
+/// The places of derivations, which lie one inside another as their operations do.
+#[derive(Clone)]
+pub struct Nesting {
+    /// For each variable, by its number.
+    pub innermost: Vec<Option<u32>>,
+    /// For each derivation.
+    pub outer: Vec<Option<u32>>,
+}
+
 /// How a run came by its values, if [`Plan::records`](super::Plan::records) asks for that.
 #[derive(Clone, Default)]
 pub struct Record {
     pub events: Vec<Event>,
     pub entries: Vec<Entry>,
     pub derivations: Vec<Derivation>,
-    /// The operands of the derivations, by the number of each variable that they make. It is filled after the run.
-    pub(super) parents: std::cell::OnceCell<rustc_hash::FxHashMap<u32, Vec<Term>>>,
+    /// It is filled after the run.
+    pub(super) nesting: std::cell::OnceCell<Nesting>,
     pub tests: Vec<Test>,
     /// The conditions on unknowns that the run took to hold: that checks pass, and that callees return.
     /// Each comes with the first site that follows it.

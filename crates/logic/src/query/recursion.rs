@@ -21,6 +21,8 @@ struct Rounds<'e, 'm> {
     arguments: Vec<Term>,
     summary: Summary,
     distrusted: Source,
+    /// The methods of each round that has evidence. Weak evidence of the same round would add nothing.
+    told: Vec<Vec<MethodId>>,
 }
 
 impl Engine<'_> {
@@ -61,7 +63,7 @@ impl Engine<'_> {
         let is_sealed =
             receiver.is_some_and(|class| model.constructors(class).iter().all(|&made| model[made].is(Traits::PRIVATE)));
         let distrusted = Source::UNKNOWN | Source::CHANCE | if is_sealed { Source::SETUP } else { Source::empty() };
-        let mut rounds = Rounds { inquiry, entry, arguments, summary, distrusted };
+        let mut rounds = Rounds { inquiry, entry, arguments, summary, distrusted, told: Vec::new() };
         let never_returns = !reentries.is_empty() && rounds.never_returns();
         let weigh = |reentry: &Reentry| {
             let mut facts = Facts::empty();
@@ -75,12 +77,13 @@ impl Engine<'_> {
 
     /// Whether `entry` has any endless round through `methods` on a receiver of its own class.
     pub fn has_own_round(&self, methods: &[MethodId], entry: MethodId) -> bool {
-        let (has_round, is_cut_short) = self.knowledge.own_rounds.get([&[entry], methods].concat(), || {
+        let (has_round, is_cut_short, queries) = self.knowledge.own_rounds.get([&[entry], methods].concat(), || {
             let engine = Engine::new(self.knowledge);
             let rounds = engine.endless_rounds(self.model[entry].class, methods, entry, |_| true);
-            (!rounds.is_empty(), !engine.cut_short().is_empty())
+            (!rounds.is_empty(), !engine.cut_short().is_empty(), engine.queries())
         });
         self.has_run.set(true);
+        self.counts().into_iter().zip(queries).for_each(|(count, more)| count.update(|count| count + more));
         if is_cut_short {
             self.note_cut_short(entry);
         }
@@ -137,6 +140,7 @@ impl Rounds<'_, '_> {
         let machine = &self.inquiry.machine;
         let trace = machine.trace(reentry.site);
         facts.set(Facts::ERROR_MESSAGE, trace.iter().any(|site| words_error_of_state(machine.model, site)));
+        let methods: Vec<MethodId> = trace.iter().map(|site| site.method).collect();
         // Where another method of the round has all its conditions, that one tells whether they can change.
         let has_conditions = reentry.when == Term::TRUE || !machine.model.body(self.entry).is_straight();
         facts.set(
@@ -153,11 +157,12 @@ impl Rounds<'_, '_> {
             Some(found) => {
                 (self.inquiry.strength(&found, &[&self.summary]), self.inquiry.describe(&found, &[reentry.when]))
             }
-            None if self.inquiry.engine.wants_weak() && self.inquiry.possible(goal).is_some() => {
+            None if !self.told.contains(&methods) && self.inquiry.weakly_possible(goal, false).is_some() => {
                 (Strength::Weak, Vec::new())
             }
             None => return None,
         };
+        self.told.push(methods);
         let mut evidence = self.inquiry.evidence(strength, values, reentry.site);
         let reached = self.inquiry.machine.without_mishaps(reentry.when);
         let is_understood = !self.inquiry.machine.terms.sources(reached).contains(Source::UNKNOWN);

@@ -38,6 +38,10 @@ pub struct Means {
     pub wants_example: bool,
 }
 
+impl Means {
+    pub const ALL: Self = Self { may_use_z3: true, wants_example: true };
+}
+
 /// A value for each item of a formula.
 type Solution = Result<Vec<i128>, Failure>;
 
@@ -84,6 +88,9 @@ impl Solver {
 
     /// Likely values make a better example than those that the cases have `found`.
     fn find_values(&self, formula: &Formula, found: Solution, may_use_z3: bool) -> Solution {
+        if found.is_ok() && formula.items.len() > MAX_SIZE_FOR_Z3 {
+            return found;
+        }
         let bounds = ranges::narrow(formula).ok_or(Failure::Unsatisfiable)?;
         let found = search::search(formula, &bounds).map_or(found, Ok);
         if found.is_ok() || !may_use_z3 || formula.items.len() > MAX_SIZE_FOR_Z3 {

@@ -2,8 +2,6 @@ use super::formula::Formula;
 use super::{Failure, Means, Solution, Solver, Verdict, cases, ranges, smt};
 use crate::term::{Binary, Range, Source, Term, Terms};
 
-const MEANS: Means = Means { may_use_z3: true, wants_example: true };
-
 struct Generator {
     seed: u64,
     terms: Terms,
@@ -106,7 +104,7 @@ fn two_forms_of_one_check_of_bounds_need_no_z3() {
     let (is_past_the_end, lacks_room) = (terms.less(length, end), terms.less(room, count));
     let goal = terms.and_not(lacks_room, is_past_the_end);
     let solver = Solver::default();
-    assert!(matches!(solver.solve(&terms, goal, &[], MEANS), Verdict::Impossible));
+    assert!(matches!(solver.solve(&terms, goal, &[], Means::ALL), Verdict::Impossible));
     assert_eq!(solver.reached_z3.get(), 0);
 }
 
@@ -131,6 +129,6 @@ fn what_the_cases_leave_open_gets_to_z3() {
     let [even, other] = [(x, two), (y, four)].map(|(value, by)| terms.binary(Binary::Mul, value, by));
     let odd = terms.binary(Binary::Add, other, Term::ONE);
     let (goal, solver) = (terms.equal(even, odd), Solver::default());
-    assert!(matches!(solver.solve(&terms, goal, &[], MEANS), Verdict::Impossible));
+    assert!(matches!(solver.solve(&terms, goal, &[], Means::ALL), Verdict::Impossible));
     assert_eq!(solver.reached_z3.get(), 1);
 }

@@ -7,7 +7,7 @@ use super::{Memo, Node, Source, Term, Terms};
 type Roots = SmallVec<[Term; 4]>;
 
 impl Terms {
-    /// Visits the roots and their parts, the latest first, but only those that are `wanted` and lie under such.
+    /// Visits the roots and their parts, the latest first, but only the parts that are `wanted` and lie under such.
     #[inline(always)]
     fn walk(&self, roots: &[Term], wanted: impl Fn(Term) -> bool, mut visit: impl FnMut(Term, Node)) {
         let Some(top) = roots.iter().max() else { return };
@@ -15,16 +15,23 @@ impl Terms {
         let marks = &mut marks[..];
         let mark = |marks: &mut [u64], term: Term| marks[term.index() / 64] |= 1 << (term.0 % 64);
         roots.iter().for_each(|&root| mark(marks, root));
+        let mut lowest = *roots.iter().min().unwrap_or(top);
         // Parts have lower numbers, so one pass from the top meets each after all that use it.
         for word in (0..marks.len()).rev() {
+            if word < lowest.index() / 64 {
+                break;
+            }
             while let Some(bit) = marks[word].checked_ilog2() {
                 marks[word] ^= 1 << bit;
                 let term = Term(word as u32 * 64 + bit);
-                if wanted(term) {
-                    let node = self.node(term);
-                    node.each_part(|part| mark(marks, part));
-                    visit(term, node);
-                }
+                let node = self.node(term);
+                node.each_part(|part| {
+                    if wanted(part) {
+                        mark(marks, part);
+                        lowest = lowest.min(part);
+                    }
+                });
+                visit(term, node);
             }
         }
     }
@@ -43,7 +50,11 @@ impl Terms {
 
     /// The variables that have any of the sources.
     pub fn variables_from(&self, sources: Source, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
-        self.collect_variables(sources, &Roots::from_iter(roots))
+        let roots = Roots::from_iter(roots.into_iter().filter(|&root| self.sources(root).intersects(sources)));
+        match roots[..] {
+            [root] if matches!(self.node(root), Node::Variable(_)) => vec![root],
+            _ => self.collect_variables(sources, &roots),
+        }
     }
 
     fn collect_variables(&self, sources: Source, roots: &[Term]) -> Vec<Term> {
@@ -56,6 +67,19 @@ impl Terms {
         self.walk(roots, |term| self.sources(term).intersects(sources), note);
         found.reverse();
         found
+    }
+
+    /// Whether a term has a variable that `is_such`. `known` serves as a memo for one such test.
+    pub fn mentions(&self, term: Term, is_such: &impl Fn(Term) -> bool, known: &mut Memo) -> bool {
+        if self.sources(term).is_empty() {
+            return false;
+        }
+        let answer = known.get(term).unwrap_or_else(|| match self.node(term) {
+            Node::Variable(_) => Term::of(is_such(term)),
+            node => Term::of(node.parts().any(|part| self.mentions(part, is_such, known))),
+        });
+        known.insert(term, answer);
+        answer == Term::TRUE
     }
 
     /// Replaces variables by integer terms. `done` starts as the replacements and grows as a memo.

@@ -49,12 +49,13 @@ impl Arrival {
     }
 }
 
+/// A site, and the reach up to which a run changes nothing for the bad values of the methods lower in the chain.
+type Asked = (ExprId, Reach);
+
 struct Climb<'c, 'm> {
     engine: &'c Engine<'m>,
     sink: &'c dyn Sink,
     runs_left: usize,
-    /// A method lower in the chain has a bad value, so it matters whether the callers rule that out.
-    is_contested: bool,
 }
 
 impl Engine<'_> {
@@ -65,10 +66,11 @@ impl Engine<'_> {
         sites: &[ExprId],
         receivers: &[Option<ClassId>],
     ) -> Vec<Vec<Arrival>> {
-        let mut climb = Climb { engine: self, sink, runs_left: MAX_CALLERS, is_contested: false };
+        let mut climb = Climb { engine: self, sink, runs_left: MAX_CALLERS };
         let mut all = vec![Outcome::default(); sites.len()];
+        let sites: Vec<Asked> = sites.iter().map(|&site| (site, Reach::Open)).collect();
         for &receiver in receivers {
-            all.iter_mut().zip(climb.assess(&[sink.method()], receiver, sites)).for_each(|(all, own)| all.absorb(own));
+            all.iter_mut().zip(climb.assess(&[sink.method()], receiver, &sites)).for_each(|(all, own)| all.absorb(own));
             climb.runs_left = climb.runs_left.max(MAX_CALLERS / 4);
         }
         all.into_iter().map(|outcome| outcome.arrivals).collect()
@@ -77,7 +79,7 @@ impl Engine<'_> {
 
 impl Climb<'_, '_> {
     /// `chain` runs from the method of the sink up to the caller that is to be run now.
-    fn assess(&mut self, chain: &[MethodId], receiver: Option<ClassId>, sites: &[ExprId]) -> Vec<Outcome> {
+    fn assess(&mut self, chain: &[MethodId], receiver: Option<ClassId>, sites: &[Asked]) -> Vec<Outcome> {
         let (model, top) = (self.engine.model, chain[chain.len() - 1]);
         let locals = self.examine(chain, receiver, sites);
         let mut waiting: Vec<usize> = (0..sites.len()).filter(|&site| locals[site].is_latent).collect();
@@ -85,8 +87,6 @@ impl Climb<'_, '_> {
         let is_called = callers.iter().any(|caller| caller.certainty == Certainty::Named);
 
         let mut above = vec![Outcome::default(); sites.len()];
-        let was_contested = self.is_contested;
-        let is_contested = was_contested || locals.iter().any(|local| !local.arrivals.is_empty());
         for caller in &callers {
             waiting.retain(|&site| !(self.sink.is_settled_by_a_call() && above[site].is_settled()));
             if waiting.is_empty() || self.runs_left == 0 || chain.len() > MAX_HEIGHT {
@@ -94,18 +94,20 @@ impl Climb<'_, '_> {
                 break;
             }
             self.runs_left -= 1;
-            // Once a caller leaves the way open, nothing comes of proving that another does not.
-            self.is_contested = is_contested && waiting.iter().any(|&site| above[site].reach != Reach::Open);
             let keeps_receiver = caller.on_receiver
                 && receiver
                     .zip(model[caller.method].class)
                     .is_some_and(|(a, b)| model.is_subclass(a, b) && inherits(model, a, caller.method));
             let next = if keeps_receiver { receiver } else { self.engine.receiver(caller.method) };
-            let asked: Vec<ExprId> = waiting.iter().map(|&site| sites[site]).collect();
+            // Once a caller leaves the way open, nothing comes of proving that another does not.
+            let ask = |&site: &usize| {
+                let conceded = if locals[site].arrivals.is_empty() { sites[site].1 } else { Reach::RuledOut };
+                (sites[site].0, conceded.max(above[site].reach))
+            };
+            let asked: Vec<Asked> = waiting.iter().map(ask).collect();
             let outcomes = self.assess(&[chain, &[caller.method]].concat(), next, &asked);
             waiting.iter().zip(outcomes).for_each(|(&site, outcome)| above[site].absorb(outcome));
         }
-        self.is_contested = was_contested;
 
         let is_exposed = !model[top].is(Traits::PRIVATE | Traits::INTERNAL) || !model.overridden(top).is_empty();
         let decide = |(Local { mut arrivals, reach, is_latent }, above): (Local, Outcome)| {
@@ -129,7 +131,7 @@ impl Climb<'_, '_> {
         locals.into_iter().zip(above).map(decide).collect()
     }
 
-    fn examine(&self, chain: &[MethodId], receiver: Option<ClassId>, sites: &[ExprId]) -> Vec<Local> {
+    fn examine(&self, chain: &[MethodId], receiver: Option<ClassId>, sites: &[Asked]) -> Vec<Local> {
         let (model, top) = (self.engine.model, chain[chain.len() - 1]);
         let mut inquiry = Inquiry::new(self.engine, self.sink.method(), receiver);
         let arguments = inquiry.machine.parameters(top, Source::INPUT);
@@ -141,14 +143,7 @@ impl Climb<'_, '_> {
         let ends_after = ends_after.filter(|_| model[top].is(Traits::DESCRIBED));
         let plan = Plan { focus: chain.to_vec(), ends_after, runs_deferred: true, records: true, ..Plan::default() };
         let summary = inquiry.summarize(top, &arguments, plan);
-        let mut run = Run {
-            inquiry: &mut inquiry,
-            summary: &summary,
-            sink: self.sink,
-            chain,
-            receiver,
-            is_contested: self.is_contested,
-        };
-        sites.iter().map(|&site| run.examine(site)).collect()
+        let mut run = Run { inquiry: &mut inquiry, summary: &summary, sink: self.sink, chain, receiver };
+        sites.iter().map(|&(site, conceded)| run.examine(site, conceded)).collect()
     }
 }

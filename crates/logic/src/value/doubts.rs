@@ -1,10 +1,12 @@
 //! Which unknowns on the way to a sink may be tests of its value in disguise.
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashSet;
 
 use super::Sighting;
 use super::examine::Run;
-use crate::term::{Certain, Node, Source, Term};
+use crate::term::{Certain, Memo, Node, Source, Term};
 
 /// A sighting as it is if a witness may choose the unknowns that are harmless.
 pub struct Opened {
@@ -15,29 +17,37 @@ pub struct Opened {
 }
 
 impl Run<'_, '_, '_> {
-    /// The variables and objects of a value, with all that they were made from or are parts of.
-    pub(super) fn ancestry(&self, value: Term) -> FxHashSet<Term> {
-        let terms = &self.inquiry.machine.terms;
-        let mut found = self.makings(value, &FxHashSet::default());
-        found.retain(|&term| matches!(terms.node(term), Node::Variable(_) | Node::Object(_)) || term == Term::ZERO);
+    /// Some variables, with all the variables and objects that they were made from or are parts of.
+    pub(super) fn ancestry(&self, variables: &[Term]) -> FxHashSet<Term> {
+        let (mut found, mut pending) = (FxHashSet::default(), variables.to_vec());
+        while let Some(term) = pending.pop() {
+            if found.insert(term) {
+                pending.extend(self.makings(term));
+            }
+        }
+        found.retain(|&term| matches!(self.inquiry.machine.terms.node(term), Node::Variable(_) | Node::Object(_)));
         found
     }
 
-    /// The terms that go into a value, short of those that are `known`.
-    fn makings(&self, value: Term, known: &FxHashSet<Term>) -> FxHashSet<Term> {
+    /// The terms that go straight into a value.
+    fn makings(&self, value: Term) -> Vec<Term> {
         let machine = &self.inquiry.machine;
-        let (mut found, mut pending) = (FxHashSet::default(), vec![value]);
-        while let Some(term) = pending.pop() {
-            match machine.terms.node(term) {
-                _ if known.contains(&term) || !found.insert(term) => {}
-                Node::Variable(_) => pending.extend(machine.parents_of(term, &self.summary.record)),
-                Node::Text(text) if text.as_str().is_empty() => pending.push(Term::ZERO),
-                // What a path depends on is no part of the values that it leads to.
-                Node::Ite(_, yes, no) if term != value => pending.extend([yes, no]),
-                node => pending.extend(node.parts()),
-            }
+        match machine.terms.node(value) {
+            Node::Variable(_) => machine.parents_of(value, &self.summary.record),
+            Node::Text(text) if text.as_str().is_empty() => vec![Term::ZERO],
+            // What a path depends on is no part of the values that it leads to.
+            Node::Ite(_, yes, no) => vec![yes, no],
+            node => node.parts().collect(),
         }
-        found
+    }
+
+    /// Whether a value, or anything that goes into it, `is_such`. `known` serves as a memo for one such test.
+    fn is_made_from(&self, value: Term, is_such: &impl Fn(Term) -> bool, known: &mut Memo) -> bool {
+        let answer = known.get(value).unwrap_or_else(|| {
+            Term::of(is_such(value) || self.makings(value).into_iter().any(|it| self.is_made_from(it, is_such, known)))
+        });
+        known.insert(value, answer);
+        answer == Term::TRUE
     }
 
     /// `None` if code that is not understood may be what keeps the value from the sink.
@@ -46,8 +56,7 @@ impl Run<'_, '_, '_> {
         let (machine, record) = (&self.inquiry.machine, &self.summary.record);
         let terms = &machine.terms;
         let own = terms.variables([sighting.value]);
-        let mut subjects: FxHashSet<Term> = own.iter().flat_map(|&variable| self.ancestry(variable)).collect();
-        subjects.remove(&Term::ZERO);
+        let mut subjects = self.ancestry(&own);
         subjects.insert(sighting.value);
         let taken = record.taken.iter().filter(|&&(next, _)| next <= sighting.site).map(|&(_, taken)| taken);
         let mut unknowns = terms.variables_from(Source::UNKNOWN, taken.clone().chain([when, sighting.value]));
@@ -64,19 +73,14 @@ impl Run<'_, '_, '_> {
                 bounds.extend([(a, b), (b, a)].into_iter().filter(|&(side, _)| side == sighting.value).map(|it| it.1));
             }
         }
-        let mut unrelated = FxHashSet::default();
-        let mut is_unrelated = |unknown: Term| {
-            let makings = self.makings(unknown, &unrelated);
-            let is_unrelated = !makings.iter().copied().any(holds_value);
-            unrelated.extend(makings.into_iter().filter(|_| is_unrelated));
-            is_unrelated
-        };
-        let (mut harmless, doubted): (Vec<Term>, Vec<Term>) = unknowns
-            .into_iter()
-            .partition(|&unknown| is_subject(unknown) || (!bounds.contains(&unknown) && is_unrelated(unknown)));
+        let mut related = Memo::default();
+        let (mut harmless, doubted): (Vec<Term>, Vec<Term>) = unknowns.into_iter().partition(|&unknown| {
+            is_subject(unknown)
+                || !(bounds.contains(&unknown) || self.is_made_from(unknown, &holds_value, &mut related))
+        });
 
-        let bears =
-            |condition: Term| terms.variables([condition]).iter().any(|it| is_subject(*it) || doubted.contains(it));
+        let (is_bearing, known) = (|it: Term| is_subject(it) || doubted.binary_search(&it).is_ok(), RefCell::default());
+        let bears = |condition: Term| terms.mentions(condition, &is_bearing, &mut known.borrow_mut());
         let last_test = |taken: Term| if let Node::Or(_, test) = terms.node(taken) { test } else { taken };
         let bearing_links = |path: Term| -> Vec<Term> {
             terms.links(path).filter(|&link| terms.sources(link) != Source::UNKNOWN || bears(link)).collect()
@@ -84,7 +88,9 @@ impl Run<'_, '_, '_> {
         let mut links = bearing_links(when);
         links.reverse();
         links.extend(taken.filter(|&taken| bears(last_test(taken))));
-        let is_of_subject = |&(_, present): &(Term, Term)| terms.variables([present]).into_iter().all(is_subject);
+        let mut of_others = Memo::default();
+        let is_of_subject =
+            |&(_, present): &(Term, Term)| !terms.mentions(present, &|it| !is_subject(it), &mut of_others);
         let uses: Vec<(Term, Term)> = record.present.iter().copied().filter(is_of_subject).collect();
         harmless.extend(terms.variables(uses.iter().map(|&(_, present)| present)));
         let uses: Vec<_> = uses.into_iter().map(|(reached, present)| (bearing_links(reached), present)).collect();

@@ -40,8 +40,6 @@ pub struct Run<'r, 'e, 'm> {
     pub sink: &'r dyn Sink,
     pub chain: &'r [MethodId],
     pub receiver: Option<ClassId>,
-    /// It is worth the solver's time to prove a sink safe.
-    pub is_contested: bool,
 }
 
 impl<'m> Run<'_, '_, 'm> {
@@ -49,17 +47,16 @@ impl<'m> Run<'_, '_, 'm> {
         self.chain[self.chain.len() - 1]
     }
 
-    pub fn examine(&mut self, site: ExprId) -> Local {
+    /// It is worth the solver's time to prove a sighting safe only if it would reach further than is `conceded`.
+    pub fn examine(&mut self, site: ExprId, conceded: Reach) -> Local {
         let mut local = Local::default();
         if self.summary.lost_focus || self.summary.out_of_budget {
             local.reach = Reach::Open;
         }
         let mut is_unconditional = false;
         for sighting in self.sink.sightings(&mut self.inquiry.machine, self.summary, site).iter().take(MAX_SIGHTINGS) {
-            let is_safe = !self.inquiry.is_plausible(sighting.when)
-                || (self.is_contested && self.inquiry.is_impossible(sighting.when));
-            if !is_safe {
-                is_unconditional |= self.weigh(sighting, &mut local);
+            if self.inquiry.is_plausible(sighting.when) {
+                is_unconditional |= self.weigh(sighting, conceded, &mut local);
             }
         }
         local.is_latent &= !is_unconditional;
@@ -67,11 +64,15 @@ impl<'m> Run<'_, '_, 'm> {
     }
 
     /// Also says whether the sink gets the value whatever the callers do.
-    fn weigh(&mut self, sighting: &Sighting, local: &mut Local) -> bool {
+    fn weigh(&mut self, sighting: &Sighting, conceded: Reach, local: &mut Local) -> bool {
         let exact = Sighting { when: self.unchecked(sighting, false), ..*sighting };
         let (is_understood, opened) = (self.inquiry.machine.is_understood(exact.when), self.opened(sighting));
         let is_reached = is_understood || opened.is_some();
-        local.reach = local.reach.max(if is_reached { Reach::Open } else { Reach::MayBeGuarded });
+        let reach = if is_reached { Reach::Open } else { Reach::MayBeGuarded };
+        if reach > conceded.max(local.reach) && self.inquiry.is_impossible(sighting.when) {
+            return false;
+        }
+        local.reach = local.reach.max(reach);
 
         let (known, is_free) = (local.arrivals.len(), self.inquiry.machine.model[self.top()].is(Traits::FREE));
         let mut is_unconditional = false;
@@ -104,8 +105,10 @@ impl<'m> Run<'_, '_, 'm> {
 
         let terms = &self.inquiry.machine.terms;
         let sources = terms.sources(sighting.value);
-        let is_asked =
-            || terms.variables([sighting.value]).iter().any(|variable| self.summary.answers.contains(variable));
+        let is_asked = || {
+            let unknowns = terms.variables_from(Source::UNKNOWN, [sighting.value]);
+            self.summary.answers.iter().any(|answer| unknowns.binary_search(answer).is_ok())
+        };
         local.is_latent |= local.arrivals.len() > known
             || (is_reached && (sources.intersects(Source::INPUT | Source::STATE) || sources.is_empty()))
             || (self.chain.len() == 1 && is_asked());
@@ -129,8 +132,7 @@ impl<'m> Run<'_, '_, 'm> {
         if let Some(found) = vouched.then(|| self.show(sighting, Origin::Outside)).flatten() {
             return Some(found);
         }
-        self.inquiry.engine.wants_weak().then_some(())?;
-        let witness = Witness::stateless(self.inquiry.possible(sighting.when)?);
+        let witness = Witness::stateless(self.inquiry.weakly_possible(sighting.when, true)?);
         Some(self.arrival(sighting, &witness, Facts::OUTSIDE, Strength::Weak))
     }
 
@@ -221,7 +223,7 @@ impl<'m> Run<'_, '_, 'm> {
         facts.set(Facts::PAST_UNKNOWNS, !inquiry.trusted.is_empty());
         let is_given =
             |term: &Term| machine.terms.sources(*term).intersects(Source::INPUT | Source::STATE | Source::SETUP);
-        facts.set(Facts::OF_OWN_DATA, chosen.iter().any(|&variable| self.ancestry(variable).iter().any(is_given)));
+        facts.set(Facts::OF_OWN_DATA, self.ancestry(&chosen).iter().any(is_given));
         facts.set(Facts::DEFERRED, sighting.deferred);
         facts.set(Facts::OVERFLOW, witness.is_extreme());
         facts.set(Facts::IN_TEST, machine.model.is_test_code(self.top()));

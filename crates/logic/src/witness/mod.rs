@@ -103,7 +103,7 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         summary
     }
 
-    fn attempt(&self, goal: Term, facts: &[Term], wants_example: bool) -> Verdict {
+    fn attempt(&self, goal: Term, facts: &[Term], means: Means) -> Verdict {
         if !self.trusted.is_empty() {
             return solver::search(&self.machine.terms, goal, facts).map_or(Verdict::Impossible, Verdict::Holds);
         }
@@ -111,19 +111,23 @@ impl<'e, 'm> Inquiry<'e, 'm> {
         if undecided.iter().any(|known| known.0 == goal && known.1 == facts) {
             return Verdict::OutOfBudget;
         }
-        let means = Means { may_use_z3: undecided.len() < MAX_UNDECIDED, wants_example };
+        let means = Means { may_use_z3: means.may_use_z3 && undecided.len() < MAX_UNDECIDED, ..means };
         let verdict = self.engine.solver.solve(&self.machine.terms, goal, facts, means);
         undecided.extend(matches!(verdict, Verdict::OutOfBudget).then(|| (goal, facts.to_vec())));
         verdict
     }
 
     fn solve(&self, goal: Term, facts: &[Term]) -> Verdict {
-        let verdict = self.attempt(goal, facts, true);
+        let verdict = self.attempt(goal, facts, Means::ALL);
         if matches!(verdict, Verdict::OutOfBudget) {
             self.engine.note_cut_short(self.method);
         }
-        let Verdict::Holds(values) = &verdict else { return verdict };
-        // `null` passes every test for being unequal, but a number that does makes the better example.
+        let Verdict::Holds(values) = verdict else { return verdict };
+        Verdict::Holds(self.without_null_numbers(goal, facts, values))
+    }
+
+    /// `null` passes every test for being unequal, but a number that does makes the better example.
+    fn without_null_numbers(&self, goal: Term, facts: &[Term], values: Assignment) -> Assignment {
         let is_null_number = |&(&variable, &value): &(&Term, &i128)| {
             let subject = self.machine.subject_of(variable);
             value == 1 && self.machine.null_facet(subject) == Some(variable) && values.contains_key(&subject)
@@ -135,18 +139,40 @@ impl<'e, 'm> Inquiry<'e, 'm> {
                 .filter_map(|(&is_null, _)| self.machine.terms.known_zero_test(is_null)),
         );
         if present.is_empty() {
-            return verdict;
+            return values;
         }
         present.sort_unstable();
-        match self.attempt(goal, &[facts, &present].concat(), true) {
-            better @ Verdict::Holds(_) => better,
-            _ => verdict,
+        match self.attempt(goal, &[facts, &present].concat(), Means::ALL) {
+            Verdict::Holds(better) => better,
+            _ => values,
         }
     }
 
     /// Values under which a condition holds if the state and the unknowns are whatever suits it.
     pub fn possible(&self, goal: Term) -> Option<Assignment> {
         if let Verdict::Holds(values) = self.solve(goal, &self.machine.facts) { Some(values) } else { None }
+    }
+
+    /// The same for weak evidence, if that is wanted. It is not worth Z3's time, nor more once a budget has run out.
+    pub fn weakly_possible(&self, goal: Term, wants_example: bool) -> Option<Assignment> {
+        self.engine.wants_weak().then_some(())?;
+        let verdict = match self.undecided.borrow().len() {
+            MAX_UNDECIDED.. if goal != Term::FALSE => Some(Verdict::OutOfBudget),
+            _ => None,
+        };
+        match verdict
+            .unwrap_or_else(|| self.attempt(goal, &self.machine.facts, Means { may_use_z3: false, wants_example }))
+        {
+            Verdict::Holds(values) if wants_example => {
+                Some(self.without_null_numbers(goal, &self.machine.facts, values))
+            }
+            Verdict::Holds(values) => Some(values),
+            Verdict::Impossible => None,
+            Verdict::OutOfBudget => {
+                self.engine.note_cut_short(self.method);
+                None
+            }
+        }
     }
 
     /// Whether the bounds alone leave it open that a condition holds.
@@ -156,7 +182,10 @@ impl<'e, 'm> Inquiry<'e, 'm> {
 
     /// Whether a condition is shown never to hold.
     pub fn is_impossible(&self, goal: Term) -> bool {
-        matches!(self.attempt(goal, &self.machine.facts, false), Verdict::Impossible)
+        matches!(
+            self.attempt(goal, &self.machine.facts, Means { wants_example: false, ..Means::ALL }),
+            Verdict::Impossible
+        )
     }
 
     /// When a condition holds whatever the `distrusted` variables are, but for those that are trusted.

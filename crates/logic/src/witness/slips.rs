@@ -48,7 +48,7 @@ impl Inquiry<'_, '_> {
                 facts |= Facts::PAST_UNKNOWNS;
                 (Strength::Likely, Vec::new())
             }
-            None if self.engine.wants_weak() && self.possible(when).is_some() => (Strength::Weak, Vec::new()),
+            None if self.weakly_possible(when, false).is_some() => (Strength::Weak, Vec::new()),
             None => return None,
         };
         let evidence = self.evidence(strength, witness, slip.site);

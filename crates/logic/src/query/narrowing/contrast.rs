@@ -3,7 +3,7 @@
 use polystat_model::Failure;
 
 use crate::machine::{Facet, Fault, Machine, Path, STRANGER, Summary};
-use crate::term::{Certain, Node, Source, Term, TermSet, Terms};
+use crate::term::{Certain, Memo, Node, Source, Term};
 use crate::witness::{Inquiry, Past, Witness};
 use crate::{Evidence, Strength};
 
@@ -41,35 +41,18 @@ pub fn is_enumerated(machine: &Machine<'_>, condition: Term, variable: Term) -> 
         && uses.iter().all(|node| matches!(node, Node::Equal(_, code) if terms.constant(*code).is_some()))
 }
 
-/// When a value is one of the culprits, or is computed from one. `tainted` has the terms that mention any.
-fn carries(terms: &mut Terms, value: Term, tainted: &TermSet, depth: u32) -> Term {
-    match terms.node(value) {
-        _ if !tainted.contains(&value) => Term::FALSE,
+/// When a value is one of the culprits, or is computed from one. `known` is a memo for those culprits.
+fn carries(machine: &mut Machine<'_>, value: Term, culprits: &[Term], known: &mut Memo, depth: u32) -> Term {
+    let is_culprit = |variable: Term| culprits.contains(&machine.root_of(variable).0);
+    match machine.terms.node(value) {
+        _ if !machine.terms.sources(value).contains(Source::INPUT) => Term::FALSE,
+        _ if !machine.terms.mentions(value, &is_culprit, known) => Term::FALSE,
         Node::Ite(condition, yes, no) if depth > 0 => {
-            let [yes, no] = [yes, no].map(|arm| carries(terms, arm, tainted, depth - 1));
-            terms.ite(condition, yes, no)
+            let [yes, no] = [yes, no].map(|arm| carries(machine, arm, culprits, known, depth - 1));
+            machine.terms.ite(condition, yes, no)
         }
         _ => Term::TRUE,
     }
-}
-
-/// The parts of the values that escape which mention a culprit.
-fn tainted(machine: &Machine<'_>, lax: &Summary, culprits: &[Term]) -> TermSet {
-    let (terms, mut tainted) = (&machine.terms, TermSet::default());
-    let values = lax.escapes.iter().map(|escape| escape.value);
-    for term in
-        terms.closure(values.filter(|&value| !culprits.is_empty() && terms.sources(value).contains(Source::INPUT)))
-    {
-        let is_tainted = match terms.node(term) {
-            _ if !terms.sources(term).contains(Source::INPUT) => false,
-            Node::Variable(_) => culprits.contains(&machine.root_of(term).0),
-            node => node.parts().any(|part| tainted.contains(&part)),
-        };
-        if is_tainted {
-            tainted.insert(term);
-        }
-    }
-    tainted
 }
 
 /// Evidence that `fault` happens where the lax version `handles` its arguments. It has not been
@@ -80,6 +63,7 @@ pub fn fails_where(
     runs @ [_, lax]: [&Summary; 2],
     handles: Term,
     surely: Term,
+    may_be_weak: bool,
 ) -> Option<Evidence> {
     let is_public = inquiry.is_made_by_anyone();
     let distrusted = if is_public { Source::UNKNOWN } else { Source::UNKNOWN | Source::SETUP };
@@ -98,9 +82,9 @@ pub fn fails_where(
             sure = machine.terms.and_not(sure, excluded);
         }
     }
-    let tainted = tainted(machine, lax, &culprits);
+    let mut known = Memo::default();
     let seen = lax.escapes.iter().fold(sure, |goal, escape| {
-        let carried = carries(&mut machine.terms, escape.value, &tainted, 4);
+        let carried = carries(machine, escape.value, &culprits, &mut known, 4);
         let escapes = machine.terms.and(escape.when, carried);
         let stays = certain.is(&mut machine.terms, escapes, false);
         machine.terms.and(goal, stays)
@@ -110,7 +94,7 @@ pub fn fails_where(
     let past = if culprits.is_empty() { Past::New } else { Past::Used };
     let (strength, witness) = match inquiry.witness(&[seen], &|_, _| seen, distrusted, past) {
         Some(witness) => (inquiry.strength(&witness, &runs), witness),
-        None if inquiry.engine.wants_weak() => (Strength::Weak, Witness::stateless(inquiry.possible(both)?)),
+        None if may_be_weak => (Strength::Weak, Witness::stateless(inquiry.weakly_possible(both, true)?)),
         None => return None,
     };
     let test = inquiry.machine.terms.links(fault.when).next().unwrap_or(Term::TRUE);

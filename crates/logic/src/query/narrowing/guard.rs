@@ -79,7 +79,7 @@ pub fn fails_before_base(
     let mut lax = lax.clone();
     let only_forwards = only_forwards(machine.model, base);
     lax.escapes.retain(|escape| escape.is_forwarded && only_forwards);
-    let evidence = fails_where(inquiry, fault, [strict, &lax], lax.returns?, surely)?;
+    let evidence = fails_where(inquiry, fault, [strict, &lax], lax.returns?, surely, false)?;
     Some(Evidence {
         strength: evidence.strength.min(Strength::Likely),
         facts: evidence.facts | Facts::BASE_UNSEEN,

@@ -6,12 +6,12 @@ mod guard;
 mod pair;
 mod passing;
 
-use polystat_model::{ClassId, MethodId, Passing, Traits, Type};
+use polystat_model::{Action, ClassId, MethodId, Passing, Traits, Type};
 
 use crate::machine::{Fault, Machine, Plan, Summary};
 use crate::term::{Sort, Source, Term};
 use crate::witness::Inquiry;
-use crate::{Arrival, Engine, Evidence, Facts, solver};
+use crate::{Arrival, Engine, Evidence, Facts, Strength, solver};
 use circumstances::is_protocol;
 use contrast::{fails_where, tested_inputs};
 pub use pair::Narrowing;
@@ -19,6 +19,8 @@ use pair::Pair;
 
 /// Failures of one method that are looked at.
 const MAX_FAULTS: usize = 12;
+/// Those for which weak evidence is given. A method gets one finding in any case.
+const MAX_WEAK: usize = 3;
 
 /// What a method does in its own class, in so far as that takes no unknown.
 #[derive(Clone, Copy, Debug)]
@@ -60,6 +62,11 @@ impl Engine<'_> {
     /// The evidence for each failure of `method` on arguments that `base`, its ancestor's, handles.
     pub fn narrowings(&self, receiver: ClassId, method: MethodId, base: MethodId) -> Vec<Narrowing> {
         let model = self.model;
+        let count = model.signature(method).parameters.len();
+        let is_parameter = |action| matches!(action, Action::Local(local) if (local.0 as usize) < count);
+        if !self.wants_weak() && !model.body(method).iter().any(|(_, expr)| is_parameter(expr.action)) {
+            return Vec::new();
+        }
         let mut inquiry = Inquiry::new(self, method, Some(receiver));
         let Some((arguments, of_base)) = shared_arguments(&mut inquiry.machine, method, base) else {
             return Vec::new();
@@ -88,8 +95,10 @@ impl Engine<'_> {
         let lax = inquiry.summarize(base, &of_base, plan);
         let Some(handles) = lax.returns else { return Vec::new() };
         let mut pair = Pair { inquiry, method, base, arguments, of_base, strict: &strict, lax: &lax, handles };
+        let mut weak = 0;
         let weigh = |fault: &Fault| {
-            let mut narrowing = pair.narrowing(fault)?;
+            let mut narrowing = pair.narrowing(fault, weak < MAX_WEAK)?;
+            weak += usize::from(narrowing.evidence.strength == Strength::Weak);
             narrowing.evidence.facts.set(Facts::EVERY_CALL, refuses_all(&strict));
             narrowing.evidence.facts.set(Facts::DECLARED, is_declared(fault.failure));
             Some(narrowing)
@@ -145,11 +154,12 @@ impl Engine<'_> {
             before.reentries.iter().filter(|reentry| reentry.arguments == arguments).map(|reentry| reentry.when);
         let endless = endless.fold(Term::FALSE, |any, when| inquiry.machine.terms.or(any, when));
         let handles = inquiry.machine.terms.or(before.returns.unwrap_or(Term::FALSE), endless);
-        let found = after
-            .faults
-            .iter()
-            .filter_map(|fault| fails_where(&mut inquiry, fault, [&after, &before], handles, handles));
-        found.reduce(|best, other| if other.strength > best.strength { other } else { best })
+        after.faults.iter().fold(None, |best: Option<Evidence>, fault| {
+            let is_settled = best.as_ref().is_some_and(|best| best.strength == Strength::Proven);
+            let other = (!is_settled)
+                .then(|| fails_where(&mut inquiry, fault, [&after, &before], handles, handles, best.is_none()));
+            other.flatten().filter(|other| best.as_ref().is_none_or(|best| other.strength > best.strength)).or(best)
+        })
     }
 }
 

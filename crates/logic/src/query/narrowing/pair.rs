@@ -34,22 +34,20 @@ pub struct Pair<'p, 'e, 'm> {
 impl Pair<'_, '_, '_> {
     /// Tries the values that say most first: those that are documented, those that the base was written for, those
     /// that it is not seen to refuse, and then any that it gets by with.
-    pub fn narrowing(&mut self, fault: &Fault) -> Option<Narrowing> {
+    pub fn narrowing(&mut self, fault: &Fault, may_be_weak: bool) -> Option<Narrowing> {
         let (runs, machine) = ([self.strict, self.lax], &mut self.inquiry.machine);
         let site = machine.trace(fault.site)[0].expr;
         let is_guard = call_of_base(machine.model, self.method, self.base).is_some_and(|call| site < call);
         let invited = invited(machine, fault, runs, self.base, &self.of_base);
         let invited = machine.terms.and(self.handles, invited);
 
-        let is_shown = |evidence: &Evidence| evidence.strength > Strength::Weak;
         let with = |facts: Facts| move |evidence: Evidence| Evidence { facts: evidence.facts | facts, ..evidence };
-        let mut evidence = (self.on_documented_value(fault).filter(is_shown).map(with(Facts::DOCS_ALLOW)))
-            .or_else(|| fails_where(&mut self.inquiry, fault, runs, self.handles, invited).filter(is_shown))
+        let mut evidence = (self.on_documented_value(fault).map(with(Facts::DOCS_ALLOW)))
+            .or_else(|| fails_where(&mut self.inquiry, fault, runs, self.handles, invited, false))
+            .or_else(|| is_guard.then(|| fails_before_base(&mut self.inquiry, fault, runs, self.base))?)
             .or_else(|| {
-                is_guard.then(|| fails_before_base(&mut self.inquiry, fault, runs, self.base))?.filter(is_shown)
-            })
-            .or_else(|| {
-                fails_where(&mut self.inquiry, fault, runs, self.handles, self.handles).map(with(Facts::UNINVITED))
+                fails_where(&mut self.inquiry, fault, runs, self.handles, self.handles, may_be_weak)
+                    .map(with(Facts::UNINVITED))
             })?;
         let machine = &mut self.inquiry.machine;
         evidence.facts |= circumstances(machine, self.method, fault, self.lax, is_guard);
@@ -71,7 +69,7 @@ impl Pair<'_, '_, '_> {
         let allowed = Some(machine.terms.or(by_bases, by_itself)).filter(|&allowed| allowed != Term::FALSE)?;
         let handles = machine.terms.and(self.handles, allowed);
         let lax = Summary { skipped: self.lax.skipped.clone(), ..Summary::default() };
-        let evidence = fails_where(&mut self.inquiry, fault, [self.strict, &lax], handles, handles)?;
+        let evidence = fails_where(&mut self.inquiry, fault, [self.strict, &lax], handles, handles, false)?;
         Some(Evidence { strength: evidence.strength.min(Strength::Likely), ..evidence })
     }
 }
