@@ -96,6 +96,9 @@ impl Machine<'_> {
         if let Some(&known) = self.facets.get(&(object, facet, epoch)) {
             return known;
         }
+        if epoch != Term::ZERO && self.epochs_read.get(object) < Some(epoch) {
+            self.epochs_read.insert(object, epoch);
+        }
         let value = match (self.terms.node(epoch), facet) {
             (Node::Ite(condition, yes, no), _) if depth > 0 => {
                 let [yes, no] = [yes, no].map(|arm| self.initial(object, slot, arm, depth - 1));
@@ -223,6 +226,12 @@ impl Machine<'_> {
             Node::Ite(..) => self.havoc(&[object], heap),
             Node::Null => {}
             _ => {
+                if let Slot::Field(name) = slot
+                    && !self.remote.contains(&name)
+                    && self.is_remote(object, name)
+                {
+                    self.remote.push(name);
+                }
                 let old = if when == Term::TRUE { value } else { self.read(object, slot, heap) };
                 heap.set(object, slot, self.terms.ite(when, value, old));
             }
@@ -270,18 +279,38 @@ impl Machine<'_> {
             self.run.steps += 1;
             reached.extend_from_slice(self.object(value).map_or(&[], |made| &made.holds));
             reached.extend_from_slice(self.parts.get(&value).map_or(&[], |parts| parts));
-            let fields = heap.of(value).iter().filter(|entry| matches!(entry.slot, Slot::Field(_)));
+            let entries = heap.of(value);
+            let fields = entries.iter().filter(|entry| matches!(entry.slot, Slot::Field(_)));
             fields.for_each(|entry| reached.push(entry.value));
+            if self.is_forgotten(value, entries) {
+                continue;
+            }
             let epoch = *epoch.get_or_insert_with(|| self.unknown(Type::Number));
             heap.renew(value, epoch, |slot| self.is_fixed(value, slot));
         }
         met.into_iter().for_each(|value| self.seen.remove(value));
     }
 
+    /// Whether nothing has been read from an object or written in it since it was last forgotten. It then keeps its
+    /// epoch, and the heaps of two branches have that much less to merge.
+    fn is_forgotten(&self, object: Term, entries: &[Entry]) -> bool {
+        let is_unread = |entry: &Entry| {
+            entry.slot == Slot::Epoch
+                && self.info(entry.value).is_some()
+                && self.epochs_read.get(object) < Some(entry.value)
+        };
+        entries.iter().any(is_unread)
+            && entries.iter().all(|entry| entry.slot == Slot::Epoch || self.is_fixed(object, entry.slot))
+    }
+
+    fn is_remote(&self, object: Term, name: Symbol) -> bool {
+        self.is_field_such(object, name, |facts| facts.remote && facts.mutable)
+    }
+
     /// Forgets the written fields that code with no hold on their object can write too. Only the program's own
     /// code can reach an object that this run has made and handed to nobody.
     pub(super) fn forget_remote(&mut self, by_own_code: bool, heap: &mut Heap) {
-        for place in 0..heap.entries().len() {
+        for place in 0..if self.remote.is_empty() { 0 } else { heap.entries().len() } {
             let entry = heap.entries()[place];
             let is_private = || {
                 self.object(entry.object).is_some_and(|made| made.constant.is_none())
@@ -289,7 +318,8 @@ impl Machine<'_> {
             };
             if let Slot::Field(name) = entry.slot
                 && self.terms.sources(entry.value) != Source::UNKNOWN
-                && self.is_field_such(entry.object, name, |facts| facts.remote && facts.mutable)
+                && self.remote.contains(&name)
+                && self.is_remote(entry.object, name)
                 && (by_own_code || !is_private())
             {
                 heap.set(entry.object, entry.slot, self.unknown(Type::Any));
