@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use polystat_model::{Failure, MethodId};
+use polystat_model::{Action, Failure, MethodId};
 use rustc_hash::FxHashMap;
 
 use crate::Facts;
@@ -173,7 +173,9 @@ impl Supply<'_, '_> {
             (Origin::NearMiss, Node::Binary(Binary::Add, tested, by)) if machine.terms.constant(by) == Some(-1) => {
                 Term::of(self.is_tested(tested))
             }
-            (Origin::NearMiss, Node::Binary(Binary::Sub, a, b)) => Term::of(self.are_checked_in_order(a, b)),
+            (Origin::NearMiss, Node::Binary(Binary::Sub, a, b)) => {
+                Term::of(self.are_checked_in_order(a, b) && !self.is_worked_out_by_library(value))
+            }
             _ => Term::FALSE,
         }
     }
@@ -200,6 +202,16 @@ impl Supply<'_, '_> {
         let incidental = self.origin == Origin::Test && is_incidental(&test);
         self.notes.set((Some(test), if incidental { Facts::INCIDENTAL } else { Facts::empty() }));
         true
+    }
+
+    /// A library's checks are about its own work, and are no guard of what its caller does with the result.
+    fn is_worked_out_by_library(&self, value: Term) -> bool {
+        let (model, terms) = (self.machine.model, &self.machine.terms);
+        let is_it =
+            |it: Term| it == value || matches!(terms.node(it), Node::Wrap { value: inner, .. } if inner == value);
+        let mut sites = self.summary.record.events.iter().filter(|event| is_it(event.value)).map(|event| event.site);
+        let made = sites.find(|site| matches!(model.body(site.method)[site.expr].action, Action::Arithmetic(..)));
+        made.is_some_and(|site| !model.is_input(&model[site.method].origin))
     }
 
     /// Whether the code throws on the two values being in the wrong order.

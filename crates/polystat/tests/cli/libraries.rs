@@ -70,6 +70,17 @@ fn a_base_that_is_not_in_a_file_of_its_name_is_found() {
 }
 
 #[test]
+fn a_check_inside_a_library_is_no_guard_of_its_result() {
+    let span = "public static int of(int from, int to) {\n\
+                if (to < from) throw new IllegalArgumentException();\n return to - from; }";
+    let share = "class Share { int of(int sum, int from, int to) { return sum / lib.Span.of(from, to); } }";
+    let library = format!("package lib; public class Span {{ {span} }}");
+    let project = Project::with(&[("src/Share.java", share), ("lib/Span.java", &library)]);
+    assert_eq!(count(&project, "java --in src --library lib --min-level warning"), 0);
+    assert_eq!(count(&project, "java --in . --min-level warning"), 1);
+}
+
+#[test]
 fn a_change_in_a_library_shows_through_the_cache() {
     let project = Project::with(&[("src/Sub.java", HEIR), ("src/sub.py", PYTHON_HEIR), ("libs/README", "")]);
     let counts = || ["java", "python"].map(|language| count(&project, &format!("{language} --in src --library libs")));
