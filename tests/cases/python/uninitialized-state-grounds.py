@@ -146,3 +146,25 @@ class Replacing(Pen):
 
     def glyph(self, key):
         return key
+
+
+class Frame:
+    def __init__(self, margin):
+        self.margin = margin
+        self.is_traced = False
+
+    def trace(self):
+        if hasattr(self, "is_traced") and self.is_traced:
+            return self.margin
+        return 0
+
+    def outline(self):
+        if not getattr(self, "is_traced", False):
+            return 0
+        return self.margin
+
+
+# Its methods use `margin` only where they find an attribute that the same constructor sets.
+class Borderless(Frame):
+    def __init__(self, margin):
+        self.gap = margin

@@ -3,7 +3,7 @@
 mod construction;
 
 use polystat_eo::{Symbol, names};
-use polystat_model::{Action, ClassId, FieldId, Member, MethodId, Model, Traits};
+use polystat_model::{Action, Body, ClassId, ExprId, FieldId, Member, MethodId, Model, Traits};
 
 use super::{MAX_HEIRS, MAX_SLIPS};
 use crate::machine::{Plan, Slipped, Watch};
@@ -146,19 +146,20 @@ impl Engine<'_> {
             };
             matches!(model.lookup(class, name), Some(Member::Field(_))) && model.declarations(class, name).all(is_unset)
         };
-        let examine = |(name, setter)| {
-            let mut evidence = self.read_of(class, name)?;
+        names.retain(is_left_unset);
+        let examine = |&(name, setter): &(Symbol, MethodId)| {
+            let mut evidence = self.read_of(class, name, &|other| names.iter().any(|it| it.0 == other))?;
             let is_given = model.signature(constructor).parameters.iter().any(|it| letters(it.name) == letters(name));
             evidence.facts |= Facts::SKIPPED;
             evidence.facts.set(Facts::GIVEN, is_given);
             evidence.facts.set(Facts::LEFT_TO_HEIRS, !model.heirs(class).is_empty() && !is_made(model, class));
             Some(UnsetRead { evidence, class, name, nearest: None, setter: Some(setter) })
         };
-        names.into_iter().filter(is_left_unset).filter_map(examine).collect()
+        names.iter().filter_map(examine).collect()
     }
 
     /// Evidence that some method that instances of `class` offer or call reads an attribute.
-    fn read_of(&self, class: ClassId, name: Symbol) -> Option<Evidence> {
+    fn read_of(&self, class: ClassId, name: Symbol, is_unset: &dyn Fn(Symbol) -> bool) -> Option<Evidence> {
         let model = self.model;
         let methods = model[class].order.iter().flat_map(|&owner| &model[owner].slots).map(|&(_, method)| method);
         let methods: Vec<MethodId> =
@@ -176,7 +177,7 @@ impl Engine<'_> {
                 matches!(expr.action, Action::Get(read, _) | Action::Send(read, _) if read == name)
                     && body.is_on_receiver(id)
             });
-            let Some((place, _)) = read else { continue };
+            let Some((place, _)) = read.filter(|&(place, _)| !is_behind_probe(body, place, is_unset)) else { continue };
             let callers = || methods.iter().filter(|&&caller| caller != method && calls(caller, method));
             if !model[method].is(Traits::PRIVATE | Traits::INTERNAL) || callers().next().is_some() {
                 reads.push((is_own(method) || callers().any(|&caller| is_own(caller)), method, place));
@@ -191,6 +192,23 @@ impl Engine<'_> {
             Some(evidence).filter(|it| !it.facts.intersects(Facts::CAUGHT | Facts::UNPROVEN))
         })
     }
+}
+
+/// Whether the way to `place` depends on a test, as with `hasattr`, for an attribute that is unset too.
+fn is_behind_probe(body: &Body, place: ExprId, is_unset: &dyn Fn(Symbol) -> bool) -> bool {
+    let is_probe = |id: ExprId| match (body[id].action, body.arguments(id)) {
+        (Action::Try, &[read, ..]) => {
+            matches!(body[read].action, Action::Get(name, _) if is_unset(name)) && body.is_on_receiver(read)
+        }
+        _ => false,
+    };
+    body.iter().any(|(branch, expr)| {
+        let (Action::If | Action::And | Action::Or, [test, arms @ ..]) = (expr.action, body.arguments(branch)) else {
+            return false;
+        };
+        let decides = place < branch || arms.iter().any(|&arm| body[body.source(arm)].action == Action::Return);
+        *test < place && decides && body.within(*test).any(|(id, _)| is_probe(id))
+    })
 }
 
 /// Whether the program makes an instance of exactly this class.
