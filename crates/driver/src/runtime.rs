@@ -19,13 +19,37 @@ pub fn install_handlers() {
     if std::env::var_os("RUST_BACKTRACE").is_none_or(|value| value == "0") {
         panic::set_hook(Box::new(|_| {}));
     }
-    // This fails only where the signals are already ignored, as under nohup, which is then left so.
-    let _ = ctrlc::try_set_handler(|| {
-        let _finished = DELICATE.write();
-        polystat_external::abort();
-        crate::progress::clear();
-        std::process::exit(INTERRUPTED);
+    keeping_ignored_signals(|| {
+        let _ = ctrlc::set_handler(|| {
+            let _finished = DELICATE.write();
+            polystat_external::abort();
+            crate::progress::clear();
+            std::process::exit(INTERRUPTED);
+        });
     });
+}
+
+/// A signal that is ignored, as under nohup or in a shell's background job, stays so. The others get the handler.
+#[cfg(unix)]
+fn keeping_ignored_signals(install: impl FnOnce()) {
+    let is_ignored = |&signal: &libc::c_int| {
+        // SAFETY: zeros are a valid `sigaction`, and with no new action the call only reads.
+        unsafe {
+            let mut old: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &mut old) == 0 && old.sa_sigaction == libc::SIG_IGN
+        }
+    };
+    let ignored = Vec::from_iter([libc::SIGINT, libc::SIGTERM, libc::SIGHUP].into_iter().filter(is_ignored));
+    install();
+    for signal in ignored {
+        // SAFETY: to ignore a signal runs no code.
+        unsafe { libc::signal(signal, libc::SIG_IGN) };
+    }
+}
+
+#[cfg(not(unix))]
+fn keeping_ignored_signals(install: impl FnOnce()) {
+    install();
 }
 
 /// Runs short `work` that Ctrl-C must not cut in half. It must not be nested.

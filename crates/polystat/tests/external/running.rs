@@ -127,6 +127,23 @@ fn nothing_outlives_an_interrupt() {
 }
 
 #[test]
+fn a_job_that_ignores_interrupts_still_ends_cleanly_when_terminated() {
+    let machine = machine();
+    machine.write("work/src/Bad.java", "class HANG {}");
+    let mut command = machine.command(J2EO);
+    // SAFETY: `signal` may be called between fork and exec.
+    let mut polystat =
+        unsafe { command.pre_exec(|| Ok(_ = libc::signal(libc::SIGINT, libc::SIG_IGN))) }.spawn().unwrap();
+    eventually(|| machine.path("home/pids").exists().then_some(()));
+    assert!(kill("INT", &polystat.id().to_string()));
+    std::thread::sleep(std::time::Duration::from_millis(300));
+    assert_eq!(polystat.try_wait().unwrap(), None);
+    assert!(kill("TERM", &polystat.id().to_string()));
+    assert_eq!(polystat.wait().unwrap().code(), Some(130));
+    expect_no_children(&machine);
+}
+
+#[test]
 fn py2eo_is_downloaded_with_its_dependencies_and_its_limit_is_stated() {
     let machine = Machine::new();
     let path = "/org/polystat/py2eo/transpiler/0.23.0/transpiler-0.23.0-jar-with-dependencies.jar";
