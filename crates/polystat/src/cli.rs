@@ -90,6 +90,20 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+impl Command {
+    /// Its own `--config`.
+    fn config(&mut self) -> Option<&mut Option<PathBuf>> {
+        match self {
+            Self::Check(check) | Self::Reproduce(Reproduce { check, .. }) => Some(&mut check.flags.config),
+            Self::Java(analyze) | Self::Python(analyze) | Self::Eo(analyze) => Some(&mut analyze.flags.config),
+            Self::Scan(scan::Request { config, .. })
+            | Self::Lsp(lsp::Request { config, .. })
+            | Self::Explain { config, .. } => Some(config),
+            _ => None,
+        }
+    }
+}
+
 impl From<Verdict> for Status {
     fn from(verdict: Verdict) -> Self {
         if verdict == Verdict::Passed { Self::Completed } else { Self::Failed }
@@ -99,17 +113,19 @@ impl From<Verdict> for Status {
 pub fn run() -> Result<Status> {
     let matches = parse()?;
     let cli = Cli::from_arg_matches(&matches)?;
-    let config = cli.flags.config.clone();
-    let Some(command) = cli.command else {
-        return Ok(analyze::run(configured(None, cli.flags.into(), config, &matches)?)?.into());
+    let Some(mut command) = cli.command else {
+        return Ok(analyze::run(configured(None, cli.flags.into(), &matches)?)?.into());
     };
     refuse_early_flags(&matches)?;
+    let config = cli.flags.config;
+    if let Some(own @ None) = command.config() {
+        own.clone_from(&config);
+    }
     let matches = matches.subcommand().map_or(&matches, |(_, matches)| matches);
-    let configured = |language, options| configured(language, options, config.clone(), matches);
+    let configured = |language, options| configured(language, options, matches);
     let analyze = |language, flags: Analyze| Ok(analyze::run(configured(Some(language), flags.into())?)?.into());
     let of_project = |flags: Check| {
         let mut options = Options::from(flags);
-        options.config = options.config.or(config.clone());
         config::apply(&mut options, &Vec::from_iter(given_flags(matches)), Search::Upward).map(|home| (options, home))
     };
     match command {
@@ -121,21 +137,15 @@ pub fn run() -> Result<Status> {
             let request = reproduce::Request { out, run, time_limit: Duration::from_secs(time_limit.get()) };
             Ok(reproduce::run(options, home, &request)?.into())
         }
-        Command::Scan(mut request) => {
-            request.config = request.config.or(config.clone());
-            scan::run(request)
-        }
-        Command::Lsp(mut request) => {
-            request.config = request.config.or(config.clone());
-            lsp::run(request)
-        }
+        Command::Scan(request) => scan::run(request),
+        Command::Lsp(request) => lsp::run(request),
         Command::Java(flags) => analyze(Language::Java, flags),
         Command::Python(flags) => analyze(Language::Python, flags),
         Command::Eo(flags) => analyze(Language::Eo, flags),
         Command::Translate(request) => convert::translate(request),
         Command::Xmir(request) => convert::xmir(request),
         Command::Graph(request) => {
-            let flags = Options { input: request.input.clone(), ..Options::default() };
+            let flags = Options { input: request.input.clone(), config, ..Options::default() };
             graph::run(&request, &configured(request.language, flags)?)
         }
         Command::Dataize(request) => evaluate::dataize(request),
@@ -143,7 +153,7 @@ pub fn run() -> Result<Status> {
         Command::Phi(request) => phi::run(request),
         Command::List { config: false } => commands::list_rules(&catalog(config)?),
         Command::List { config: true } => commands::list_keys(&Cli::command()),
-        Command::Explain { rule, config: own } => commands::explain(&catalog(own.or(config))?, &rule),
+        Command::Explain { rule, config } => commands::explain(&catalog(config)?, &rule),
         Command::Completions { shell } => commands::completions(shell, Cli::command()),
     }
 }
@@ -160,13 +170,7 @@ fn catalog(config: Option<PathBuf>) -> Result<Catalog> {
 }
 
 /// Completes the flags from the config file.
-fn configured(
-    language: Option<Language>,
-    mut options: Options,
-    config: Option<PathBuf>,
-    matches: &ArgMatches,
-) -> Result<Options> {
-    options.config = options.config.or(config);
+fn configured(language: Option<Language>, mut options: Options, matches: &ArgMatches) -> Result<Options> {
     options.language = language;
     language.map_or(Ok(()), |language| options.external.check_flags(language))?;
     let given: Vec<_> = given_flags(matches).collect();

@@ -30,7 +30,7 @@ pub struct Check {
     #[arg(long)]
     exit_zero: bool,
     #[command(flatten)]
-    flags: Flags,
+    pub flags: Flags,
 }
 
 #[derive(Args)]
@@ -56,7 +56,7 @@ pub struct Analyze {
     #[arg(conflicts_with = "input")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
-    flags: Flags,
+    pub flags: Flags,
 }
 
 #[derive(Args)]
