@@ -98,11 +98,12 @@ bench: build
 	cargo run --locked -p polystat-bench --example bench -- $(TARGET)/release/polystat $(PARTS) \
 		--projects $(PROJECTS) --parse-only $(SHARED)/tools/ParseOnly.java --work $(TARGET)/bench
 
-# A release archive: the binary, the manual, the shell completions and the Maven plugin's source.
+# A release archive: the binary, the licences, the manual, the shell completions and the Maven plugin's source.
 dist: build
 	rm -rf $(TARGET)/dist/$(DIST)
 	mkdir -p $(TARGET)/dist/$(DIST)/completions
 	cp -R $(TARGET)/release/polystat README.md LICENSE docs samples $(TARGET)/dist/$(DIST)
+	cp crates/z3/LICENSE-Z3 $(TARGET)/dist/$(DIST)
 	mkdir $(TARGET)/dist/$(DIST)/maven-plugin
 	cp -R integrations/maven/pom.xml integrations/maven/src $(TARGET)/dist/$(DIST)/maven-plugin
 	$(TARGET)/release/polystat completions bash > $(TARGET)/dist/$(DIST)/completions/polystat.bash
