@@ -115,22 +115,34 @@ impl Project {
         self.paths.iter().any(|path| place.starts_with(path))
     }
 
-    /// The project's files, and those of any named path that `.gitignore` hides from a walk of it.
     pub fn read(&self, language: Language) -> Result<Input> {
-        let is_for = |path: &Path| {
-            path.is_dir() || input::is_archive(path) || Language::of(&path.to_string_lossy()) == Some(language)
-        };
-        if !is_for(&self.input) {
-            return Ok(Input::default());
-        }
-        let (ignore, patterns) = (&self.options.ignore, Patterns::new(&self.options.ignore)?);
-        let mut all = Input::gather(&self.shown(&self.input), language, ignore)?;
-        for path in self.paths.iter().filter(|path| is_for(path)) {
+        Ok(self.read_each(vec![language])?.pop().map(|(_, input)| input).unwrap_or_default())
+    }
+
+    /// The project's files in those of the languages that it may have.
+    fn read_each(&self, mut languages: Vec<Language>) -> Result<Vec<(Language, Input)>> {
+        languages.retain(|&language| may_hold(&self.input, language));
+        let inputs = self.gather(&self.input, &languages)?;
+        languages
+            .into_iter()
+            .zip(inputs)
+            .map(|(language, input)| Ok((language, self.complete(input, language)?)))
+            .collect()
+    }
+
+    fn gather(&self, path: &Path, languages: &[Language]) -> Result<Vec<Input>> {
+        Input::gather_each(&self.shown(path), languages, &self.options.ignore, &self.left_out)
+    }
+
+    /// Adds the files of any named path that `.gitignore` hides from a walk of the project.
+    fn complete(&self, mut all: Input, language: Language) -> Result<Input> {
+        let patterns = Patterns::new(&self.options.ignore)?;
+        for path in self.paths.iter().filter(|path| may_hold(path, language)) {
             let Ok(under) = path.strip_prefix(&self.input) else { continue };
             let is_known = *path == self.input || all.files.iter().any(|file| file.under_input.starts_with(under));
             if !is_known && !patterns.cover(&[under, &self.shown(path)], path.is_dir()) {
                 let holder = input::holder(path).strip_prefix(&self.input).unwrap_or(under);
-                all.absorb(Input { ignored: 0, ..Input::gather(&self.shown(path), language, ignore)? }, holder);
+                all.absorb(Input { ignored: 0, ..self.gather(path, &[language])?.remove(0) }, holder);
             }
         }
         all.files.retain(|file| !self.left_out.contains(&self.place_of(file)));
@@ -171,8 +183,7 @@ impl Project {
 
     fn examine(&self, request: &Request, progress: &mut Progress) -> Result<Examined> {
         let languages = Language::ALL.into_iter().filter(|&it| self.options.language.is_none_or(|only| only == it));
-        let read = |language| Ok((language, self.read(language)?));
-        let mut inputs = progress.phase("reading", || languages.map(read).collect::<Result<Vec<_>>>())?;
+        let mut inputs = progress.phase("reading", || self.read_each(languages.collect()))?;
         let has_source = |path: &&PathBuf| {
             inputs.iter().flat_map(|(_, input)| &input.files).any(|file| self.place_of(file).starts_with(path))
         };
@@ -264,6 +275,10 @@ impl Project {
         excused.iter().rev().for_each(|file| drop(files.remove(file.0 as usize)));
         remarks
     }
+}
+
+fn may_hold(path: &Path, language: Language) -> bool {
+    path.is_dir() || input::is_archive(path) || Language::of(&path.to_string_lossy()) == Some(language)
 }
 
 fn warning(message: String) -> Remark {

@@ -1,5 +1,6 @@
 //! Walks a folder.
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -20,16 +21,24 @@ const NEVER_SOURCE: &[&str] =
 /// How many entries of ignored folders are looked at to count the source files among them.
 const MOST_IGNORED_ENTRIES: usize = 200_000;
 
-pub fn read(folder: &Path, language: Language, ignored: &Patterns) -> Input {
+pub fn is_ignore_file(path: &Path) -> bool {
+    path.ends_with(".gitignore") || path.ends_with(".ignore")
+}
+
+/// An input for each language, from one walk.
+pub fn read(folder: &Path, languages: &[Language], ignored: &Patterns, left_out: &HashSet<PathBuf>) -> Vec<Input> {
     let place = Place::of(folder);
     let (mut paths, mut links, mut remarks) = (Vec::new(), Vec::new(), Vec::new());
+    let is_wanted = |path: &Path| language_of(path).is_some_and(|language| languages.contains(&language));
+    // The walker reads all the ignore files or none.
+    let reads_ignore_files = !left_out.iter().any(|path| is_ignore_file(path));
     let mut seen = 0;
-    for entry in walk(folder, &place, ignored).inspect(|_| seen += 1) {
+    for entry in walk(folder, &place, ignored, reads_ignore_files).inspect(|_| seen += 1) {
         match entry {
             Err(error) => remarks.push(Remark { severity: Severity::Error, message: format!("cannot read {error}") }),
             Ok(entry) if entry.depth() == 0 || is_dir(&entry) => {}
             Ok(entry) if entry.path_is_symlink() && entry.path().is_dir() => remarks.extend(linked(&entry, folder)),
-            Ok(entry) if Language::of(&entry.file_name().to_string_lossy()) != Some(language) => {}
+            Ok(entry) if !is_wanted(entry.path()) => {}
             Ok(entry) if entry.path_is_symlink() => links.push(entry.into_path()),
             Ok(entry) => paths.push(entry.into_path()),
         }
@@ -37,7 +46,7 @@ pub fn read(folder: &Path, language: Language, ignored: &Patterns) -> Input {
     // What `.gitignore` names is still part of the project if git tracks it.
     let tracked = if place.in_repository { git::tracked_but_ignored(folder) } else { Vec::new() };
     let is_source = |under: &&PathBuf| {
-        Language::of(&under.to_string_lossy()) == Some(language)
+        is_wanted(under)
             && !under.iter().any(|part| NEVER_SOURCE.iter().any(|name| part == *name))
             && !is_ignored(under, &place, ignored, false)
     };
@@ -45,31 +54,49 @@ pub fn read(folder: &Path, language: Language, ignored: &Patterns) -> Input {
     paths.extend(tracked.filter(|path| path.symlink_metadata().is_ok_and(|it| it.is_file())));
     paths.sort();
     paths.dedup();
-    let found = paths.len() + links.len();
+    let found = Vec::from_iter(paths.iter().chain(&links).filter_map(|path| language_of(path)));
     let real_folder = folder.canonicalize().unwrap_or_default();
     let repeats = |link: &PathBuf| {
         let target = link.canonicalize().unwrap_or_default();
         target.strip_prefix(&real_folder).is_ok_and(|under| paths.binary_search(&folder.join(under)).is_ok())
     };
     links.retain(|link| !repeats(link));
-    let read = |path: &PathBuf| {
+    let read = |path: &PathBuf, language| {
         // Opening a pipe would wait for ever.
         let special = fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
         let text = if special { Err(anyhow!("it is not a regular file")) } else { read_source(path, language) };
         place.file(path.strip_prefix(folder).unwrap_or(path).into(), text)
     };
-    let read_all = || paths.par_iter().chain(&links).map(read).collect();
-    let (files, (all, may_ignore_more)) =
-        rayon::join(read_all, || count(folder, language, seen + MOST_IGNORED_ENTRIES));
-    Input { files, remarks, ignored: all.saturating_sub(found), may_ignore_more, from_stdin: false }
+    let read_all = |&language: &Language| {
+        let own = paths.par_iter().chain(&links).filter(|path| language_of(path) == Some(language));
+        own.map(|path| read(path, language)).collect()
+    };
+    let (files, (all, may_ignore_more)) = rayon::join(
+        || Vec::from_iter(languages.iter().map(read_all)),
+        || unfiltered(folder, seen + MOST_IGNORED_ENTRIES),
+    );
+    let input = |(files, language)| {
+        let [all, found] = [&all, &found].map(|list| list.iter().filter(|&it| it == language).count());
+        Input {
+            files,
+            remarks: remarks.clone(),
+            ignored: all.saturating_sub(found),
+            may_ignore_more,
+            from_stdin: false,
+        }
+    };
+    files.into_iter().zip(languages).map(input).collect()
 }
 
-/// How many source files there are with no ignore rule among that many entries, and whether more entries follow.
-fn count(folder: &Path, language: Language, most: usize) -> (usize, bool) {
+fn language_of(path: &Path) -> Option<Language> {
+    Language::of(&path.file_name()?.to_string_lossy())
+}
+
+/// The language of each source file with no ignore rule among that many entries, and whether more entries follow.
+fn unfiltered(folder: &Path, most: usize) -> (Vec<Language>, bool) {
     let mut entries = WalkBuilder::new(folder).standard_filters(false).filter_entry(|entry| !is_foreign(entry)).build();
-    let is_source =
-        |entry: &DirEntry| !is_dir(entry) && Language::of(&entry.file_name().to_string_lossy()) == Some(language);
-    (entries.by_ref().take(most).flatten().filter(is_source).count(), entries.next().is_some())
+    let language = |entry: DirEntry| language_of(entry.path()).filter(|_| !is_dir(&entry));
+    (entries.by_ref().take(most).flatten().filter_map(language).collect(), entries.next().is_some())
 }
 
 fn is_foreign(entry: &DirEntry) -> bool {
@@ -77,10 +104,10 @@ fn is_foreign(entry: &DirEntry) -> bool {
         && (NEVER_SOURCE.iter().any(|name| entry.file_name() == *name) || entry.path().join("pyvenv.cfg").exists())
 }
 
-fn walk(folder: &Path, place: &Place, ignored: &Patterns) -> ignore::Walk {
+fn walk(folder: &Path, place: &Place, ignored: &Patterns, reads_ignore_files: bool) -> ignore::Walk {
     let mut builder = WalkBuilder::new(folder);
     // Inside a repository, requiring git keeps the .gitignore files above its root from applying.
-    builder.hidden(false).require_git(place.in_repository);
+    builder.standard_filters(reads_ignore_files).hidden(false).require_git(place.in_repository);
     let (folder, place, ignored) = (folder.to_owned(), place.clone(), ignored.clone());
     builder.filter_entry(move |entry| {
         let under = entry.path().strip_prefix(&folder).unwrap_or(entry.path());

@@ -9,6 +9,7 @@ mod patterns;
 mod place;
 mod several;
 
+use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -27,6 +28,7 @@ use crate::options::Options;
 use crate::terminal;
 pub use archive::{ArchiveBudget, is_archive};
 pub use decode::decode;
+pub(crate) use folder::is_ignore_file;
 pub use patterns::Patterns;
 use place::Place;
 pub(crate) use several::{common_folder, holder, real};
@@ -164,21 +166,34 @@ impl Input {
     }
 
     pub(crate) fn gather(path: &Path, language: Language, ignored: &[String]) -> Result<Self> {
+        Ok(Self::gather_each(path, &[language], ignored, &HashSet::new())?.remove(0))
+    }
+
+    /// An input for each language. No ignore file or `lombok.config` is read whose absolute path is in `left_out`.
+    pub(crate) fn gather_each(
+        path: &Path,
+        languages: &[Language],
+        ignored: &[String],
+        left_out: &HashSet<PathBuf>,
+    ) -> Result<Vec<Self>> {
         let ignored = Patterns::new(ignored)?;
         let metadata = fs::metadata(path).with_context(|| format!("cannot read {}", path.display()))?;
-        let mut input = if metadata.is_dir() {
-            folder::read(path, language, &ignored)
+        let mut inputs = if metadata.is_dir() {
+            folder::read(path, languages, &ignored, left_out)
         } else if archive::is_archive(path) {
-            archive::read(path, language, &ignored).with_context(|| format!("cannot read {}", path.display()))?
+            let inputs = languages.iter().map(|&language| archive::read(path, language, &ignored));
+            inputs.collect::<Result<_>>().with_context(|| format!("cannot read {}", path.display()))?
         } else {
-            Self::single(path, language)?
+            languages.iter().map(|&language| Self::single(path, language)).collect::<Result<_>>()?
         };
-        notebooks::open(&mut input);
-        input.sort();
-        if language == Language::Java && !archive::is_archive(path) {
-            lombok::configure(&mut input.files);
+        for (input, &language) in inputs.iter_mut().zip(languages) {
+            notebooks::open(input);
+            input.sort();
+            if language == Language::Java && !archive::is_archive(path) {
+                lombok::configure(&mut input.files, left_out);
+            }
         }
-        Ok(input)
+        Ok(inputs)
     }
 
     fn sort(&mut self) {
@@ -205,7 +220,7 @@ impl Input {
     pub(crate) fn put(&mut self, folder: &Path, under_input: &Path, text: Result<String>) {
         let mut file = Place::of(folder).file(under_input.to_owned(), text);
         if Language::of(&file.source.path) == Some(Language::Java) {
-            lombok::configure(std::slice::from_mut(&mut file));
+            lombok::configure(std::slice::from_mut(&mut file), &HashSet::new());
         }
         if let Some(known) = self.files.iter_mut().find(|known| known.under_input == under_input) {
             *known = InputFile { name: std::mem::take(&mut known.name), ..file };

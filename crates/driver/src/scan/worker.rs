@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use anyhow::{Context, Result, bail};
+use ignore::WalkBuilder;
 use polystat_eo::Severity;
+use polystat_java::LombokConfig;
 use polystat_report::Remark;
 use polystat_report::ranking::Summary;
 use serde::{Deserialize, Serialize};
@@ -79,13 +81,19 @@ fn answer(job: &Job, workplace: &Path, mut options: Options, given: &[&str]) -> 
         notes.push("its submodules were not fetched; give each a line of its own".into());
     }
 
-    let sources = runtime::on_pool(options.threads, || Sources::of(&root, &options))?;
+    let under_root = |path: &PathBuf| path.strip_prefix(&root).unwrap_or(path).display().to_string();
+    let settings = linked_settings(&root);
+    notes.extend(settings.iter().map(|link| {
+        let loss = if input::is_ignore_file(link) { "no ignore file was read" } else { "it was not read" };
+        format!("{} is a link that leads outside the repository, so {loss}", under_root(link))
+    }));
+    let mut left_out = HashSet::from_iter(settings);
+    let sources = runtime::on_pool(options.threads, || Sources::of(&root, &options, &left_out))?;
     let content =
         packed.unwrap_or_else(|| Key::of((sources.digest, &notes, settings::of_options(&options))).to_string());
     if job.known.as_ref() == Some(&content) {
         return Ok(Answer::Unchanged);
     }
-    let under_root = |path: &PathBuf| path.strip_prefix(&root).unwrap_or(path).display().to_string();
     skipped.extend(sources.outside.iter().map(under_root));
     let gap = |name: &String| format!("{name} was not analyzed: it is a link, or leads outside the repository");
     let mut remarks = Vec::from_iter(skipped.iter().map(|it| Remark { severity: Severity::Error, message: gap(it) }));
@@ -99,7 +107,8 @@ fn answer(job: &Job, workplace: &Path, mut options: Options, given: &[&str]) -> 
 
     let (least, mut summary) = (options.min_level.map(|it| it.min(options.fail_on.unwrap_or(it))), None);
     let options = Options { sarif: true, output: Some(workplace.join(LOG)), quiet: true, ..options };
-    check::run_with(options, Some(root.clone()), HashSet::from_iter(sources.outside), |examined, _| {
+    left_out.extend(sources.outside);
+    check::run_with(options, Some(root.clone()), left_out, |examined, _| {
         examined.report.remarks.append(&mut remarks);
         summary = Some(Summary::of(&examined.report, least, notes));
         Ok(())
@@ -116,6 +125,16 @@ fn shun_own_environment(options: &mut Options) -> Option<String> {
     Some(format!("its Python environment {own} was not used"))
 }
 
+/// The ignore files and `lombok.config` files that a link takes out of the repository.
+fn linked_settings(root: &Path) -> Vec<PathBuf> {
+    let entries = WalkBuilder::new(root).standard_filters(false).filter_entry(|it| it.file_name() != ".git").build();
+    let links = entries.flatten().filter(|entry| entry.path_is_symlink()).map(|entry| entry.into_path());
+    let is_setting = |path: &PathBuf| input::is_ignore_file(path) || path.ends_with(LombokConfig::FILE);
+    let mut found = Vec::from_iter(links.filter(|link| is_setting(link) && !scanned::is_inside(root, link)));
+    found.sort();
+    found
+}
+
 /// What `check` is about to read.
 struct Sources {
     digest: Key,
@@ -128,15 +147,14 @@ struct Sources {
 }
 
 impl Sources {
-    fn of(root: &Path, options: &Options) -> Result<Self> {
+    fn of(root: &Path, options: &Options, left_out: &HashSet<PathBuf>) -> Result<Self> {
         let named = options.input.as_deref().unwrap_or(Path::new("."));
         let (real, mut parts) = (input::real(named)?, Vec::new());
         let mut all = Self { digest: Key::of(()), count: 0, ignored: 0, fault: None, outside: Vec::new() };
-        for language in Language::ALL.into_iter().filter(|&it| options.language.is_none_or(|only| only == it)) {
-            if Language::of(&real.to_string_lossy()).is_some_and(|own| own != language && real.is_file()) {
-                continue;
-            }
-            let input = Input::gather(named, language, &options.ignore)?;
+        let own = Language::of(&real.to_string_lossy()).filter(|_| real.is_file());
+        let is_wanted = |&language: &Language| options.language.iter().chain(&own).all(|&only| only == language);
+        let languages = Vec::from_iter(Language::ALL.into_iter().filter(is_wanted));
+        for input in Input::gather_each(named, &languages, &options.ignore, left_out)? {
             for file in &input.files {
                 let place = real.join(&file.under_input);
                 let is_outside = real.is_dir() && !scanned::is_inside(root, &place);

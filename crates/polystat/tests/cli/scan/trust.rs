@@ -112,6 +112,31 @@ fn links_and_environments_bring_in_no_outside_code() {
 }
 
 #[test]
+fn no_ignore_file_or_lombok_config_is_read_through_a_link_to_the_outside() {
+    let project = folders(&["outer", "inner"]);
+    let tank = "@lombok.Getter class Tank { int level; }";
+    for (name, folder) in [("outer", "outside"), ("inner", "inner/conf")] {
+        project.write(format!("{name}/Tank.java"), tank);
+        project.write(format!("{folder}/rules"), "Cycle.java");
+        project.write(format!("{folder}/lombok"), "lombok.accessors.fluent = true");
+        symlink(project.path(format!("{folder}/rules")), project.path(format!("{name}/.ignore"))).unwrap();
+        symlink(project.path(format!("{folder}/lombok")), project.path(format!("{name}/lombok.config"))).unwrap();
+    }
+    project.run(SCAN).expect(0).prints(".ignore is a link that leads outside").prints("lombok.config is a link");
+    let has_cycle = |name: &str| places(&project.json(&format!("out/{name}.sarif"))).contains(&FOUND[0].to_owned());
+    assert_eq!(["outer", "inner"].map(has_cycle), [true, false]);
+
+    // What a file holds counts towards a repository's revision only if it was read.
+    let statuses =
+        || ["outer", "inner"].map(|name| project.json(&format!("out/status/{name}.json"))["revision"].clone());
+    let before = statuses();
+    ["outside", "inner/conf"].iter().for_each(|folder| project.write(format!("{folder}/lombok"), "# changed"));
+    project.run(SCAN).expect(0);
+    let after = statuses();
+    assert_eq!([before[0] == after[0], before[1] == after[1]], [true, false]);
+}
+
+#[test]
 fn no_hook_filter_monitor_or_submodule_runs() {
     let project = folders(&["repo", "module"]);
     let module = commit(&project, "module");
