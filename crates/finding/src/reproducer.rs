@@ -30,6 +30,8 @@ pub struct Test {
     pub sources: Vec<String>,
     /// Nothing that is not understood decides whether it fails.
     pub is_certain: bool,
+    /// A check that is not understood may refuse its values before the place.
+    pub may_be_refused: bool,
     /// It first shows that a base class accepts the values.
     pub has_control: bool,
 }

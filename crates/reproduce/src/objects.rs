@@ -3,6 +3,7 @@
 use polystat_logic::rehearsal::{Call, Making, Object, Sketch, Value};
 use polystat_model::{Action, ClassId, MethodId, Passing, Traits};
 
+use crate::claim::Claim;
 use crate::platform::Platform;
 
 const MAX_CONSTRUCTORS: usize = 3;
@@ -14,20 +15,25 @@ const MAX_HEIRS: usize = 3;
 const MAX_STEPS: usize = 8;
 const MAX_PAIRED_STEPS: usize = 3;
 
-/// A call with open arguments. With `defaults`, those that have one and that the witness does not name are left out.
+/// Whether a parameter has a default, and the witness does not name it.
+pub fn is_optional(claim: &Claim<'_>, method: MethodId, position: usize) -> bool {
+    let parameter = &claim.model.signature(method).parameters[position];
+    let name = polystat_eo::names::display(parameter.name.as_str());
+    let mut named = claim.finding.witness.iter().flat_map(|it| it.name.split(['(', ')', '.', '[']));
+    parameter.default.is_some() && !named.any(|it| it == name)
+}
+
+/// A call with open arguments. With `defaults`, the optional ones are left out.
 pub fn call(platform: &impl Platform, method: MethodId, defaults: bool) -> Call {
     let claim = platform.claim();
-    let argument = |parameter: &polystat_model::Parameter| {
-        let name = polystat_eo::names::display(parameter.name.as_str());
-        let mut named = claim.finding.witness.iter().flat_map(|it| it.name.split(['(', ')', '.', '[']));
-        let is_left = defaults && parameter.default.is_some() && !named.any(|it| it == name);
-        if is_left || parameter.passing == Passing::RestKeywords {
+    let argument = |(position, parameter): (usize, &polystat_model::Parameter)| {
+        if (defaults && is_optional(claim, method, position)) || parameter.passing == Passing::RestKeywords {
             Value::Omitted
         } else {
             Value::Open(Sketch { declared: parameter.declared, ..Sketch::default() })
         }
     };
-    Call { method, arguments: claim.model.signature(method).parameters.iter().map(argument).collect() }
+    Call { method, arguments: claim.model.signature(method).parameters.iter().enumerate().map(argument).collect() }
 }
 
 /// A call with its defaults, and if it has any, without.
@@ -42,7 +48,7 @@ pub type Held = (Object, ClassId);
 /// Instances of `class` itself, or for an abstract one of a minimal subclass. The simplest come first.
 pub fn constructed(platform: &impl Platform, class: ClassId) -> Vec<Held> {
     let model = platform.claim().model;
-    let object = |call| (Object { making: Making::New(class, call), class: Some(class), steps: Vec::new() }, class);
+    let object = |call| (Object::new(Making::New(class, call), Some(class)), class);
     let mut constructors = model.constructors(class);
     if constructors.is_empty() {
         return Vec::from_iter(platform.can_construct(class, None).then(|| object(None)));
@@ -81,7 +87,7 @@ fn given_by(platform: &impl Platform, maker: MethodId, class: ClassId) -> Option
         }
         _ => Making::Result(None, call(platform, maker, true)),
     };
-    Some((Object { making, class: None, steps: Vec::new() }, held))
+    Some((Object::new(making, None), held))
 }
 
 /// The objects of a class on which a test can call a method.
@@ -91,7 +97,7 @@ pub fn receivers<P: Platform>(
     class: ClassId,
     ways: fn(&P, ClassId) -> Vec<Held>,
 ) -> Vec<Held> {
-    let itself = || vec![(Object { making: Making::Class(class), class: Some(class), steps: Vec::new() }, class)];
+    let itself = || vec![(Object::new(Making::Class(class), Some(class)), class)];
     let mut found = if platform.needs_no_instance(method) { itself() } else { ways(platform, class) };
     found.retain(|&(_, held)| platform.can_call(method, Some(held)));
     found
@@ -117,13 +123,14 @@ pub fn arguments(platform: &impl Platform, class: ClassId) -> Vec<Held> {
     let is_abstract = claim.model[class].traits.intersects(Traits::ABSTRACT | Traits::INTERFACE);
     let is_off_path = |origin: &&MethodId| claim.path.iter().all(|place| place.method != **origin);
     let of_trail = claim.origins.iter().filter(is_off_path).filter_map(|&origin| given_by(platform, origin, class));
-    let mut found = Vec::from_iter(of_trail.filter(|&(_, held)| claim.model.is_subclass(held, class)));
+    let mut found = Vec::from_iter(of_trail);
     let on_path = claim.path.iter().filter_map(|place| claim.model[place.method].class);
     let on_path = on_path.filter(|&it| it != class && claim.model.is_subclass(it, class)).take(1);
     let own = (!is_abstract).then_some(class);
     for class in own.into_iter().chain(on_path).chain(heirs(platform, class, |_| is_abstract)) {
         found.extend(instances(platform, class));
     }
+    found.retain(|&(_, held)| claim.model.is_subclass(held, class));
     found
 }
 

@@ -1,7 +1,7 @@
 //! What the search asks of a language.
 
 use polystat_finding::{Symptom, Test};
-use polystat_logic::rehearsal::{Making, Sketch};
+use polystat_logic::rehearsal::{Flaws, Making, Sketch};
 use polystat_model::{ClassId, Failure, MethodId};
 
 use crate::claim::Claim;
@@ -43,10 +43,9 @@ pub struct Plan {
     pub control: Option<Making>,
     pub target: Making,
     pub failure: Option<Failure>,
-    /// How much that is not understood has to be as it suits.
-    pub doubts: usize,
-    /// How many values differ from those of the witness.
-    pub departures: usize,
+    pub flaws: Flaws,
+    /// A check that is not understood may refuse its values.
+    pub may_be_refused: bool,
 }
 
 impl Plan {

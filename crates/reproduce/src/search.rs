@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use polystat_finding::{Symptom, Test};
 use polystat_logic::Engine;
-use polystat_logic::rehearsal::{Aim, Call, Forecast, Making, Object, Script, Value};
+use polystat_logic::rehearsal::{Aim, Call, Flaws, Forecast, Making, Object, Script, Value};
 use polystat_model::{ClassId, MethodId, Traits};
 
 use crate::claim::Claim;
@@ -30,18 +30,18 @@ type Entry = (MethodId, Vec<MethodId>);
 
 /// The best test that any of the platforms allows.
 pub fn best(engine: &Engine<'_>, claim: &Claim<'_>, platforms: &[impl Platform]) -> Result<Test, String> {
-    let (mut best, mut cause) = (None::<((usize, usize), Test)>, None);
+    let (mut best, mut cause) = (None::<(Plan, Test)>, None);
     for platform in platforms {
         let search = Search { engine, claim, platform, left: Cell::new(0), is_tried: Cell::new(false) };
         for entry in search.entries() {
             match search.through(&entry) {
-                Ok((plan, test)) if best.as_ref().is_none_or(|(least, _)| rank(&plan) < *least) => {
-                    best = Some((rank(&plan), test));
+                Ok((plan, test)) if best.as_ref().is_none_or(|(least, _)| rank(&plan) < rank(least)) => {
+                    best = Some((plan, test));
                 }
                 Ok(_) => {}
                 Err(why) => cause = cause.or(Some(why)),
             }
-            if let Some((_, test)) = best.take_if(|(rank, _)| *rank == (0, 0)) {
+            if let Some((_, test)) = best.take_if(|(plan, _)| plan.flaws == Flaws::default()) {
                 return Ok(test);
             }
         }
@@ -52,9 +52,9 @@ pub fn best(engine: &Engine<'_>, claim: &Claim<'_>, platforms: &[impl Platform])
     })
 }
 
-/// Lower is better. A test with other values than the witness's shows another failure.
-fn rank(plan: &Plan) -> (usize, usize) {
-    (plan.departures, plan.doubts)
+/// Lower is better. Among tests in doubt, a check that may refuse the values weighs more than the count of unknowns.
+fn rank(plan: &Plan) -> (usize, bool, usize) {
+    (plan.flaws.departures, plan.flaws.doubts > 0 && plan.may_be_refused, plan.flaws.doubts)
 }
 
 struct Search<'a, P> {
@@ -112,10 +112,10 @@ impl<P: Platform> Search<'_, P> {
         let classes = self.classes(*entry);
         for target in self.targets(*entry, &classes) {
             // More calls, or another class, are worth their lines only if they leave no doubt.
-            let to_beat = best.as_ref().map(|(best, _)| (best.departures, best.doubts.min(1)));
+            let to_beat = best.as_ref().map(|(Plan { flaws, .. }, _)| Flaws { doubts: flaws.doubts.min(1), ..*flaws });
             let Some(plan) = self.plan(target, &aim, to_beat) else { continue };
             match self.platform.write(&plan) {
-                Ok(test) if rank(&plan) == (0, 0) => return Ok((plan, test)),
+                Ok(test) if plan.flaws == Flaws::default() => return Ok((plan, test)),
                 Ok(test) => best = Some((plan, test)),
                 Err(why) => cause = cause.or(Some(why)),
             }
@@ -181,26 +181,61 @@ impl<P: Platform> Search<'_, P> {
     }
 
     /// The plan for a target, if it ranks before `to_beat`.
-    fn plan(&self, target: Making, aim: &Aim, to_beat: Option<(usize, usize)>) -> Option<Plan> {
+    fn plan(&self, target: Making, aim: &Aim, to_beat: Option<Flaws>) -> Option<Plan> {
         self.is_tried.set(true);
         let mut alone = Script { target, control: None };
         if self.claim.symptom == Symptom::BlankRecursion {
             // No script can say how the language copies an object, and any instance will do.
-            return Some(Plan { control: None, target: alone.target, failure: None, doubts: 0, departures: 0 });
+            return Some(Plan {
+                control: None,
+                target: alone.target,
+                failure: None,
+                flaws: Flaws::default(),
+                may_be_refused: false,
+            });
         }
-        let is_better = |forecast: &Forecast| to_beat.is_none_or(|rank| (forecast.departures, forecast.doubts) < rank);
-        let forecast = self.rehearse(&mut alone, aim).filter(is_better)?;
+        let is_better = |forecast: &Forecast| to_beat.is_none_or(|flaws| forecast.flaws < flaws);
+        let forecast = self.rehearse(&mut alone, aim)?;
+        let (alone, forecast) = Some(self.with_defaults(alone, forecast, aim)).filter(|(_, it)| is_better(it))?;
         let compared = self.with_control(&alone, aim);
         let (script, forecast) = compared.unwrap_or((alone, forecast));
         let (script, forecast) = Some(self.complete(script, forecast, aim)).filter(|(_, it)| is_better(it))?;
-        let Forecast { doubts, departures, failure } = forecast;
+        let Forecast { flaws, risks, failure } = forecast;
         let control = control_of(&script).or_else(|| self.direct_control(aim));
-        Some(Plan { control, target: script.target, failure, doubts, departures })
+        Some(Plan { control, target: script.target, failure, flaws, may_be_refused: risks > 0 })
     }
 
     fn rehearse(&self, script: &mut Script, aim: &Aim) -> Option<Forecast> {
         self.left.set(self.left.get().checked_sub(1).filter(|_| self.engine.effort() < MAX_EFFORT)?);
         self.engine.rehearse(script, aim)
+    }
+
+    /// Leaves to their defaults the arguments that the failure can do without, since made-up values get in its way.
+    fn with_defaults(&self, mut script: Script, mut forecast: Forecast, aim: &Aim) -> (Script, Forecast) {
+        let mut optional = Vec::new();
+        script.each_open(|slot| {
+            let is_optional = objects::is_optional(self.claim, slot.method, slot.position);
+            optional.extend(is_optional.then_some((slot.method, slot.position)));
+        });
+        // Halves, since few of many are needed. The call with all its defaults has had its own turn.
+        let halves = |all: &[_]| {
+            let (first, second) = all.split_at(all.len() / 2);
+            if first.is_empty() { Vec::new() } else { vec![second.to_vec(), first.to_vec()] }
+        };
+        let mut groups = halves(&optional);
+        while let Some(group) = groups.pop() {
+            let mut shorter = script.clone();
+            shorter.each_open(|slot| {
+                if group.contains(&(slot.method, slot.position)) {
+                    *slot.value = Value::Omitted;
+                }
+            });
+            match self.rehearse(&mut shorter, aim).filter(|it| it.flaws <= forecast.flaws) {
+                Some(found) => (script, forecast) = (shorter, found),
+                None => groups.extend(halves(&group)),
+            }
+        }
+        (script, forecast)
     }
 
     /// The script with the same call on the base class in front, if it is one that the base has too.
@@ -245,18 +280,22 @@ impl<P: Platform> Search<'_, P> {
                 // Deep down, what no code looks at is not worth its lines.
                 let is_worth = slot.depth < MAX_DEPTH && (slot.depth == 0 || sketch.is_touched);
                 wanted.extend(if let (Need::Instance(class), true) = (need, is_worth) {
-                    Some((number, class, slot.depth > 0))
+                    Some((number, class, slot.depth > 0, sketch.is_touched))
                 } else {
                     None
                 });
                 stand_ins += usize::from(need != Need::Literal && !sketch.uses.is_empty());
                 number += 1;
             });
-            let Some(&(number, class, is_nested)) = wanted.get(given_up) else {
-                return (script, Forecast { doubts: forecast.doubts + stand_ins, ..forecast });
+            let Some(&(number, class, is_nested, is_touched)) = wanted.get(given_up) else {
+                forecast.flaws.doubts += stand_ins;
+                return (script, forecast);
             };
             let has_room = !is_nested || nested < MAX_NESTED;
-            match has_room.then(|| self.with_object(&script, number, class, &forecast, aim)).flatten() {
+            let found = has_room.then(|| self.with_object(&script, number, class, &forecast, aim)).flatten();
+            // What no code looks at is not worth the risk that making it fails. A run in doubt may miss a use.
+            let is_idle = !is_touched && forecast.flaws.doubts == 0;
+            match found.filter(|(_, it)| !is_idle || it.risks <= forecast.risks) {
                 Some(found) => ((script, forecast), nested) = (found, nested + usize::from(is_nested)),
                 None => given_up += 1,
             }
@@ -276,6 +315,7 @@ impl<P: Platform> Search<'_, P> {
         let mut objects: Vec<Object> = ways.iter().flat_map(|held| objects::with_steps(self.platform, held)).collect();
         objects.sort_by_key(|object| object.steps.len());
         let mut best: Option<(Script, Forecast)> = None;
+        let unsureness = |forecast: &Forecast| (forecast.flaws.doubts, forecast.risks);
         for object in objects.into_iter().take(MAX_FOR_ARGUMENT) {
             let (mut script, mut place) = (script.clone(), 0);
             script.each_open(|slot| {
@@ -285,10 +325,10 @@ impl<P: Platform> Search<'_, P> {
                 place += 1;
             });
             let Some(forecast) = self.rehearse(&mut script, aim) else { continue };
-            if forecast.doubts <= before.doubts {
+            if unsureness(&forecast) <= unsureness(before) {
                 return Some((script, forecast));
             }
-            if best.as_ref().is_none_or(|(_, best)| forecast.doubts < best.doubts) {
+            if best.as_ref().is_none_or(|(_, best)| unsureness(&forecast) < unsureness(best)) {
                 best = Some((script, forecast));
             }
         }

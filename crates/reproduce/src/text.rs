@@ -12,6 +12,8 @@ use crate::claim::Claim;
 use crate::platform::Plan;
 
 const WIDTH: usize = 100;
+/// The characters of a test's statements.
+const LONGEST_TEST: usize = 1_000;
 /// Of a class's or a method's name in that of a test.
 const MOST_CHARACTERS: usize = 60;
 
@@ -51,7 +53,7 @@ pub fn preamble(claim: &Claim<'_>, plan: &Plan) -> Vec<String> {
     let Finding { rule, message, location, .. } = claim.finding;
     let file = claim.sources[location.file.0 as usize].path.rsplit('/').next().unwrap_or_default();
     let mut lines = wrapped(&format!("{file}:{} ({rule}): {message}.", location.span.start.line));
-    if plan.doubts > 0 {
+    if plan.flaws.doubts > 0 {
         lines.extend(wrapped("Some code on the way was not understood, so other values may be needed to get there."));
     }
     lines
@@ -109,6 +111,10 @@ impl Draft {
         lines: impl Fn(MethodId, RangeInclusive<u32>) -> RangeInclusive<u32>,
     ) -> Result<Test, String> {
         let place = claim.place().ok_or("it lies outside the input")?;
+        let excerpt = self.statements.join("\n");
+        if excerpt.len() > LONGEST_TEST {
+            return Err("its objects take more code to make than a person would commit".to_owned());
+        }
         let origin = claim.model[place.method].origin;
         let span = if place.span.is_none() { origin.extent } else { place.span };
         let on_path = claim.path.iter().map(|place| claim.model[place.method].origin);
@@ -119,13 +125,14 @@ impl Draft {
         Ok(Test {
             path: self.path,
             text: self.text,
-            excerpt: self.statements.join("\n"),
+            excerpt,
             exceptions: self.exceptions,
             file: claim.source(&origin).map(|source| source.path.clone()).unwrap_or_default(),
             lines: lines(place.method, span.start.line..=span.end.line),
             is_innermost: matches!(claim.symptom, Symptom::Fault | Symptom::NullUse),
             sources,
-            is_certain: plan.doubts == 0,
+            is_certain: plan.flaws.doubts == 0,
+            may_be_refused: plan.may_be_refused,
             has_control: plan.control.is_some(),
         })
     }

@@ -68,11 +68,12 @@ fn judge<'s>(test: &Test, record: &str, refusal: Option<String>, source_of: impl
     let Some(classes) = lines.next() else {
         return match refusal {
             Some(refusal) if test.has_control => trial(Outcome::Refuted, format!("the base refuses too: {refusal}")),
-            Some(refusal) if test.is_certain => {
+            Some(refusal) if test.is_certain && !test.may_be_refused => {
                 trial(Outcome::Refuted, format!("the code refuses the values: {refusal}"))
             }
             Some(refusal) => not_run(format!("it stopped before the place, with {refusal}")),
-            None => trial(Outcome::Refuted, "the test passes".to_owned()),
+            None if test.is_certain => trial(Outcome::Refuted, "the test passes".to_owned()),
+            None => not_run("the test passes, but code that was not understood may have led it another way".to_owned()),
         };
     };
     let (class, message) = (classes.split(' ').next().unwrap_or_default(), brief(lines.next().unwrap_or_default()));

@@ -27,8 +27,18 @@ impl Machine<'_> {
         for event in &record.events {
             let (site, body) = (event.site, self.model.body(event.site.method));
             latest.insert((site.method, site.expr), event.value);
-            if let Action::Get(name, _) | Action::Set(name, _) | Action::Send(name, _) = body[site.expr].action
-                && let Some(&object) = latest.get(&(site.method, body.arguments(site.expr)[0]))
+            let asked = match body[site.expr].action {
+                Action::Get(name, _) | Action::Set(name, _) | Action::Send(name, _) => {
+                    Some((name, body.arguments(site.expr)[0]))
+                }
+                // A front end spells out what some methods of collections do, and leaves their names as labels.
+                _ => body.label(site.expr).filter(|label| label.has_object).and_then(|label| {
+                    let name = label.name.as_str().strip_prefix('.').filter(|name| !name.starts_with("__"))?;
+                    Some((Symbol::new(name), *label.operands.first()?))
+                }),
+            };
+            if let Some((name, object)) = asked
+                && let Some(&object) = latest.get(&(site.method, object))
             {
                 let names = uses.names.entry(object).or_default();
                 names.extend((!names.contains(&name)).then_some(name));

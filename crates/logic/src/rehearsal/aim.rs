@@ -48,13 +48,26 @@ impl Aim {
     }
 
     /// What the witness has for a field that is named as a parameter is. A run loses sight of what a collection holds.
-    pub(super) fn echo(&self, model: &Model, method: MethodId, position: usize) -> Option<i128> {
+    fn namesake(&self, model: &Model, method: MethodId, position: usize) -> Option<&str> {
         let field = format!(".{}", names::display(model.signature(method).parameters[position].name.as_str()));
-        let (_, value) = self.witness.iter().find(|(name, _)| name.ends_with(&field))?;
+        self.witness.iter().find(|(name, _)| name.ends_with(&field)).map(|(_, value)| &**value)
+    }
+
+    pub(super) fn echoes_null(&self, model: &Model, method: MethodId, position: usize) -> bool {
+        self.namesake(model, method, position).is_some_and(|value| value == model.spell(method, "null"))
+    }
+
+    pub(super) fn echo(&self, model: &Model, method: MethodId, position: usize) -> Option<i128> {
+        let value = self.namesake(model, method, position)?;
         value
             .parse()
             .ok()
             .or(["false", "true"].iter().position(|&word| value == model.spell(method, word)).map(|it| it as i128))
+    }
+
+    pub(super) fn is_aimed_at(&self, model: &Model, site: Site) -> bool {
+        let span = || model.body(site.method).nearest_span(site.expr);
+        self.path.last().is_some_and(|last| site.method == last.method && span() == last.span)
     }
 
     fn goes_round(&self, entry: MethodId) -> bool {
@@ -67,27 +80,25 @@ impl Aim {
         summary: &Summary,
         (entry, receiver): (MethodId, Term),
     ) -> Option<(Term, Option<Failure>)> {
-        let (machine, last) = (&mut inquiry.machine, *self.path.last()?);
+        let machine = &mut inquiry.machine;
         let model = machine.model;
-        let is_at = |site: Site, place: Place| {
-            site.method == place.method && model.body(site.method).nearest_span(site.expr) == place.span
-        };
+        let is_at = |site: Site| self.is_aimed_at(model, site);
         let mut failure = None;
         let ways: Vec<Term> = match self.mishap {
             Mishap::Fault => {
-                let faults = summary.faults.iter().filter(|it| !it.deferred && is_at(machine.site(it.site), last));
+                let faults = summary.faults.iter().filter(|it| !it.deferred && is_at(machine.site(it.site)));
                 faults.inspect(|fault| failure = Some(fault.failure)).map(|fault| fault.when).collect()
             }
             Mishap::Recursion if self.goes_round(entry) => vec![self.rounds(inquiry, summary, entry, receiver)],
             Mishap::NullUse | Mishap::EarlyRead if self.plan(model, entry).watch.is_some() => {
-                let slip = summary.slips.iter().filter(|it| !it.is_caught && is_at(machine.site(it.site), last));
+                let slip = summary.slips.iter().filter(|it| !it.is_caught && is_at(machine.site(it.site)));
                 let slips = Vec::from_iter(slip.copied());
                 // The facts that follow say, among other things, that this very use succeeds.
                 machine.facts.truncate(slips.first()?.facts);
                 slips.iter().map(|slip| machine.terms.and(slip.reached, slip.fails)).collect()
             }
             Mishap::Arrival => {
-                summary.record.events.iter().filter(|event| is_at(event.site, last)).map(|it| it.when).collect()
+                summary.record.events.iter().filter(|event| is_at(event.site)).map(|it| it.when).collect()
             }
             // From outside, only the call of the path's first method is seen, and not what comes of it.
             _ => {

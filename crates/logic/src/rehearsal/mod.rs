@@ -6,23 +6,35 @@ mod script;
 use polystat_model::{Action, Failure, MethodId, Traits, Type};
 
 use crate::Engine;
-use crate::machine::{Facet, Heap, Path, Plan, Summary, Uses};
+use crate::machine::{Facet, Fault, Heap, Path, Plan, Summary, Uses};
 use crate::solver::{self, Assignment};
-use crate::term::{Source, Term};
+use crate::term::{Certain, Source, Term};
 use crate::witness::Inquiry;
 pub use aim::{Aim, Mishap};
 pub use script::{Call, Making, Object, Script, Sketch, Slot, Value};
 
 /// Wishes for values that are tried one by one, once they do not all hold together.
 const MAX_WISHES: usize = 24;
+/// The checks that are looked at for whether they may refuse.
+const MAX_CHECKS: usize = 32;
+/// The values that a test has no say in.
+const UNCHOSEN: Source = Source::UNKNOWN.union(Source::STATE).union(Source::CHANCE);
 /// The longest string or collection that a test spells out.
 const MAX_LENGTH: i128 = 10_000;
 
-pub struct Forecast {
-    /// How many unknowns have to be as it suits for the test to fail.
-    pub doubts: usize,
-    /// How many values of the finding's witness the test does not have, though it chooses them.
+/// What stands against a test, the gravest first. Less is better.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Flaws {
+    /// How many values of the finding's witness it does not have, though it chooses them. It shows another failure.
     pub departures: usize,
+    /// How many unknowns have to be as it suits for it to fail.
+    pub doubts: usize,
+}
+
+pub struct Forecast {
+    pub flaws: Flaws,
+    /// How many of the input's checks are not understood, and may refuse the values on the way.
+    pub risks: usize,
     /// What it fails with, if the code says so itself.
     pub failure: Option<Failure>,
 }
@@ -36,8 +48,8 @@ impl Engine<'_> {
     /// Fills in the script's open values, if some make it fail as aimed.
     pub fn rehearse(&self, script: &mut Script, aim: &Aim) -> Option<Forecast> {
         let inquiry = Inquiry::new(self, aim.path.first()?.method, None);
-        let (heap, open, uses) = Default::default();
-        let mut stage = Stage { inquiry, aim, heap, open, uses, is_set: Term::TRUE };
+        let (heap, open, uses, checks) = Default::default();
+        let mut stage = Stage { inquiry, aim, heap, open, uses, checks, is_set: Term::TRUE };
         let (receiver, method, arguments) = stage.operands(&mut script.target, Source::INPUT)?;
         if let Some(control) = &mut script.control {
             let (receiver, method, _) = stage.operands(control, Source::SETUP)?;
@@ -47,7 +59,7 @@ impl Engine<'_> {
         }
         let summary = stage.run(method, receiver, &arguments, aim.plan(self.model, method));
         let (goal, failure) = aim.goal(&mut stage.inquiry, &summary, (method, receiver))?;
-        let (values, doubts, departures) = stage.choose(goal)?;
+        let (values, flaws) = stage.choose(goal)?;
         let mut open = stage.open.iter();
         script.each_open(|slot| {
             let variable = *open.next().expect("the script is walked in the order of its run");
@@ -55,7 +67,7 @@ impl Engine<'_> {
             sketch.number = sketch.number.or_else(|| aim.echo(self.model, slot.method, slot.position));
             *slot.value = Value::Open(sketch);
         });
-        Some(Forecast { doubts, departures, failure })
+        Some(Forecast { flaws, risks: stage.risks(&values), failure })
     }
 }
 
@@ -66,6 +78,8 @@ struct Stage<'a, 'e, 'm> {
     /// The variables of the open values.
     open: Vec<Term>,
     uses: Uses,
+    /// When each check that is not understood refuses.
+    checks: Vec<Term>,
     /// When all calls so far have returned.
     is_set: Term,
 }
@@ -75,7 +89,16 @@ impl Stage<'_, '_, '_> {
         let plan = Plan { heap: self.heap.clone(), records: true, rehearses: true, ..plan };
         let summary = self.inquiry.machine.summarize(method, receiver, arguments, plan);
         self.inquiry.engine.solver.effort.update(|effort| effort + summary.record.events.len() as u64);
-        self.inquiry.machine.note_uses(&summary.record, &mut self.uses);
+        let machine = &self.inquiry.machine;
+        machine.note_uses(&summary.record, &mut self.uses);
+        let is_open_check = |fault: &&Fault| {
+            let (model, site) = (machine.model, machine.site(fault.site));
+            fault.failure != Failure::Division
+                && model.is_input(&model[site.method].origin)
+                && machine.terms.sources(fault.when).contains(Source::UNKNOWN)
+                && !self.aim.is_aimed_at(model, site)
+        };
+        self.checks.extend(summary.faults.iter().filter(is_open_check).map(|fault| fault.when));
         summary
     }
 
@@ -118,6 +141,7 @@ impl Stage<'_, '_, '_> {
     }
 
     fn object(&mut self, object: &mut Object) -> Option<Term> {
+        let checks = self.checks.len();
         let value = match &mut object.making {
             Making::New(class, None) | Making::Class(class) => self.inquiry.machine.blank(Some(*class)),
             Making::Constant(constant) => self.inquiry.machine.constant(*constant),
@@ -129,7 +153,7 @@ impl Stage<'_, '_, '_> {
         };
         let class = self.inquiry.machine.class_of(value);
         (value != Term::NULL && object.class.is_none_or(|wanted| class == Some(wanted))).then_some(())?;
-        object.class = class;
+        (object.class, object.is_apart) = (class, self.checks.len() > checks);
         for step in &mut object.steps {
             let arguments = self.arguments(step, Source::SETUP)?;
             self.perform(step.method, value, &arguments)?;
@@ -137,11 +161,10 @@ impl Stage<'_, '_, '_> {
         Some(value)
     }
 
-    /// Values under which the goal holds, with the counts of a [`Forecast`].
-    fn choose(&mut self, goal: Term) -> Option<(Assignment, usize, usize)> {
-        let open = Source::UNKNOWN | Source::STATE | Source::CHANCE;
+    /// Values under which the goal holds, and what stands against them.
+    fn choose(&mut self, goal: Term) -> Option<(Assignment, Flaws)> {
         let [goal, is_set] = [goal, self.is_set].map(|it| self.inquiry.machine.without_mishaps(it));
-        let sure = self.inquiry.certainly(goal, open);
+        let sure = self.inquiry.certainly(goal, UNCHOSEN);
         let machine = &mut self.inquiry.machine;
         // The solver leaves out the facts that do not bear on the goal, but a test has to get past all of them.
         let facts = machine.facts.iter().fold(is_set, |all, &fact| machine.terms.and(all, fact));
@@ -153,11 +176,42 @@ impl Stage<'_, '_, '_> {
         let [limits, witnessed, ordinary] = self.wishes(condition);
         (self.grant(&limits, &mut condition, &mut values) == 0).then_some(())?;
         let departures = self.grant(&witnessed, &mut condition, &mut values);
+        if !is_sure {
+            let likely = self.likely(goal);
+            self.grant(&likely, &mut condition, &mut values);
+        }
         self.grant(&ordinary, &mut condition, &mut values);
         let terms = &self.inquiry.machine.terms;
         let deciding = solver::explain(terms, goal, &values).1;
-        let doubts = deciding.into_iter().filter(|&it| terms.sources(it).intersects(open)).count();
-        Some((values, if is_sure { 0 } else { doubts.max(1) }, departures))
+        let doubts = deciding.into_iter().filter(|&it| terms.sources(it).intersects(UNCHOSEN)).count();
+        Some((values, Flaws { departures, doubts: if is_sure { 0 } else { doubts.max(1) } }))
+    }
+
+    /// For a goal that nothing makes sure: that each step of it is, and that a `null` of the witness is passed in.
+    fn likely(&mut self, goal: Term) -> Vec<Term> {
+        let machine = &mut self.inquiry.machine;
+        let mut certain = Certain::despite(UNCHOSEN);
+        let mut steps = Vec::from_iter(machine.terms.links(goal));
+        steps.retain(|&step| machine.terms.sources(step).intersects(UNCHOSEN));
+        let mut wishes = Vec::from_iter(steps.into_iter().map(|step| certain.is(&mut machine.terms, step, true)));
+        for &variable in &self.open {
+            if let Some(Path::Parameter(method, position)) = machine.info(variable).map(|info| info.path)
+                && self.aim.echoes_null(machine.model, method, position)
+            {
+                wishes.push(machine.is_null(variable));
+            }
+        }
+        wishes.retain(|&wish| wish != Term::FALSE);
+        wishes
+    }
+
+    fn risks(&mut self, values: &Assignment) -> usize {
+        let (machine, mut certain) = (&mut self.inquiry.machine, Certain::despite(UNCHOSEN));
+        let may_refuse = |&&check: &&Term| {
+            let passes = certain.is(&mut machine.terms, check, false);
+            solver::explain(&machine.terms, passes, values).0 == 0
+        };
+        self.checks.iter().take(MAX_CHECKS).filter(may_refuse).count()
     }
 
     /// Adds as many wishes to the condition as it can take, the first first, and says how many it cannot.

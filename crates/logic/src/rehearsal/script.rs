@@ -34,6 +34,8 @@ pub struct Object {
     pub class: Option<ClassId>,
     /// The calls that it gets before it is used.
     pub steps: Vec<Call>,
+    /// As an argument it is made in a statement of its own, since a check may refuse what it is made of.
+    pub is_apart: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -106,6 +108,10 @@ impl Making {
 }
 
 impl Object {
+    pub fn new(making: Making, class: Option<ClassId>) -> Self {
+        Self { making, class, steps: Vec::new(), is_apart: false }
+    }
+
     fn visit(&mut self, depth: usize, visit: &mut impl FnMut(Slot<'_>)) {
         self.making.visit(depth, visit);
         self.steps.iter_mut().for_each(|step| step.visit(depth, visit));

@@ -126,6 +126,87 @@ fn a_run_that_does_not_fail_at_the_place_is_told_apart() {
     }
 }
 
+/// The code and the outcome of the one finding of a file.
+fn trial(name: &str, source: &str) -> (String, String) {
+    let found = reproducers(&Project::with(&[(name, source)]), "--run");
+    let [found] = &found[..] else { panic!("{found:?}") };
+    let outcome = format!("{}: {}", text(&found["outcome"]), text(&found["detail"]));
+    (found["code"].as_str().unwrap_or_default().to_owned(), outcome)
+}
+
+#[test]
+fn a_test_that_is_not_sure_to_get_there_refutes_nothing() {
+    let source = "import os\nclass Lamp:\n    def dim(self):\n        if os.getenv('LAMP_HAS_DIMMER'):\n            \
+                  return self.dimmer\n    def __init__(self):\n        self.lit = False\nLamp()\n";
+    assert!(trial("lamp.py", source).1.starts_with("not run: the test passes, but"));
+    let source = "class Tag { void add(String name) {\n\
+                  if (!name.matches(\"#.+\")) throw new IllegalArgumentException();\n add(name); } }";
+    assert!(trial("Tag.java", source).1.starts_with("not run: it stopped before the place"));
+}
+
+#[test]
+fn a_value_gets_the_class_that_it_is_tested_for_though_more_is_unknown() {
+    let source = "import os\nclass Index:\n    def __init__(self):\n        self.pages = {}\n    def drop(self, entry):\n        \
+                  if isinstance(entry, str):\n            if os.getpid():\n                return self.page\nIndex()\n";
+    let (code, outcome) = trial("index.py", source);
+    assert!(code.ends_with("index.drop(\"a\")") && outcome.starts_with("confirmed"), "{code}\n{outcome}");
+}
+
+#[test]
+fn the_witnesses_null_is_passed_in_where_the_run_loses_sight_of_it() {
+    let source = "class Row:\n    def __init__(self, table):\n        self.table = table\n        \
+                  self.on_change = self.mark\n    def title(self):\n        return self.table.title if self.table else ''\n    \
+                  def mark(self):\n        if self.table is None or self.table.is_clean:\n            self.table.is_clean = False\n";
+    let (code, outcome) = trial("row.py", source);
+    assert!(code.starts_with("row = Row(None)") && outcome.starts_with("confirmed"), "{code}\n{outcome}");
+}
+
+#[test]
+fn only_the_optional_arguments_that_are_needed_are_given() {
+    let source = "class Menu:\n    def __init__(self, font=None, prices=None, rows=3, style='plain'):\n        \
+                  if prices is None:\n            raise ValueError('no prices')\n        \
+                  self.dishes = sorted(prices.keys())\n    def show(self):\n        return self.dish\nMenu(prices={})\n";
+    let (code, outcome) = trial("menu.py", source);
+    assert!(code.starts_with("menu = Menu(prices={})") && outcome.starts_with("confirmed"), "{code}\n{outcome}");
+}
+
+const CODE: &str = "class Code { final String text; Code(String text) {\n\
+                    if (!text.matches(\"[0-9]+\")) throw new IllegalArgumentException(text);\n this.text = text; } }\n";
+
+#[test]
+fn a_refusal_while_an_argument_is_made_is_not_the_methods() {
+    let (code, outcome) = trial("Door.java", &format!("{CODE}class Door {{ void open(Code code) {{ open(code); }} }}"));
+    assert!(code.ends_with("door.open(null);") && outcome.starts_with("confirmed"), "{code}\n{outcome}");
+    let used = format!("{CODE}class Door {{ String last; void open(Code code) {{ last = code.text; open(code); }} }}");
+    let (code, outcome) = trial("Door.java", &used);
+    assert!(code.ends_with("door.open(code);"), "{code}");
+    assert!(outcome.starts_with("not run: it stopped before the place, with IllegalArgumentException at Door.java:2"));
+}
+
+#[test]
+fn an_argument_has_the_declared_type_whatever_else_it_is_tested_for() {
+    let source = "interface Foldable { void fold(); }\nclass Chair {}\nclass Van { void load(Chair chair) {\n\
+                  if (chair instanceof Foldable) ((Foldable) chair).fold();\n load(chair); } }";
+    let (code, outcome) = trial("Van.java", source);
+    assert!(outcome.starts_with("confirmed"), "{code}\n{outcome}");
+}
+
+#[test]
+fn a_private_constant_is_not_named() {
+    let source = "class Unit { private static final Unit GRAM = new Unit();\n static final Unit TON = new Unit();\n\
+                  private Unit() {}\n int scale() { return scale(); } }";
+    let (code, outcome) = trial("Unit.java", source);
+    assert!(code.contains("Unit.TON") && outcome.starts_with("confirmed"), "{code}\n{outcome}");
+}
+
+#[test]
+fn a_test_too_long_to_commit_is_not_written() {
+    let methods =
+        String::from_iter((0..16).map(|it| format!("abstract String describeTheSeatInRow{it}(String hall);")));
+    let source = format!("abstract class Hall {{ {methods} int seats() {{ return seats(); }} }}");
+    assert!(trial("Hall.java", &source).1.starts_with("not run: no test: its objects take more code"));
+}
+
 #[test]
 fn only_the_flag_runs_code() {
     let project = Project::with(&[]);

@@ -110,7 +110,7 @@ impl<'a> Writer<'a> {
     }
 
     pub fn object(&mut self, object: &Object) -> Result<Expression, String> {
-        let is_brief = object.steps.is_empty() && object.making.receiver().is_none();
+        let is_brief = object.steps.is_empty() && object.making.receiver().is_none() && !object.is_apart;
         let code = if is_brief { self.making(&object.making, None)? } else { self.variable(object, None)?.0 };
         Ok(Expression { code, ty: self.class_name(self.held(object)?)? })
     }

@@ -60,6 +60,23 @@ impl<'a> Java<'a> {
         access == Access::Public || (access != Access::Private && package == self.package)
     }
 
+    /// EO does not say it, so it is read off the modifiers in front of the name.
+    fn access_of_constant(&self, constant: MethodId, class: &ClassDeclaration) -> Access {
+        let origin = &self.claim.model[constant].origin;
+        let Some(source) = self.claim.source(origin) else { return Access::Public };
+        let start = origin.span.start;
+        let mut lines = Vec::from_iter(source.text.lines().take(start.line as usize));
+        let last = String::from_iter(lines.pop().unwrap_or_default().chars().take(start.column as usize));
+        let before = lines.pop().unwrap_or_default().to_owned() + " " + &last;
+        let has =
+            |word| before.rsplit([';', '{', '}']).next().unwrap_or_default().split_whitespace().any(|it| it == word);
+        match has("private") {
+            true => Access::Private,
+            false if has("public") || class.is_interface || (class.is_enum && !has("static")) => Access::Public,
+            false => Access::Package,
+        }
+    }
+
     fn can_name(&self, class: &ClassDeclaration) -> bool {
         self.allows(class.access, class.package) && (class.package != "" || self.package == "")
     }
@@ -100,6 +117,17 @@ impl<'a> Java<'a> {
                 .is_some_and(|all| all.len() <= MAX_UNIMPLEMENTED && all.iter().all(is_writable))
     }
 
+    /// The class that was chosen for a value, unless it is an interface that cannot be passed for the declared type.
+    fn kind(&self, sketch: &Sketch) -> Option<Type> {
+        sketch.kind.filter(|&kind| match (kind, sketch.declared) {
+            (Type::Instance(Some(chosen)), Type::Instance(Some(declared))) => {
+                self.claim.model.is_subclass(chosen, declared)
+                    || self.class(declared).is_none_or(|it| it.name == "java.lang.Object")
+            }
+            _ => true,
+        })
+    }
+
     /// The class of the input that has that name.
     fn find(&self, name: Symbol) -> Option<ClassId> {
         let (model, key) = (self.claim.model, self.declarations.keys.get(&name)?);
@@ -117,16 +145,7 @@ impl Platform for Java<'_> {
         let own = &self.claim.model[method];
         let Some((on, class)) = on.or(own.class).and_then(|on| Some((on, self.class(on)?))) else { return false };
         let is_reached = if own.is(Traits::CONSTANT) {
-            self.allows(
-                if own.is(Traits::PRIVATE) {
-                    Access::Private
-                } else if own.is(Traits::INTERNAL) {
-                    Access::Package
-                } else {
-                    Access::Public
-                },
-                class.package,
-            )
+            self.allows(self.access_of_constant(method, class), class.package)
         } else {
             self.declaration_for(method, on).is_some()
         };
@@ -169,7 +188,7 @@ impl Platform for Java<'_> {
         };
         let model = self.claim.model;
         let is_own = |&class: &ClassId| !model.is_model(&model[class].origin) && !model.is_modelled(class);
-        let class = [sketch.kind, Some(sketch.declared)].into_iter().find_map(|kind| match kind {
+        let class = [self.kind(sketch), Some(sketch.declared)].into_iter().find_map(|kind| match kind {
             Some(Type::Instance(class)) => class.filter(is_own),
             _ => None,
         });

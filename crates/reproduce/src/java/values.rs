@@ -219,7 +219,7 @@ impl Writer<'_> {
     /// An object that no rehearsal has made: the simplest there is, or a stand-in.
     fn instance(&mut self, ty: &TypeName, sketch: &Sketch) -> Result<Expression, String> {
         let (java, model) = (self.java, self.java.claim.model);
-        let kind = if let Some(Type::Instance(Some(class))) = sketch.kind { java.class(class) } else { None };
+        let kind = if let Some(Type::Instance(Some(class))) = java.kind(sketch) { java.class(class) } else { None };
         let class = kind.or(java.declarations.named(ty.name)).filter(|class| java.can_name(class));
         let id = class.and_then(|class| java.find(class.name));
         if let Some(id) = id.filter(|_| class.is_some_and(|class| class.is_enum))

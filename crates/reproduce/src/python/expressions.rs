@@ -219,7 +219,9 @@ impl<'a> Writer<'a> {
                     continue;
                 }
                 Value::Open(sketch) => self.argument(call.method, position, sketch)?,
-                Value::Object(object) if object.steps.is_empty() => self.making(&object.making, None)?,
+                Value::Object(object) if object.steps.is_empty() && !object.is_apart => {
+                    self.making(&object.making, None)?
+                }
                 Value::Object(object) => self.variable(object, None)?,
             };
             let is_named = has_gap || parameter.passing == Passing::KeywordOnly;
