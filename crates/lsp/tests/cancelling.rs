@@ -21,8 +21,8 @@ fn stale_work_is_given_up_at_each_phase_and_done_work_is_not_done_again() {
     };
     let test = || {
         let mut session = Session::new(Scope::Folder(root.clone()), None);
-        // Before the translation, before the linking and before the rules.
-        for phase in 0..3 {
+        // Before the translation, and after it.
+        for phase in 0..2 {
             let asked = Cell::new(0);
             let is_stale = || asked.replace(asked.get() + 1) == phase;
             assert!(session.analyze(&texts(phase + 10), &is_stale)?.is_none(), "{phase}");

@@ -11,8 +11,6 @@ mod python;
 mod search;
 mod text;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use polystat_eo::Source;
 use polystat_finding::{Finding, Reproducer, Test};
 use polystat_java::Declarations;
@@ -45,7 +43,7 @@ pub fn write_all(model: &Model, sources: &[&Source], language: &Language<'_>, fi
             }
         };
         let failed = |_| Err("Polystat failed, which is worth a bug report".to_owned());
-        let test = catch_unwind(AssertUnwindSafe(write)).unwrap_or_else(failed);
+        let test = polystat_eo::contain(write).unwrap_or_else(failed);
         finding.reproducer = Some(Reproducer { test, trial: None });
     });
 }

@@ -59,13 +59,35 @@ pub fn median(mut run: impl FnMut() -> Result<Cost>) -> Result<Cost> {
     Ok(costs[costs.len() / 2])
 }
 
-/// Of three rounds that each time a command and then its baseline, the one of median ratio. The speed of a shared
-/// machine drifts, and a round sees the same speed twice.
-pub fn median_round(mut round: impl FnMut() -> Result<(Cost, Cost)>) -> Result<(Cost, Cost)> {
-    let mut rounds = [round()?, round()?, round()?];
-    let ratio = |(ours, baseline): &(Cost, Cost)| ours.seconds / baseline.seconds;
-    rounds.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
-    Ok(rounds[1])
+/// Rounds that each time a command and then its baseline. The speed of a shared machine drifts, and a round sees the
+/// same speed twice.
+pub struct Rounds(Vec<(Cost, Cost)>);
+
+impl Rounds {
+    pub const COUNT: usize = 5;
+
+    pub fn run(mut round: impl FnMut() -> Result<(Cost, Cost)>) -> Result<Self> {
+        Ok(Self::of((0..Self::COUNT).map(|_| round()).collect::<Result<_>>()?))
+    }
+
+    pub fn of(mut rounds: Vec<(Cost, Cost)>) -> Self {
+        rounds.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+        Self(rounds)
+    }
+
+    /// The round of median ratio.
+    pub fn median(&self) -> (Cost, Cost) {
+        self.0[self.0.len() / 2]
+    }
+
+    /// The least and the greatest ratio.
+    pub fn spread(&self) -> (f64, f64) {
+        (ratio(&self.0[0]), ratio(&self.0[self.0.len() - 1]))
+    }
+}
+
+fn ratio((ours, baseline): &(Cost, Cost)) -> f64 {
+    ours.seconds / baseline.seconds
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::measure::{Cost, median, median_round, once};
+use crate::measure::{Cost, Rounds, median, once};
 use crate::shapes::{JAVA, Language, PYTHON, SHAPES, Shape};
 use crate::table::{Table, Unit};
 
@@ -16,6 +16,8 @@ const PATIENCE: Duration = Duration::from_secs(1800);
 const SCALING_PATIENCE: Duration = Duration::from_secs(20);
 /// A final class of the JDK.
 const LEAF: &str = "java.base/java/util/StringJoiner.java";
+/// It starts the body of its `length`.
+const STATEMENT: &str = "return (size == 0 && emptyValue != null)";
 
 /// All paths are absolute.
 pub struct Bench {
@@ -32,27 +34,37 @@ impl Bench {
     pub fn jdk(&self, table: &mut Table) -> Result<()> {
         let jdk = self.project("jdk")?;
         let javac = || once(self.command("java").arg(&self.parse_only).arg(&jdk), PATIENCE);
-        let (ours, javac) = median_round(|| Ok((self.cold(&JAVA, &jdk, PATIENCE)?, javac()?)))?;
-        table.amount("JDK, cold: peak memory", Unit::Megabytes, ours.megabytes, 2000.0);
-        table.ratio("JDK, cold, to javac's parser", Unit::Seconds, ours.seconds, javac.seconds, 1.5);
+        let rounds = Rounds::run(|| Ok((self.cold(&JAVA, &jdk, PATIENCE)?, javac()?)))?;
+        table.rounds("JDK, cold, to javac's parser", &rounds, 0.8);
+        table.amount("JDK, cold: peak memory", Unit::Megabytes, rounds.median().0.megabytes, 1000.0);
         Ok(())
     }
 
     pub fn cache(&self, table: &mut Table) -> Result<()> {
         let (jdk, cache) = (self.scratch.join("jdk"), self.scratch.join("jdk-cache"));
         prepare(Command::new("cp").arg("-RL").arg(self.project("jdk")?).arg(&jdk))?;
-        let run = || once(self.polystat(&JAVA, &jdk).arg("--cache-dir").arg(&cache), PATIENCE);
         let text = fs::read_to_string(jdk.join(LEAF)).with_context(|| format!("cannot read {LEAF}"))?;
         let (body, _) = text.rsplit_once('}').with_context(|| format!("{LEAF} has no class"))?;
-        let (edited, cold) = median_round(|| {
+        ensure!(text.contains(STATEMENT), "{LEAF} has no `{STATEMENT}`");
+        let edits = [
+            ("unchanged", text.clone()),
+            ("one method edited", text.replacen(STATEMENT, &format!("if (size < 0) return -1;\n{STATEMENT}"), 1)),
+            ("a method added", format!("{body}    int doubled() {{ return 2 * length(); }}\n}}\n")),
+        ];
+        let run = |text: &str| {
+            fs::write(jdk.join(LEAF), text)?;
+            once(self.polystat(&JAVA, &jdk).arg("--cache-dir").arg(&cache), PATIENCE)
+        };
+        let round = |_| {
             let _ = fs::remove_dir_all(&cache);
-            fs::write(jdk.join(LEAF), &text)?;
-            let cold = run()?;
-            fs::write(jdk.join(LEAF), format!("{body}    int doubled() {{ return 2 * length(); }}\n}}\n"))?;
-            Ok((run()?, cold))
-        })?;
-        table.ratio("JDK, unchanged, to cold", Unit::Seconds, median(run)?.seconds, cold.seconds, 0.1);
-        table.ratio("JDK, a leaf class edited, to cold", Unit::Seconds, edited.seconds, cold.seconds, 0.35);
+            let cold = run(&text)?;
+            edits.iter().map(|(_, text)| Ok((run(text)?, cold))).collect::<Result<Vec<_>>>()
+        };
+        let rounds = (0..Rounds::COUNT).map(round).collect::<Result<Vec<_>>>()?;
+        for (number, (edit, _)) in edits.iter().enumerate() {
+            let rounds = Rounds::of(rounds.iter().map(|round| round[number]).collect());
+            table.rounds(&format!("JDK, {edit}, to cold"), &rounds, 0.1);
+        }
         Ok(())
     }
 
@@ -93,9 +105,8 @@ impl Bench {
             let (mut command, cache) = (self.polystat(&JAVA, &guava), tempfile::tempdir_in(&self.scratch)?);
             once(command.arg("--library").arg(&unused).arg("--cache-dir").arg(cache.path()), PATIENCE)
         };
-        let (with, without) =
-            median_round(|| Ok((median(with_jars)?, median(|| self.cold(&JAVA, &guava, PATIENCE))?)))?;
-        table.ratio("Guava, cold, with 300 unused jars to without", Unit::Seconds, with.seconds, without.seconds, 1.1);
+        let rounds = Rounds::run(|| Ok((median(with_jars)?, median(|| self.cold(&JAVA, &guava, PATIENCE))?)))?;
+        table.rounds("Guava, cold, with 300 unused jars to without", &rounds, 1.1);
         Ok(())
     }
 
@@ -108,8 +119,8 @@ impl Bench {
 
         let mut ruff = self.command(tools.join("bin/ruff"));
         ruff.args(["check", "--no-cache", "--select", "ALL", "--statistics", "--exit-zero", "--isolated"]).arg(&django);
-        let (ours, ruff) = median_round(|| Ok((self.cold(&PYTHON, &django, PATIENCE)?, once(&mut ruff, PATIENCE)?)))?;
-        table.ratio("Django, cold, to ruff", Unit::Seconds, ours.seconds, ruff.seconds, 1.2);
+        let rounds = Rounds::run(|| Ok((self.cold(&PYTHON, &django, PATIENCE)?, once(&mut ruff, PATIENCE)?)))?;
+        table.rounds("Django, cold, to ruff", &rounds, 1.2);
         Ok(())
     }
 

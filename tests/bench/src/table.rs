@@ -1,5 +1,7 @@
 //! The Markdown table of results, printed a row at a time.
 
+use crate::measure::Rounds;
+
 #[derive(Clone, Copy)]
 pub enum Unit {
     Seconds,
@@ -30,6 +32,14 @@ impl Table {
     pub fn ratio(&mut self, check: &str, unit: Unit, ours: f64, baseline: f64, most: f64) {
         let ratio = ours / baseline;
         let cells = format!("{} | {} | {ratio:.2} | ≤ {most}", unit.show(ours), unit.show(baseline));
+        self.row(check, &cells, ratio <= most);
+    }
+
+    pub fn rounds(&mut self, check: &str, rounds: &Rounds, most: f64) {
+        let ((ours, baseline), (least, greatest)) = (rounds.median(), rounds.spread());
+        let ratio = ours.seconds / baseline.seconds;
+        let [ours, baseline] = [ours, baseline].map(|cost| Unit::Seconds.show(cost.seconds));
+        let cells = format!("{ours} | {baseline} | {ratio:.2} ({least:.2} to {greatest:.2}) | ≤ {most}");
         self.row(check, &cells, ratio <= most);
     }
 

@@ -122,6 +122,22 @@ fn an_answer_goes_when_another_file_starts_to_call_extend_or_write() {
     }
 }
 
+#[test]
+fn an_edit_costs_the_files_and_the_answers_that_it_bears_on() {
+    let divides = |name: &str, by: &str| format!("int {name}(int x) {{ return x == 1 ? 9 / {by} : 0; }}\n");
+    let source = |first: &str, more: &str| format!("class A {{\n{}{}{more}}}", divides("f", first), divides("g", "x"));
+    let project =
+        Project::with(&[("src/B.java", "class B { int f(A a) { return a.g(2); } }"), ("src/C.java", "class C {}")]);
+    let run = |text: String| {
+        project.write("src/A.java", text);
+        let run = project.run("java --in src --stats --include division-by-zero").expect(0);
+        [count(&run, "files translated"), count(&run, ANSWERS)]
+    };
+    assert_eq!(run(source("x", "")), [3, 0]);
+    assert_eq!(run(source("\n(x + x)", "")), [1, 1]);
+    assert_eq!(run(source("\n(x + x)", "int other() { return 1; }")), [2, 2]);
+}
+
 /// A xorshift generator.
 struct Random(u64);
 
