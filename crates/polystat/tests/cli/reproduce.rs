@@ -146,7 +146,8 @@ fn a_test_that_is_not_sure_to_get_there_refutes_nothing() {
 
 #[test]
 fn a_value_gets_the_class_that_it_is_tested_for_though_more_is_unknown() {
-    let source = "import os\nclass Index:\n    def __init__(self):\n        self.pages = {}\n    def drop(self, entry):\n        \
+    let source = "import os\nclass Index:\n    def __init__(self):\n        self.pages = {}\n    \
+                  def drop(self, entry):\n        \
                   if isinstance(entry, str):\n            if os.getpid():\n                return self.page\nIndex()\n";
     let (code, outcome) = trial("index.py", source);
     assert!(code.ends_with("index.drop(\"a\")") && outcome.starts_with("confirmed"), "{code}\n{outcome}");
@@ -155,8 +156,10 @@ fn a_value_gets_the_class_that_it_is_tested_for_though_more_is_unknown() {
 #[test]
 fn the_witnesses_null_is_passed_in_where_the_run_loses_sight_of_it() {
     let source = "class Row:\n    def __init__(self, table):\n        self.table = table\n        \
-                  self.on_change = self.mark\n    def title(self):\n        return self.table.title if self.table else ''\n    \
-                  def mark(self):\n        if self.table is None or self.table.is_clean:\n            self.table.is_clean = False\n";
+                  self.on_change = self.mark\n    def title(self):\n        \
+                  return self.table.title if self.table else ''\n    \
+                  def mark(self):\n        if self.table is None or self.table.is_clean:\n            \
+                  self.table.is_clean = False\n";
     let (code, outcome) = trial("row.py", source);
     assert!(code.starts_with("row = Row(None)") && outcome.starts_with("confirmed"), "{code}\n{outcome}");
 }
@@ -165,7 +168,8 @@ fn the_witnesses_null_is_passed_in_where_the_run_loses_sight_of_it() {
 fn only_the_optional_arguments_that_are_needed_are_given() {
     let source = "class Menu:\n    def __init__(self, font=None, prices=None, rows=3, style='plain'):\n        \
                   if prices is None:\n            raise ValueError('no prices')\n        \
-                  self.dishes = sorted(prices.keys())\n    def show(self):\n        return self.dish\nMenu(prices={})\n";
+                  self.dishes = sorted(prices.keys())\n    def show(self):\n        \
+                  return self.dish\nMenu(prices={})\n";
     let (code, outcome) = trial("menu.py", source);
     assert!(code.starts_with("menu = Menu(prices={})") && outcome.starts_with("confirmed"), "{code}\n{outcome}");
 }
