@@ -71,7 +71,10 @@ impl Model {
         match &namesakes[..] {
             [] => name,
             _ if namesakes.iter().all(|&other| self.qualified_class_name(other) != qualified) => qualified,
-            _ => format!("{name}@{}", self[class].origin.span.start.line),
+            _ => {
+                self.note_places(self[class].origin.file);
+                format!("{name}@{}", self[class].origin.span.start.line)
+            }
         }
     }
 

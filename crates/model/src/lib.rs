@@ -105,6 +105,12 @@ impl Model {
         self.history.as_ref().map(|history| &history.changes)
     }
 
+    /// A read of an entity or of its code does not count for where in the file that stands. Whoever tells of a place
+    /// there must say so.
+    pub fn note_places(&self, file: FileId) {
+        reads::note(file, Aspect::Text);
+    }
+
     /// If it keeps a memory.
     pub fn labels(&self) -> Option<&Labels> {
         self.history.as_ref().map(|history| &history.labels)

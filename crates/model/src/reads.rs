@@ -205,12 +205,6 @@ impl Recording {
         })
     }
 
-    /// The result tells where some of the things that were read stand.
-    pub fn note_places(&self) {
-        let reads = LOG.with_borrow(|log| log.reads[log.start..].to_vec());
-        reads.into_iter().filter_map(Read::parts).for_each(|(file, ..)| note(file, Aspect::Text));
-    }
-
     pub fn finish(self) -> Reads {
         self.reads()
     }

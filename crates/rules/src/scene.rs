@@ -2,10 +2,15 @@
 
 use polystat_finding::{Mark, Scene, Symptom};
 use polystat_logic::{Evidence, Hop};
-use polystat_model::{MethodId, Model};
+use polystat_model::{MethodId, Model, Origin};
 
 pub fn mark(model: &Model, method: MethodId) -> Mark {
-    Mark { name: model.identity(method), declared: model[method].origin.span }
+    declared(model, model.identity(method), &model[method].origin)
+}
+
+fn declared(model: &Model, name: String, origin: &Origin) -> Mark {
+    model.note_places(origin.file);
+    Mark { name, declared: origin.span }
 }
 
 pub fn of(model: &Model, symptom: Symptom, evidence: &Evidence) -> Scene {
@@ -19,7 +24,7 @@ pub fn of(model: &Model, symptom: Symptom, evidence: &Evidence) -> Scene {
     };
     let mut origins = Vec::from_iter(evidence.trail.iter().filter_map(origin));
     origins.dedup();
-    let class = |class| Mark { name: model.qualified_class_name(class), declared: model[class].origin.span };
+    let class = |class| declared(model, model.qualified_class_name(class), &model[class].origin);
     Scene {
         symptom,
         receiver: evidence.receiver.map(class),

@@ -185,9 +185,11 @@ impl<'m> Survey<'m> {
         let crashed = outcome.is_err().then_some((methods[0][0], "Polystat failed, which is worth a bug report"));
         let notices = cut_short.chain(crashed).filter_map(|(method, cause)| notice(self.model, method, cause));
         let (notices, found) = (Vec::from_iter(notices), outcome.unwrap_or_default());
-        if !(notices.is_empty() && found.is_empty()) {
-            recording.iter().for_each(Recording::note_places);
+        for Found { finding, cause } in &found {
+            let steps = finding.trace.iter().map(|step| step.location.file).chain([finding.location.file]);
+            steps.chain(cause.iter().map(|(file, _)| *file)).for_each(|file| self.model.note_places(file));
         }
+        notices.iter().for_each(|notice| self.model.note_places(notice.file));
         let basis = recording.filter(|_| is_kept).and_then(|recording| Some((question()?, recording.finish_apart())));
         Some(Answer { basis, found, notices, queries: context.engine.queries(), is_fresh: true })
     }
