@@ -23,6 +23,11 @@ impl Context<'_> {
     /// The methods of the input that `class` inherits and that reach its `method` through self-calls,
     /// the nearest first.
     pub fn inherited_callers(&self, class: ClassId, method: MethodId) -> Vec<MethodId> {
+        self.callers_on(class, method, |owner| owner != class)
+    }
+
+    /// The same among the methods of `class` and its ancestors that have the `wanted` owners.
+    pub fn callers_on(&self, class: ClassId, method: MethodId, wanted: impl Fn(ClassId) -> bool) -> Vec<MethodId> {
         let model = self.model;
         let mut reached = vec![method];
         let mut next = 0;
@@ -30,7 +35,7 @@ impl Context<'_> {
             next += 1;
             for caller in model.self_callers(callee).take(MAX_CANDIDATES) {
                 let is_inherited =
-                    model[caller].class.is_some_and(|owner| owner != class && model.is_subclass(class, owner))
+                    model[caller].class.is_some_and(|owner| wanted(owner) && model.is_subclass(class, owner))
                         && model.method_of(class, model[caller].name) == Some(caller)
                         && !model[caller].is(Traits::CONSTRUCTOR);
                 if is_inherited && self.is_input(caller) && !reached.contains(&caller) {

@@ -6,7 +6,7 @@ use polystat_model::{Action, Binding, ClassId, ExprId, Literal, Member, MethodId
 use super::store::Slot;
 use super::summary::Entry;
 use super::values::Object;
-use super::{Escape, FIRM_STEPS, Frame, Heap, Jump, Locals, Machine, Path, Reentry, SOFT_STEPS, State};
+use super::{BRIEF_STEPS, Escape, FIRM_STEPS, Frame, Heap, Jump, Locals, Machine, Path, Reentry, SOFT_STEPS, State};
 use crate::term::{Node, Sort, Source, Term};
 
 /// Calls of methods other than models that are followed one inside another.
@@ -296,13 +296,14 @@ impl<'m> Machine<'m> {
         let (plan, steps) = (&self.run.plan, self.run.steps);
         let needs_evidence = plan.needs_evidence || (plan.needs_evidence_once_it_returns && self.run.has_returned);
         let is_trusted = plan.trusts_quiet_paths && self.run.summary.unfollowed == 0;
-        if !needs_evidence || is_trusted || (plan.is_curious && steps < FIRM_STEPS) {
+        let is_curious = plan.is_curious && steps < if plan.needs_evidence { BRIEF_STEPS } else { FIRM_STEPS };
+        if !needs_evidence || is_trusted || is_curious {
             return true;
         }
         let seeks_round = plan.stops_at_reentry && plan.needs_evidence_once_it_returns && !plan.trusts_quiet_paths;
         let may_give = is_understood
             && !self.run.fruitless.contains(&callee)
-            && !(seeks_round && steps > SOFT_STEPS && self.has_lost_track(state));
+            && !(seeks_round && self.is_hurried() && self.has_lost_track(state));
         self.run.summary.grew_weary |= self.run.plan.is_curious && !may_give;
         may_give
     }
@@ -321,9 +322,9 @@ impl<'m> Machine<'m> {
             ..FIRM_STEPS if self.run.plan.rehearses && depth < 2 * MAX_DEPTH => LARGE,
             // Other callees only bear on whether the way to a place under watch is open, and large ones seldom tell.
             ..SOFT_STEPS if self.run.plan.watch.is_some() && depth < MAX_DEPTH => SMALL,
+            _ if !is_understood && self.is_hurried() => 0,
             ..SOFT_STEPS if depth < MAX_DEPTH && size <= SMALL => SMALL,
             ..SOFT_STEPS if depth < MAX_DEPTH && is_understood && self.is_informative(values, &state.heap) => LARGE,
-            SOFT_STEPS.. if !is_understood => 0,
             ..FIRM_STEPS if depth < 3 * MAX_DEPTH => SMALL,
             _ => 0,
         };

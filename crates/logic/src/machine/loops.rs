@@ -65,7 +65,8 @@ impl<'m> Machine<'m> {
                 .extend((self.run.plan.records && turn == 0).then_some((state.path, goes_on)));
             let ends = self.terms.not(goes_on);
             finished.extend(self.split(ends, state));
-            let thrifty = self.run.steps > SOFT_STEPS;
+            let thrifty =
+                self.run.steps > SOFT_STEPS || (self.is_hurried() && !self.terms.seems_understood(state.path));
             if state.path != Term::FALSE && (open == OPEN_TURNS || turn == CERTAIN_TURNS || (thrifty && turn > 0)) {
                 self.remaining_turns(id, &before, test, code, state);
                 break;

@@ -46,7 +46,9 @@ pub use values::{Facet, Path, Variable};
 use values::{Object, Projection};
 pub use watch::{Slip, Slipped, Watch};
 
-/// Expressions evaluated in one run before only small callees are still followed, on paths that are understood.
+/// Expressions evaluated in a run that needs evidence before it hurries over the paths that can give none.
+const BRIEF_STEPS: u32 = 600;
+/// In any run, before only small callees are still followed, on paths that are understood.
 const SOFT_STEPS: u32 = 2_500;
 /// Before only the callees that the question is about are still followed.
 const FIRM_STEPS: u32 = 4_000;
@@ -346,6 +348,12 @@ impl<'m> Machine<'m> {
                 self.facts.push(fact);
             }
         }
+    }
+
+    /// Whether callees and further turns of loops are no longer worth a run on a path that takes an unknown.
+    fn is_hurried(&self) -> bool {
+        let Run { plan, steps, .. } = &self.run;
+        *steps > if plan.needs_evidence { BRIEF_STEPS } else { SOFT_STEPS }
     }
 
     fn is_past_the_end(&self, id: ExprId) -> bool {

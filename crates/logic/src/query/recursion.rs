@@ -9,6 +9,8 @@ use crate::{Engine, Evidence, Facts, Place, Strength, solver};
 
 /// Ways back to the first method that are looked at.
 const MAX_REENTRIES: usize = 12;
+/// With evidence of this many rounds from one method, no weak evidence of others is looked for.
+const MAX_WEAK: usize = 3;
 /// A condition that reaches this deep into a structure is walking along it.
 const MAX_PATH_LENGTH: usize = 6;
 /// Among more methods than this, a call behind an unknown is followed only if weak evidence is wanted.
@@ -157,7 +159,10 @@ impl Rounds<'_, '_> {
             Some(found) => {
                 (self.inquiry.strength(&found, &[&self.summary]), self.inquiry.describe(&found, &[reentry.when]))
             }
-            None if !self.told.contains(&methods) && self.inquiry.weakly_possible(goal, false).is_some() => {
+            None if self.told.len() < MAX_WEAK
+                && !self.told.contains(&methods)
+                && self.inquiry.weakly_possible(goal, false).is_some() =>
+            {
                 (Strength::Weak, Vec::new())
             }
             None => return None,

@@ -95,11 +95,17 @@ fn assumption(context: &Context<'_>, method: MethodId) -> Option<Finding> {
         if !outline.is_some_and(|own| own.can_return && (own.can_fail || (may_misuse && own.gives_value))) {
             continue;
         }
-        let mut through: Vec<MethodId> = callers.iter().copied().chain([own]).collect();
-        if model.heirs(base).len() > MANY_HEIRS && !context.engine.fails_after_self_call(caller, &through) {
-            continue;
+        if model.heirs(base).len() > MANY_HEIRS {
+            // The base's own list is the same whichever heir asks, so they all get one answer.
+            let of_base = Some(context.callers_on(base, own, |_| true)).filter(|of_base| of_base.contains(&caller));
+            if !context
+                .engine
+                .fails_after_self_call(caller, &[of_base.as_ref().unwrap_or(&callers), &[own][..]].concat())
+            {
+                continue;
+            }
         }
-        through.push(method);
+        let through = [&callers[..], &[own, method]].concat();
         let found = context.engine.narrowed_by_inlining(class, caller, base, &through);
         // With several overrides in one class, a failure belongs to the one whose base body it lies in.
         let bypassed = |evidence: &Evidence| {
