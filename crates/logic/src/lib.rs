@@ -40,7 +40,7 @@ pub struct Knowledge<'m> {
     definitions: machine::Definitions,
     movers: Shared<(ClassId, Symbol), Vec<MethodId>>,
     given_nulls: query::GivenNulls,
-    /// The heirs of a class in which a self-call of that name and declared method reaches an override that gives `null`.
+    /// The heirs of a class in which a self-call reaches an override that gives `null`.
     null_givers: Shared<(ClassId, Symbol, Option<MethodId>), Vec<ClassId>>,
     surely_made: Shared<ClassId, bool>,
     /// Whether the first of some methods has an endless round through the others in its own class, whether a budget

@@ -24,6 +24,9 @@ pub struct Entry {
     pub value: Term,
 }
 
+/// A slot of an object in which two heaps may differ, and what each has written there.
+type Difference = (Term, Slot, [Option<Term>; 2]);
+
 /// Entries are grouped by object, and shared between paths until one of them writes.
 /// Different variables are taken to be different objects.
 #[derive(Clone, Default)]
@@ -99,8 +102,7 @@ impl Heap {
         Rc::make_mut(&mut self.0)
     }
 
-    /// The slots in which two heaps may differ, each with what the two have written there.
-    pub(super) fn differences(&self, other: &Self) -> SmallVec<[(Term, Slot, [Option<Term>; 2]); 16]> {
+    pub(super) fn differences(&self, other: &Self) -> SmallVec<[Difference; 16]> {
         let (mut own, mut theirs, mut found) = (self.entries(), other.entries(), SmallVec::new());
         loop {
             let same = own.iter().zip(theirs).take_while(|(a, b)| a == b).count();

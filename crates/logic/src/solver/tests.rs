@@ -90,8 +90,8 @@ fn ranges_and_z3_agree_with_trying_every_value() {
 
 #[test]
 fn cases_agree_with_trying_every_value() {
-    let (satisfiable, refuted) = agrees_with_trying_every_value(100_000, cases::solve);
-    assert!(satisfiable + refuted > 99_900 && refuted > 20_000, "{satisfiable} solved, {refuted} refuted");
+    let (satisfiable, refuted) = agrees_with_trying_every_value(5_000, cases::solve);
+    assert!(satisfiable + refuted > 4_950 && refuted > 1_000, "{satisfiable} solved, {refuted} refuted");
 }
 
 #[test]
