@@ -1,5 +1,6 @@
 //! Cycles among the calls that a class makes on one receiver, conditions aside.
 
+use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
@@ -47,6 +48,10 @@ impl<'m> SelfCalls<'m> {
         Self { model }
     }
 
+    fn uses(&self, node: Node) -> Cow<'m, [Use]> {
+        if node.1.is_some() { uses(self.model, node).into() } else { self.model.receiver_calls(node.0).into() }
+    }
+
     fn target(&self, receiver: ClassId, from: MethodId, used: Use) -> Option<Node> {
         let model = self.model;
         let fallback = || model.hook(receiver, Traits::FALLBACK);
@@ -76,7 +81,7 @@ impl<'m> SelfCalls<'m> {
     pub(crate) fn successors(&self, receiver: ClassId, method: MethodId) -> Vec<MethodId> {
         let (mut found, mut helpers) = (Vec::new(), vec![((method, None), 0)]);
         while let Some((node, depth)) = helpers.pop() {
-            for target in uses(self.model, node).into_iter().filter_map(|used| self.target(receiver, node.0, used)) {
+            for target in self.uses(node).iter().filter_map(|&used| self.target(receiver, node.0, used)) {
                 match target {
                     (callee, None) => found.push(callee),
                     _ => helpers.extend((depth < MAX_HELPER_DEPTH).then_some((target, depth + 1))),
@@ -96,8 +101,7 @@ impl<'m> SelfCalls<'m> {
         while next < graph.node_count() {
             let from = NodeIndex::new(next);
             let (node, depth) = graph[from];
-            let of_helper = node.1.map(|_| uses(self.model, node));
-            for &used in of_helper.as_deref().unwrap_or(self.model.receiver_calls(node.0)) {
+            for &used in self.uses(node).iter() {
                 let Some(target) = self.target(receiver, node.0, used) else { continue };
                 let depth = if target.1.is_some() { depth + 1 } else { 0 };
                 if depth <= MAX_HELPER_DEPTH && (target.1.is_some() || self.model.may_loop(target.0)) {
