@@ -96,7 +96,7 @@ recall: build
 SHARED ?= ../shared
 bench: build
 	cargo run --locked -p polystat-bench --example bench -- $(TARGET)/release/polystat $(PARTS) \
-		--projects $(PROJECTS) --parse-only $(SHARED)/tools/ParseOnly.java --work $(TARGET)/bench
+		--projects $(PROJECTS) --many $(or $(MANY),$(PROJECTS)) --parse-only $(SHARED)/tools/ParseOnly.java --work $(TARGET)/bench
 
 # A release archive: the binary, the licences, the manual, the shell completions and the Maven plugin's source.
 dist: build

@@ -45,7 +45,7 @@ pub use entities::{
 };
 pub use graph::Graph;
 pub use history::{Changes, Kept, Labels, Renumber};
-pub use link::{Memory, Parts};
+pub use link::{Memory, MemoryView, Parts};
 pub use outside::Label;
 pub use part::{Part, PartHead};
 pub use plain_cycles::UnboundCycle;

@@ -27,10 +27,20 @@ pub struct Parts {
 /// What one model leaves to the next of the same build.
 #[derive(Default, Deserialize)]
 pub struct Memory {
-    digests: Digests,
+    digests: Option<Digests>,
     code: Kept<Vec<Item>>,
     facts: Kept<Facts>,
     rounds: Kept<self_calls::OfFile>,
+}
+
+/// What is read back as a [`Memory`].
+#[derive(Serialize)]
+pub struct MemoryView<'a>(Option<&'a Digests>, &'a Kept<Vec<Item>>, &'a Kept<Facts>, &'a Kept<self_calls::OfFile>);
+
+impl Memory {
+    pub fn view(&self) -> MemoryView<'_> {
+        MemoryView(self.digests.as_ref(), &self.code, &self.facts, &self.rounds)
+    }
 }
 
 /// What the indexes of the whole program need of one file's code.
@@ -87,7 +97,7 @@ impl Model {
         let (paths, earlier) = earlier.unzip();
         let Memory { digests, code, facts, rounds } = earlier.unwrap_or_default();
         let paths = paths.filter(|_| model.files.len() <= Read::MOST_FILES);
-        model.history = paths.map(|paths| History::start(&model, paths, digests));
+        model.history = paths.map(|paths| History::start(&model, paths, digests.unwrap_or_default()));
         (model.code, model.facts, model.rounds.files) = (code, facts, rounds);
         model.read_code(false);
         model
@@ -99,10 +109,9 @@ impl Model {
             self.read_code(true);
             return self;
         }
-        let digests = self.history.take().map(|history| history.now).unwrap_or_default();
-        let (code, facts, rounds) = (take(&mut self.code), take(&mut self.facts), take(&mut self.rounds.files));
+        let memory = self.take_memory();
         rayon::spawn(move || drop(self));
-        Self::link(parts, Some((paths, Memory { digests, code, facts, rounds })))
+        Self::link(parts, Some((paths, memory)))
     }
 
     /// The stages that need code. If it `has_indexes`, they stay unless what they are made of has changed.
@@ -206,8 +215,13 @@ impl Model {
         self.files.iter().filter(|file| file.code.get().is_some()).count()
     }
 
-    /// What is read back as a [`Memory`], if the model keeps one.
-    pub fn memory(&self) -> Option<impl Serialize + Sync> {
-        Some((&self.history.as_ref()?.now, &self.code, &self.facts, &self.rounds.files))
+    pub fn memory(&self) -> MemoryView<'_> {
+        MemoryView(self.history.as_ref().map(|history| &history.now), &self.code, &self.facts, &self.rounds.files)
+    }
+
+    /// The model is of no more use afterwards.
+    pub fn take_memory(&mut self) -> Memory {
+        let (digests, rounds) = (self.history.take().map(|history| history.now), take(&mut self.rounds.files));
+        Memory { digests, code: take(&mut self.code), facts: take(&mut self.facts), rounds }
     }
 }

@@ -1,6 +1,7 @@
 //! Times Polystat beside each baseline, and prints the ratios as a Markdown table.
 
 mod measure;
+mod outliers;
 mod parts;
 mod shapes;
 mod table;
@@ -22,6 +23,9 @@ struct Arguments {
     /// Where scripts/fetch-projects puts the real projects
     #[arg(long)]
     projects: PathBuf,
+    /// A folder with a folder for each of many projects, to look for outliers in
+    #[arg(long)]
+    many: PathBuf,
     /// ParseOnly.java, which runs javac's parser on a folder
     #[arg(long)]
     parse_only: PathBuf,
@@ -37,6 +41,7 @@ enum Part {
     Hadoop,
     Libraries,
     Django,
+    Outliers,
     Small,
     Scaling,
 }
@@ -47,6 +52,7 @@ fn main() -> Result<()> {
     let bench = Bench {
         polystat: absolute(arguments.polystat)?,
         projects: absolute(arguments.projects)?,
+        many: absolute(arguments.many)?,
         parse_only: absolute(arguments.parse_only)?,
         work: absolute(arguments.work)?,
         scratch: scratch.path().into(),
@@ -59,6 +65,7 @@ fn main() -> Result<()> {
             Part::Hadoop => Bench::hadoop,
             Part::Libraries => Bench::libraries,
             Part::Django => Bench::django,
+            Part::Outliers => Bench::outliers,
             Part::Small => Bench::small,
             Part::Scaling => Bench::scaling,
         };

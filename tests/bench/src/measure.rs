@@ -1,4 +1,4 @@
-//! The wall time and peak memory of a command.
+//! The time and the peak memory of a command.
 
 use std::io::{self, Read, Seek};
 use std::process::{Command, Stdio};
@@ -10,6 +10,8 @@ use anyhow::{Context, Result, ensure};
 #[derive(Clone, Copy, Debug)]
 pub struct Cost {
     pub seconds: f64,
+    /// On all cores together.
+    pub cpu_seconds: f64,
     /// The peak of resident memory, in millions of bytes.
     pub megabytes: f64,
 }
@@ -44,7 +46,9 @@ pub fn once(command: &mut Command, limit: Duration) -> Result<Cost> {
     errors.read_to_end(&mut said)?;
     ensure!(status == 0, "{name} failed:\n{}", String::from_utf8_lossy(&said));
     let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
-    Ok(Cost { seconds: elapsed.as_secs_f64(), megabytes: usage.ru_maxrss as f64 * unit / 1e6 })
+    let cpu_seconds =
+        [usage.ru_utime, usage.ru_stime].map(|it| it.tv_sec as f64 + it.tv_usec as f64 / 1e6).iter().sum();
+    Ok(Cost { seconds: elapsed.as_secs_f64(), cpu_seconds, megabytes: usage.ru_maxrss as f64 * unit / 1e6 })
 }
 
 /// The run of median time. A slow command is repeated less, since noise matters less to it.

@@ -11,7 +11,7 @@ use crate::measure::{Cost, Rounds, median, once};
 use crate::shapes::{JAVA, Language, PYTHON, SHAPES, Shape};
 use crate::table::{Table, Unit};
 
-const PATIENCE: Duration = Duration::from_secs(1800);
+pub const PATIENCE: Duration = Duration::from_secs(1800);
 /// A generated program takes a few seconds at most, unless its cost grows faster than it does.
 const SCALING_PATIENCE: Duration = Duration::from_secs(20);
 /// A final class of the JDK.
@@ -23,6 +23,8 @@ const STATEMENT: &str = "return (size == 0 && emptyValue != null)";
 pub struct Bench {
     pub polystat: PathBuf,
     pub projects: PathBuf,
+    /// A folder of any projects.
+    pub many: PathBuf,
     pub parse_only: PathBuf,
     /// Baselines and generated programs stay here.
     pub work: PathBuf,
@@ -170,7 +172,7 @@ impl Bench {
         once(self.polystat(language, input).arg("--cache-dir").arg(cache.path()), limit)
     }
 
-    fn polystat(&self, language: &Language, input: &Path) -> Command {
+    pub fn polystat(&self, language: &Language, input: &Path) -> Command {
         let mut command = self.command(&self.polystat);
         command.args([language.command, "--in"]).arg(input);
         command

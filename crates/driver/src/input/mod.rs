@@ -1,6 +1,7 @@
 //! Finds and reads the source files: a folder, one file, an archive or standard input.
 
 mod archive;
+mod compressed;
 mod decode;
 mod folder;
 mod lombok;
@@ -28,6 +29,7 @@ use crate::language::Language;
 use crate::options::Options;
 use crate::terminal;
 pub use archive::{ArchiveBudget, is_archive};
+pub(crate) use compressed::LEAST_COMPRESSED_BYTES;
 pub use decode::decode;
 pub(crate) use folder::is_ignore_file;
 pub use patterns::Patterns;
@@ -67,6 +69,7 @@ pub struct InputFile {
     /// For a notebook, whose text is that of its code, where each line comes from, and the cells that were left out.
     pub cells: Vec<CellLine>,
     pub skipped: Vec<Problem>,
+    compressed: Option<Box<[u8]>>,
 }
 
 impl InputFile {
@@ -83,6 +86,7 @@ impl InputFile {
             settings: String::new(),
             cells: Vec::new(),
             skipped: Vec::new(),
+            compressed: None,
         }
     }
 

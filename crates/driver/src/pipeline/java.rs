@@ -46,7 +46,7 @@ impl again::Input for Input<'_> {
     fn parse(&self, file: usize) -> Unit {
         match &self.files[file] {
             InputFile { failure: Some(cause), .. } => Unit::failed(Problem::error(Span::NONE, cause)),
-            InputFile { source, settings, .. } => polystat_java::parse(source, settings),
+            file => polystat_java::parse(&file.whole_source(), &file.settings),
         }
     }
 

@@ -71,12 +71,17 @@ impl Memory {
     }
 
     pub fn store_answers(&self, Stored { cache, answers: key, .. }: &Stored<'_>) {
-        let (Some(linking), stamp) = (self.model.as_ref().and_then(Model::memory), Key::unique()) else { return };
+        let (linking, stamp) = (self.model.as_ref().map_or_else(|| self.linking.view(), Model::memory), Key::unique());
         let (answers, put) = (&self.answers, |part, bytes: Vec<u8>| cache.put_large(Key::of((key, part)), &bytes));
         rayon::join(
             || put(LINKING, cache::encode(&(stamp, &linking))),
             || put(ANSWERS, cache::encode(&(stamp, answers))),
         );
+    }
+
+    /// Keeps only what a later process needs of it.
+    pub fn free_model(&mut self) {
+        self.model.take().into_iter().for_each(|mut model| self.linking = model.take_memory());
     }
 
     /// For when the models or the libraries have changed, or no run follows.
@@ -134,7 +139,7 @@ impl Job<'_> {
         self.options.external.chosen(self.language).is_none() && self.options.tmp.is_none()
     }
 
-    fn is_incremental(&self) -> bool {
+    pub(super) fn is_incremental(&self) -> bool {
         self.language == Language::Java && self.may_reuse()
     }
 }

@@ -50,6 +50,7 @@ pub fn translate(language: Language, input: &Input, options: &Options, progress:
     job.translate_with(models::parts(job.parse_models()?), progress)
 }
 
+#[derive(Clone, Copy)]
 struct Job<'a> {
     language: Language,
     input: &'a Input,

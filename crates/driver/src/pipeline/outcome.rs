@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::memory::Memory;
 use super::{Job, models, reproducers};
 use crate::cache::Cache;
-use crate::input::Input;
+use crate::input::{Input, LEAST_COMPRESSED_BYTES};
 use crate::language::Language;
 use crate::library::Ledger;
 use crate::options::Options;
@@ -32,17 +32,25 @@ pub(crate) struct Outcome {
 impl Outcome {
     pub fn of(
         language: Language,
-        input: &Input,
+        input: &mut Input,
         selection: &Selection,
         options: &Options,
         progress: &mut Progress,
     ) -> Result<Self> {
         let (cache, models) = (Cache::open(options), models::read(&options.models)?);
         let digests = progress.phase("hashing", || input.digests());
-        let job = Job { language, input, digests: &digests, models: &models, options, cache: cache.as_ref() };
+        // The texts change their form on the way, so each step is lent the input anew.
+        let job = Job {
+            language,
+            input: &Input::default(),
+            digests: &digests,
+            models: &models,
+            options,
+            cache: cache.as_ref(),
+        };
         let lowest = options.confidence.unwrap_or(Confidence::Medium);
         let Some(cache) = job.cache.filter(|_| job.may_reuse()) else {
-            return Self::compute(&job, selection, lowest, progress);
+            return Self::compute(job, input, selection, lowest, progress);
         };
 
         let ids = Vec::from_iter(selection.rules().iter().map(|rule| (rule.text.id, rule.text.level, rule.flows())));
@@ -53,25 +61,39 @@ impl Outcome {
             progress.count("files whose results came from the cache", input.files.len() as u64);
             return Ok(outcome);
         }
-        let outcome = Self::compute(&job, selection, lowest, progress)?;
+        let outcome = Self::compute(job, input, selection, lowest, progress)?;
         cache.put(key, &outcome);
         Ok(outcome)
     }
 
-    fn compute(job: &Job, selection: &Selection, lowest: Confidence, progress: &mut Progress) -> Result<Self> {
+    fn compute(
+        job: Job,
+        input: &mut Input,
+        selection: &Selection,
+        lowest: Confidence,
+        progress: &mut Progress,
+    ) -> Result<Self> {
         let rules = selection.rules();
-        let load = |cache| progress.phase("recalling", || Memory::load(job, cache, &rules, lowest));
+        let load = |cache| progress.phase("recalling", || Memory::load(&job, cache, &rules, lowest));
         let (memory, stored) = job.cache.map(load).unzip();
         let mut memory: Memory = memory.unwrap_or_default();
-        let front = memory.translate(job, progress)?;
+        let is_cold = job.is_incremental() && memory.java.project.input.is_empty();
+        let is_compressed = is_cold && progress.phase("compressing", || input.compress(LEAST_COMPRESSED_BYTES));
+        let front = memory.translate(&Job { input, ..job }, progress)?;
         stored.iter().for_each(|stored| progress.phase("storing translations", || memory.store_translations(stored)));
         memory.forget_translations();
-        let (mut outcome, model) = memory.analyze(job, front, (&rules, lowest), stored.is_some(), progress);
+        let (mut outcome, model) =
+            memory.analyze(&Job { input, ..job }, front, (&rules, lowest), stored.is_some(), progress);
         if job.options.wants_tests {
-            let findings = &mut outcome.analysis.findings;
-            progress.phase("planning tests", || reproducers::add(job, model, &selection.levels(), findings))?;
+            input.restore();
+            let (job, findings) = (Job { input, ..job }, &mut outcome.analysis.findings);
+            progress.phase("planning tests", || reproducers::add(&job, model, &selection.levels(), findings))?;
+        }
+        if is_compressed {
+            progress.phase("freeing", || memory.free_model());
         }
         stored.iter().for_each(|stored| progress.phase("storing answers", || memory.store_answers(stored)));
+        input.restore();
         // The end of the process frees them faster.
         std::mem::forget((memory, stored));
         Ok(outcome)
