@@ -45,6 +45,13 @@ impl Progress {
         result
     }
 
+    /// Lists a part of the last phase as one of its own, before it.
+    pub fn split_off(&mut self, name: &'static str, time: Duration) {
+        if let Some((last, whole)) = self.times.pop() {
+            self.times.extend([(name, time), (last, whole.saturating_sub(time))]);
+        }
+    }
+
     pub fn count(&mut self, name: impl Into<String>, count: u64) {
         self.counts.push((name.into(), count));
     }

@@ -77,6 +77,7 @@ impl Java {
         let update = progress.steps("translating", files.len(), |bar| {
             self.project.update(&Input { files, keys, bar }, path.as_ref().map(|path| path as _), &programs)
         });
+        progress.split_off("parsing", update.parsing);
         progress.count("files translated", update.translated as u64);
         self.class_path = path.map(ClassPath::suspend);
         if update.has_loaded {

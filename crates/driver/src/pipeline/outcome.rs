@@ -38,7 +38,7 @@ impl Outcome {
         progress: &mut Progress,
     ) -> Result<Self> {
         let (cache, models) = (Cache::open(options), models::read(&options.models)?);
-        let digests = progress.phase("hashing", || input.digests());
+        let digests = progress.phase("recalling", || input.digests());
         // The texts change their form on the way, so each step is lent the input anew.
         let job = Job {
             language,
@@ -74,7 +74,7 @@ impl Outcome {
         progress: &mut Progress,
     ) -> Result<Self> {
         let rules = selection.rules();
-        let load = |cache| progress.phase("recalling", || Memory::load(&job, cache, &rules, lowest));
+        let load = |cache| progress.phase("loading", || Memory::load(&job, cache, &rules, lowest));
         let (memory, stored) = job.cache.map(load).unzip();
         let mut memory: Memory = memory.unwrap_or_default();
         let is_cold = job.is_incremental() && memory.java.project.input.is_empty();

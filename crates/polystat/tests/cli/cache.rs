@@ -99,7 +99,7 @@ fn an_answer_outlives_a_new_file_and_follows_its_own_to_a_new_number() {
     let before = places(&project.sarif("java --in src"));
     project.write("src/A.java", "class A { int f() { return 1; } }");
     let run = project.run("java --in src --stats --sarif").expect(0);
-    assert_eq!((places(&run.json()), count(&run, ANSWERS)), (before, 1));
+    assert_eq!((places(&run.json()), count(&run, ANSWERS)), (before, 2), "one for each rule about recursion");
 }
 
 /// Each edit is to a file that the code with the finding does not refer to.

@@ -9,6 +9,7 @@ mod record;
 mod run;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use polystat_eo::{Program, Translation};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -46,6 +47,8 @@ pub struct Project<T> {
 pub struct Update {
     pub statistics: Vec<(&'static str, u64)>,
     pub translated: usize,
+    /// The part of its time that parsing took.
+    pub parsing: Duration,
     /// Whether the class path was searched.
     pub has_loaded: bool,
 }
@@ -80,7 +83,15 @@ impl<T: Send + Sync> Project<T> {
         self.edited = (0..slots.len()).filter(|&file| slots[file].is_due).collect();
         parsed.retain(|_, _| self.edited == edited);
         let units = input.files().iter().map(|(_, digest)| parsed.get(digest).cloned()).collect();
-        let mut run = Run { input, models, slots, units, mentions: FxHashMap::default(), libraries: None };
+        let mut run = Run {
+            input,
+            models,
+            slots,
+            units,
+            mentions: FxHashMap::default(),
+            libraries: None,
+            parsing: Duration::ZERO,
+        };
         let mut gone = Vec::from_iter(gone.into_values());
         run.parse_edited(gone.iter().any(|entry| entry.record.is_module));
         let (loaded, has_loaded) = match path {
@@ -99,7 +110,7 @@ impl<T: Send + Sync> Project<T> {
             }
         }
         let translated = run.slots.iter().filter(|slot| slot.is_done).count();
-        let Run { slots, units, libraries, .. } = run;
+        let Run { slots, units, libraries, parsing, .. } = run;
         if units.iter().any(Option::is_none) {
             self.units = input.files().iter().zip(units).filter_map(|(file, unit)| Some((file.1, unit?))).collect();
         }
@@ -109,6 +120,6 @@ impl<T: Send + Sync> Project<T> {
         let counts = Vec::from_iter(self.input.iter().map(|entry| &entry.record.statistics));
         let statistics = crate::summarize(&counts, path.map(|_| &*loaded.loaded));
         self.loaded = Some(loaded);
-        Update { statistics, translated, has_loaded }
+        Update { statistics, translated, parsing, has_loaded }
     }
 }

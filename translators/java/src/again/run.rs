@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use polystat_eo::{Program, digester};
 use rayon::prelude::*;
@@ -46,6 +47,7 @@ pub struct Run<'a, I: Input> {
     pub mentions: FxHashMap<usize, Mentions>,
     /// In the order of [`library_files`], once there is an index to list them.
     pub libraries: Option<Vec<Slot<I::Made>>>,
+    pub parsing: Duration,
 }
 
 /// What one translation is made of.
@@ -73,12 +75,13 @@ fn library_files<'a>(index: &Index<'_>, loaded: &'a Loaded) -> Vec<(String, u128
 
 impl<I: Input> Run<'_, I> {
     fn parse(&mut self, is_wanted: impl Fn(usize, &Slot<I::Made>) -> bool + Sync) {
-        let Self { input, slots, units, .. } = self;
+        let (Self { input, slots, units, .. }, start) = (&mut *self, Instant::now());
         units.par_iter_mut().enumerate().with_max_len(8).for_each(|(file, unit)| {
             if unit.is_none() && is_wanted(file, &slots[file]) {
                 _ = unit.insert(Arc::new(input.parse(file))).symbols();
             }
         });
+        self.parsing += start.elapsed();
     }
 
     /// What a module exports bears on any file.
