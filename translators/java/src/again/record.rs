@@ -29,6 +29,8 @@ pub struct Record {
     /// The package and the name of each top-level class.
     pub(super) declared: Vec<(Symbol, Symbol)>,
     pub(super) is_module: bool,
+    /// A circle of supertypes was cut in it, so it holds only while no file changes.
+    pub(super) has_cut: bool,
     pub(super) faces: Vec<Face>,
     /// Every name in its text, sorted.
     pub(super) names: Box<[Name]>,
@@ -68,6 +70,7 @@ impl Record {
         let record = Self {
             declared: top.map(|class| (class.package, class.name)).collect(),
             is_module: unit.is_some_and(is_module),
+            has_cut: classes.iter().any(|&class| index.is_cut(class)),
             faces: faces.unwrap_or_default(),
             names,
             reads: reads.into(),

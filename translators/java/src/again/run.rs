@@ -29,7 +29,11 @@ pub struct Slot<T> {
 
 impl<T> Slot<T> {
     pub fn new(entry: Option<Arc<Entry<T>>>, digest: u128) -> Self {
-        Self { is_due: entry.as_ref().is_none_or(|entry| entry.digest != digest), entry, is_done: false }
+        Self {
+            is_due: entry.as_ref().is_none_or(|entry| entry.digest != digest || entry.record.has_cut),
+            entry,
+            is_done: false,
+        }
     }
 
     fn record(&self) -> Option<&Record> {

@@ -35,11 +35,29 @@ impl<'a> Index<'a> {
     /// The direct supertypes, raw. Empty while they are being found, which happens on one thread only.
     pub(super) fn heads(&self, id: ClassId) -> &[Type] {
         let class = &self[id];
-        if class.heads.get().is_none() && !class.finding_heads.swap(true, Ordering::Relaxed) {
-            let heads = polystat_eo::deeper(|| self.declared_supertypes(id, Self::resolve_raw));
-            class.heads.get_or_init(|| heads);
+        if class.heads.get().is_none() {
+            if !class.finding_heads.swap(true, Ordering::Relaxed) {
+                let outer = self.in_hand.swap(id.0, Ordering::Relaxed);
+                let heads = polystat_eo::deeper(|| self.declared_supertypes(id, Self::resolve_raw));
+                self.in_hand.store(outer, Ordering::Relaxed);
+                class.heads.get_or_init(|| heads);
+            } else if let asker = self.in_hand.load(Ordering::Relaxed)
+                && asker != id.0
+            {
+                [id, ClassId(asker)].into_iter().for_each(|class| self.note_cut(class));
+            }
         }
         class.heads.get().map_or(&[], Vec::as_slice)
+    }
+
+    fn note_cut(&self, class: ClassId) {
+        self[class].is_cut.store(true, Ordering::Relaxed);
+        self.omitted().note_circle();
+    }
+
+    /// Where a circle is cut depends on all the classes that lead into it, so on any file.
+    pub fn is_cut(&self, class: ClassId) -> bool {
+        self[class].is_cut.load(Ordering::Relaxed)
     }
 
     fn declared_supertypes(&self, id: ClassId, resolve: fn(&Self, Site, Node<'a>) -> Type) -> Vec<Type> {
@@ -105,7 +123,7 @@ impl<'a> Index<'a> {
         for (position, supertype) in lineage.direct.iter_mut().enumerate() {
             let (Type::Class(class, arguments), Some(above)) = (&*supertype, supertype.class().and_then(known)) else {
                 if supertype.class().is_some() {
-                    self.omitted().note_circle();
+                    self.note_cut(id);
                 }
                 if !matches!(supertype, Type::Absent(_)) {
                     *supertype = Type::Unknown;

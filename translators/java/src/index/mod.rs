@@ -23,7 +23,7 @@ mod tests;
 
 use std::ops::Range;
 use std::sync::OnceLock;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use polystat_eo::{NodeId, Program, Symbol, names};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -93,6 +93,8 @@ pub struct Class<'a> {
     /// The direct supertypes, raw, which are needed before type arguments can be resolved.
     heads: OnceLock<Vec<Type>>,
     finding_heads: AtomicBool,
+    /// A circle of supertypes was cut at it.
+    is_cut: AtomicBool,
     members: OnceLock<Members<'a>>,
     path: OnceLock<Symbol>,
 }
@@ -116,6 +118,7 @@ impl<'a> Class<'a> {
             bounds: OnceLock::new(),
             heads: OnceLock::new(),
             finding_heads: AtomicBool::new(false),
+            is_cut: AtomicBool::new(false),
             members: OnceLock::new(),
             path: OnceLock::new(),
         }
@@ -246,6 +249,8 @@ pub struct Index<'a> {
     modelled: FxHashMap<String, ClassId>,
     /// By class; empty until all are put in order.
     lineages: Vec<Lineage>,
+    /// The innermost class whose direct supertypes are being found.
+    in_hand: AtomicU32,
     pub lang: Lang,
 }
 
@@ -278,8 +283,17 @@ impl<'a> Index<'a> {
             iterable: library["Iterable"],
             boxes: Primitive::ALL.map(|primitive| library[primitive.box_name()]),
         };
-        let mut index =
-            Self { catalog, files, input_count: units.len(), compiled, library, modelled, lineages: Vec::new(), lang };
+        let mut index = Self {
+            catalog,
+            files,
+            input_count: units.len(),
+            compiled,
+            library,
+            modelled,
+            lineages: Vec::new(),
+            in_hand: AtomicU32::new(u32::MAX),
+            lang,
+        };
         index.lineages = index.order_classes();
         index
     }
