@@ -4,17 +4,20 @@ use polystat_eo::{Span, Symbol, names};
 use rustc_hash::FxHashMap;
 
 use crate::lower::Idiom;
-use crate::{ClassId, ClassRef, Derived, FieldId, MethodId, Model, Traits};
+use crate::{Class, ClassId, ClassRef, Derived, FieldId, MethodId, Model, Traits};
 
 fn package_prefix(package: Symbol) -> String {
     let parts = package.as_str().split('.').filter(|part| !part.is_empty());
     parts.map(|part| format!("{}.", names::display(part))).collect()
 }
 
+fn name_of(class: &Class) -> String {
+    class.called.map_or_else(|| names::display(class.name.as_str()).into_owned(), |name| name.to_string())
+}
+
 impl Model {
     pub fn class_name(&self, class: ClassId) -> String {
-        let class = &self[class];
-        class.called.map_or_else(|| names::display(class.name.as_str()).into_owned(), |name| name.to_string())
+        name_of(&self[class])
     }
 
     pub fn qualified_class_name(&self, class: ClassId) -> String {
@@ -65,8 +68,11 @@ impl Model {
     /// The name of a class, with its package or else its line where an ancestor or a subclass has that name too.
     pub fn distinct_class_name(&self, class: ClassId) -> String {
         let name = self.class_name(class);
-        let kin = self[class].order[1..].iter().chain(self.heirs(class));
-        let namesakes: Vec<ClassId> = kin.copied().filter(|&other| self.class_name(other) == name).collect();
+        // The names of heirs count among the heirs, of which there may be thousands.
+        let namesakes = Derived::once(&self[class].named_alike, || {
+            let kin = self[class].order[1..].iter().chain(self.heirs(class));
+            kin.copied().filter(|&other| name_of(self.ancestor(other)) == name).collect()
+        });
         let qualified = self.qualified_class_name(class);
         match &namesakes[..] {
             [] => name,

@@ -115,6 +115,8 @@ pub struct Class {
     pub(crate) constructors: Vec<MethodId>,
     /// Its methods by the name that reports show, once a report has asked.
     pub(crate) namesakes: OnceLock<Derived<FxHashMap<String, Vec<MethodId>>>>,
+    /// Its ancestors and heirs that reports show under its name, likewise.
+    pub(crate) named_alike: OnceLock<Derived<Vec<ClassId>>>,
     /// Ancestors whose source is absent, by qualified name.
     pub(crate) absent: Vec<Symbol>,
     /// The place in `order` before which an absent ancestor may hide what follows.

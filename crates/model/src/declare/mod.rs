@@ -221,6 +221,7 @@ impl Declarer<'_> {
             bridges: Vec::new(),
             constructors: Vec::new(),
             namesakes: OnceLock::new(),
+            named_alike: OnceLock::new(),
             is_chain: true,
         });
         id

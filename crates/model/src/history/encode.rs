@@ -145,6 +145,7 @@ impl Encode for Class {
             blind_from,
             heirs: _,
             namesakes: _,
+            named_alike: _,
         } = self;
         put!(out, name, package, outer, origin, traits, bases, order, called);
         put!(out, is_chain, bridges, constructors, absent, blind_from);

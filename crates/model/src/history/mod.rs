@@ -176,7 +176,9 @@ impl History {
                 Aspect::Heirs => {
                     let classes =
                         classes.map(|id| (labels.classes[id], &model.classes[id])).filter(|it| !it.1.heirs.is_empty());
-                    classes.map(|(label, it)| Item::new(it.origin.group, labels.digest(&(label, &it.heirs)))).collect()
+                    let named =
+                        |class: &Class| Vec::from_iter(class.heirs.iter().map(|&it| (it, model.ancestor(it).called)));
+                    classes.map(|(label, it)| Item::new(it.origin.group, labels.digest(&(label, named(it))))).collect()
                 }
                 Aspect::Writes => {
                     let written = |id: usize| (&writes.by_field[id], writes.stray.contains(&model.fields[id].name));

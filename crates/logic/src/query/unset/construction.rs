@@ -3,6 +3,7 @@
 
 use polystat_eo::Symbol;
 use polystat_model::{Action, ClassId, ExprId, Literal, LocalId, MethodId, Model, Traits};
+use rustc_hash::FxHashSet;
 
 /// The methods that are read for one constructor.
 const MAX_METHODS: usize = 96;
@@ -25,6 +26,8 @@ pub struct Construction {
     pub is_complete: bool,
     /// The methods that get the object, each with the parameter that holds it, if that is not the receiver.
     visited: Vec<(MethodId, Option<LocalId>)>,
+    /// The same as a set: a line of constructors may be long.
+    seen: FxHashSet<(MethodId, Option<LocalId>)>,
     stack: Vec<MethodId>,
 }
 
@@ -45,7 +48,7 @@ impl Construction {
     pub fn skipped(&self, model: &Model, class: ClassId) -> Vec<MethodId> {
         let bases = model[class].order.iter().filter(|&&base| model.is_input(&model[base].origin));
         let methods = bases.flat_map(|&base| model.slots(base).iter().map(|&(_, method)| method));
-        methods.filter(|&it| model[it].is(Traits::CONSTRUCTOR) && !self.visited.contains(&(it, None))).collect()
+        methods.filter(|&it| model[it].is(Traits::CONSTRUCTOR) && !self.seen.contains(&(it, None))).collect()
     }
 
     /// The constructors and initializers, and the methods on the way to each early read.
@@ -60,15 +63,16 @@ impl Construction {
     }
 
     fn visit(&mut self, model: &Model, class: ClassId, method: MethodId, holder: Option<LocalId>) {
-        if self.visited.contains(&(method, holder)) || model[method].is(Traits::LAZY) {
+        if self.seen.contains(&(method, holder)) || model[method].is(Traits::LAZY) {
             return;
         }
-        let depth = self.stack.iter().filter(|&&it| !model[it].is(Traits::CONSTRUCTOR)).count();
-        if !model[method].is(Traits::CONSTRUCTOR) && (self.visited.len() >= MAX_METHODS || depth >= MAX_DEPTH) {
+        let depth = || self.stack.iter().filter(|&&it| !model[it].is(Traits::CONSTRUCTOR)).count();
+        if !model[method].is(Traits::CONSTRUCTOR) && (self.visited.len() >= MAX_METHODS || depth() >= MAX_DEPTH) {
             self.is_complete = false;
             return;
         }
         self.visited.push((method, holder));
+        self.seen.insert((method, holder));
         self.stack.push(method);
         let body = model.body(method);
         let wanted = holder.map_or(Action::Receiver, Action::Local);
