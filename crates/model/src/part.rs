@@ -35,7 +35,7 @@ impl Part {
         Self { outline: program, ..Self::default() }
     }
 
-    /// Takes a fifth of the memory, and can be stored. That works for translations; any other program stays whole.
+    /// Takes less memory, and can be stored. That works for translations; any other program stays whole.
     pub fn packed(program: Program) -> Self {
         let mut outliner =
             Outliner { program: &program, out: Builder::default(), methods: Vec::new(), phi: "@".into() };
@@ -119,10 +119,9 @@ impl Outliner<'_> {
         let program = self.program;
         match (word(program, node), about(program, node).filter(|_| program[node].kind == Kind::Formation)) {
             (_, Some((heading, Word::Class, _))) => {
-                let part = |&child: &NodeId| match program[child].binding {
-                    _ if child == heading => Some(self.copy(child)),
-                    Some(name) if name == self.phi => Some(self.copy(child)),
-                    _ => deeper(|| self.member(child, true)),
+                let part = |&child: &NodeId| {
+                    let is_member = child != heading && program[child].binding != Some(self.phi);
+                    if is_member { deeper(|| self.member(child, true)) } else { Some(self.copy(child)) }
                 };
                 let parts = program.children(node).iter().map(part).collect::<Option<Vec<_>>>()?;
                 Some(self.with(node, &parts))

@@ -1,7 +1,5 @@
 //! Loads the libraries again only if the input asks something else of them.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashSet;
 
 use crate::index::Modules;
@@ -11,7 +9,7 @@ use crate::library::{self, ClassPath, Loaded, Mentions};
 /// What is loaded, for as long as the process lives.
 #[derive(Default)]
 pub struct Libraries {
-    pub(super) loaded: Arc<Loaded>,
+    pub(super) loaded: Loaded,
     /// The names of the members of what is loaded, and those of them that the input has.
     members: FxHashSet<Name>,
     named: FxHashSet<Name>,
@@ -24,7 +22,7 @@ impl Libraries {
         let names = || files.iter().flat_map(|file| file.1).copied().collect();
         let loaded = library::load_for(&mentions, names, modules, path);
         let members = loaded.member_names();
-        Self { named: named(files, &members), members, loaded: Arc::new(loaded) }
+        Self { named: named(files, &members), members, loaded }
     }
 
     /// Whether they serve an input with the same mentions.

@@ -118,7 +118,7 @@ impl<T: Send + Sync> Project<T> {
         (self.input, self.libraries) = (entries(slots), entries(libraries.unwrap_or_default()));
         self.libraries.sort_by(|a, b| a.name.cmp(&b.name));
         let counts = Vec::from_iter(self.input.iter().map(|entry| &entry.record.statistics));
-        let statistics = crate::summarize(&counts, path.map(|_| &*loaded.loaded));
+        let statistics = crate::summarize(&counts, path.map(|_| &loaded.loaded));
         self.loaded = Some(loaded);
         Update { statistics, translated, parsing, has_loaded }
     }

@@ -222,9 +222,11 @@ impl<'a> Catalog<'a> {
     }
 
     fn find(&self, package: Symbol, outer: Option<ClassId>, name: Symbol) -> Option<ClassId> {
-        reads::note_name(name);
         match outer {
-            Some(outer) => self.classes[outer.0 as usize].member_classes.get(&name).copied(),
+            Some(outer) => {
+                reads::note_name(name);
+                self.classes[outer.0 as usize].member_classes.get(&name).copied()
+            }
             None => self.namesakes(package, name).map(|namesakes| namesakes[0]),
         }
     }
