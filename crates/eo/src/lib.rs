@@ -1,5 +1,6 @@
 //! The EO tree that every input language is translated into, and its written forms.
 
+pub mod again;
 mod builder;
 mod classic;
 mod detect;

@@ -29,7 +29,7 @@ pub fn class(identifier: &str) -> String {
 /// Writes each character that may not stand in a name as `-x<hex>_`.
 pub fn spell(text: &str) -> Cow<'_, str> {
     let allowed = |c: char| c.is_ascii_alphanumeric() || c == '_';
-    if text.chars().all(allowed) {
+    if text.bytes().map(char::from).all(allowed) {
         return Cow::Borrowed(text);
     }
     let mut spelled = String::new();

@@ -1,10 +1,14 @@
 //! Loads the modules of libraries that the input reaches, going by the names that it uses, before any is resolved.
 
+use std::sync::Arc;
+
 use polystat_eo::{Source, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
-use crate::project::{Layout, Library};
+use crate::project::{Layout, Library, digest};
 use crate::scopes::{Origin, ScopeId, ScopeKind};
+use crate::summary::Summary;
 use crate::syntax::{Id, Kind, ModulePath, Tree};
 use crate::{Home, Unit, parse};
 
@@ -27,34 +31,105 @@ enum Need {
 /// A module, and the attributes to take of it one after another.
 type Request = (Symbol, Vec<Symbol>, Need);
 
+/// What one file may ask of the libraries.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Wants {
+    /// A module, the attributes that are taken of it, and the last part of the name that the file does that by.
+    uses: Vec<(Symbol, Vec<Symbol>, Symbol)>,
+    /// The last parts of the names of its classes' bases.
+    extended: Vec<Symbol>,
+}
+
+/// One file of a library.
+#[derive(Clone)]
+pub struct Installed {
+    pub unit: Arc<Unit>,
+    pub home: Home,
+    pub digest: u128,
+}
+
+/// The files that were loaded, sorted by path, and what for.
+#[derive(Default)]
+pub struct Loaded {
+    pub files: Vec<Installed>,
+    asked: Option<(u64, FxHashSet<Request>)>,
+}
+
 struct Loader<'a> {
     path: &'a dyn ImportPath,
     library: &'a Library,
     input: Layout<'a>,
-    units: Vec<Unit>,
+    files: Vec<Installed>,
+    /// Those of the last time, by their digests.
+    earlier: FxHashMap<u128, Installed>,
     /// By dotted name.
     modules: FxHashMap<Symbol, Option<usize>>,
     pending: Vec<Request>,
-    seen: FxHashSet<Request>,
 }
 
 /// A chain of aliases may lengthen a name for ever.
 const LONGEST_NAME: usize = 12;
 
-pub fn load(input: &[Unit], path: &dyn ImportPath, library: &Library) -> Vec<Unit> {
-    let (units, modules, pending, seen) = Default::default();
-    let mut loader = Loader { path, library, input: Layout::new(input, library), units, modules, pending, seen };
-    let classes = input.iter().flat_map(|unit| unit.scopes.iter().map(move |(_, scope)| (&unit.tree, scope)));
-    let classes = classes.filter(|(_, scope)| scope.kind == ScopeKind::Class);
-    let extended =
-        classes.flat_map(|(tree, class)| bases(tree, class.node)).filter_map(|mut base| base.pop()).collect();
-    input.iter().enumerate().for_each(|(number, unit)| loader.start(number, unit, &extended));
-    while let Some((module, names, need)) = loader.pending.pop() {
-        if names.len() <= LONGEST_NAME && loader.seen.insert((module, names.clone(), need)) {
-            loader.serve(module, &names, need);
+impl Loaded {
+    /// Searches the libraries unless the input asks the same of them as last time, and says whether it did.
+    pub fn update(&mut self, input: &[(&str, &Summary)], path: &dyn ImportPath, library: &Library) -> bool {
+        let layout = Layout::new(input, &[], library);
+        // One file may import what another extends.
+        let extended = FxHashSet::from_iter(input.iter().flat_map(|file| &file.1.wants.extended));
+        let mut pending = Vec::new();
+        for (unit, (_, summary)) in input.iter().enumerate() {
+            for (module, names, last) in &summary.wants.uses {
+                if layout.find(unit, ModulePath { level: 0, path: *module }, library).is_none() {
+                    let need = if extended.contains(last) { Need::Code } else { Need::Definition };
+                    pending.push((*module, names.clone(), need));
+                }
+            }
         }
+        let asked = Some((layout.digest, pending.iter().cloned().collect()));
+        if asked == self.asked {
+            return false;
+        }
+        let earlier = self.files.drain(..).map(|file| (file.digest, file)).collect();
+        let (files, modules, mut seen) = (Vec::new(), FxHashMap::default(), FxHashSet::default());
+        let mut loader = Loader { path, library, input: layout, files, earlier, modules, pending };
+        while let Some((module, names, need)) = loader.pending.pop() {
+            if names.len() <= LONGEST_NAME && seen.insert((module, names.clone(), need)) {
+                loader.serve(module, &names, need);
+            }
+        }
+        loader.files.sort_by(|a, b| a.unit.path.cmp(&b.unit.path));
+        *self = Self { files: loader.files, asked };
+        true
     }
-    loader.units
+}
+
+impl Wants {
+    pub fn of(Unit { tree, scopes, .. }: &Unit) -> Self {
+        let mut imported: FxHashMap<Symbol, Vec<(Symbol, Option<Symbol>)>> = FxHashMap::default();
+        let mut starred = Vec::new();
+        for &import in scopes.imports.iter().chain(&scopes.star_imports) {
+            match tree.kind(import) {
+                Kind::Import(ModulePath { level: 0, path }, member) => {
+                    imported.entry(tree.declared(import)).or_default().push((path, member));
+                }
+                Kind::ImportAll(ModulePath { level: 0, path }) => starred.push(path),
+                _ => {}
+            }
+        }
+        let (mut uses, mut seen) = (Vec::new(), FxHashSet::default());
+        for names in tree.ids().filter_map(|node| dotted(tree, node)) {
+            let sources = imported.get(&names[0]).map_or(&[][..], Vec::as_slice);
+            if !(sources.is_empty() && starred.is_empty()) && seen.insert(names.clone()) {
+                let last = names[names.len() - 1];
+                let after = |member: Option<Symbol>| member.into_iter().chain(names[1..].iter().copied()).collect();
+                uses.extend(sources.iter().map(|&(module, member)| (module, after(member), last)));
+                uses.extend(starred.iter().map(|&module| (module, names.clone(), last)));
+            }
+        }
+        let classes = scopes.iter().filter(|(_, scope)| scope.kind == ScopeKind::Class);
+        let extended = classes.flat_map(|(_, class)| bases(tree, class.node)).filter_map(|mut base| base.pop());
+        Self { uses, extended: extended.collect() }
+    }
 }
 
 /// The parts of a dotted name. `Box[int]` counts as `Box`.
@@ -81,31 +156,6 @@ fn bases(tree: &Tree, class: Id) -> impl Iterator<Item = Vec<Symbol>> {
 }
 
 impl Loader<'_> {
-    /// `extended` are the last names of all the input's bases, since one file may import what another extends.
-    fn start(&mut self, number: usize, unit: &Unit, extended: &FxHashSet<Symbol>) {
-        let tree = &unit.tree;
-        let is_outside = |path: ModulePath| path.level == 0 && self.input.find(number, path, self.library).is_none();
-        let mut imported: FxHashMap<Symbol, Vec<(Symbol, Option<Symbol>)>> = FxHashMap::default();
-        let mut starred = Vec::new();
-        for &import in unit.scopes.imports.iter().chain(&unit.scopes.star_imports) {
-            match tree.kind(import) {
-                Kind::Import(path, member) if is_outside(path) => {
-                    imported.entry(tree.declared(import)).or_default().push((path.path, member));
-                }
-                Kind::ImportAll(path) if is_outside(path) => starred.push(path.path),
-                _ => {}
-            }
-        }
-        for names in names_under(tree, tree.root()) {
-            let need = if extended.contains(&names[names.len() - 1]) { Need::Code } else { Need::Definition };
-            let sources = imported.get(&names[0]).into_iter().flatten();
-            let named = sources
-                .map(|&(module, member)| (module, member.into_iter().chain(names[1..].iter().copied()).collect()));
-            let guessed = starred.iter().map(|&module| (module, names.clone()));
-            self.pending.extend(named.chain(guessed).map(|(module, names)| (module, names, need)));
-        }
-    }
-
     fn serve(&mut self, module: Symbol, names: &[Symbol], need: Need) {
         let Some((&name, rest)) = names.split_first() else { return };
         if self.library.is_built_in(self.library.member(module, name)) {
@@ -119,7 +169,7 @@ impl Loader<'_> {
 
     /// Asks for what a name of a module leads to. Says whether that is all that it can mean.
     fn follow(&mut self, unit: usize, module: Symbol, names: &[Symbol], need: Need) -> bool {
-        let unit = &self.units[unit];
+        let unit = &self.files[unit].unit;
         let (tree, is_package) = (&unit.tree, unit.path.contains("/__init__."));
         let absolute = |path: ModulePath| {
             let mut parts = Vec::from_iter(module.as_str().split('.').filter(|_| path.level > 0));
@@ -167,15 +217,18 @@ impl Loader<'_> {
         if let Some((package, _)) = name.as_str().rsplit_once('.') {
             self.module(package.into());
         }
-        let (mut found, units) = (None, &mut self.units);
+        let (mut found, files, earlier) = (None, &mut self.files, &mut self.earlier);
         if name != "" && !self.input.has_module(name.as_str()) {
             self.path.find(&name.as_str().replace('.', "/"), &mut |source, is_standard| {
-                let unit = Unit { home: if is_standard { Home::Standard } else { Home::Installed }, ..parse(&source) };
-                if let Some(problem) = &unit.problem {
+                let home = if is_standard { Home::Standard } else { Home::Installed };
+                let digest = digest((&source.path, &source.text, home)).into();
+                let file =
+                    earlier.remove(&digest).unwrap_or_else(|| Installed { unit: parse(&source).into(), home, digest });
+                if let Some(problem) = &file.unit.problem {
                     return Err(format!("line {}: {}", problem.span.start.line, problem.message));
                 }
-                found = Some(units.len());
-                units.push(unit);
+                found = Some(files.len());
+                files.push(file);
                 Ok(())
             });
         }

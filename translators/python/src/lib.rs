@@ -1,22 +1,22 @@
 //! The built-in Python front end: source text to the EO of docs/eo-encoding.md.
 //!
-//! [`parse`] reads one file on its own. [`translate`] then resolves names across all the files and
-//! lowers each of them.
+//! [`parse`] reads one file on its own. [`again`] then resolves names across all the files and lowers each of them,
+//! or after an edit those that it bears on.
 
+pub mod again;
 mod installed;
 mod lower;
 mod names;
 pub mod notebook;
 mod project;
 mod scopes;
+mod summary;
 mod syntax;
 
-use polystat_eo::{Problem, Program, Source, Span, Translation, contain, deeper};
-use rayon::prelude::*;
+use polystat_eo::{Problem, Source, Span, contain, deeper};
 
+pub use crate::again::{Output, translate};
 pub use crate::installed::ImportPath;
-use crate::lower::Counts;
-use crate::project::{Library, Project};
 use crate::scopes::Scopes;
 pub use crate::syntax::MAX_NESTING;
 use crate::syntax::Tree;
@@ -28,10 +28,11 @@ pub struct Unit {
     scopes: Scopes,
     /// Why the file could not be read. Its tree is then empty.
     problem: Option<Problem>,
-    home: Home,
+    /// See [`summary::face`].
+    face: u64,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Home {
     Input,
     Installed,
@@ -39,55 +40,25 @@ enum Home {
 }
 
 impl Unit {
+    pub fn failed(path: &str, problem: Problem) -> Self {
+        let tree = Tree::empty();
+        Self { path: path.to_owned(), scopes: Scopes::of(&tree), tree, problem: Some(problem), face: 0 }
+    }
+
     /// A stub says what there is, and nothing of what it does.
     fn is_stub(&self) -> bool {
         self.path.ends_with(".pyi")
     }
 }
 
-pub struct Output {
-    /// One for each unit, in the same order.
-    pub translations: Vec<Translation>,
-    /// As much of the libraries as the units reach, each file with its name.
-    pub libraries: Vec<(String, Translation)>,
-    pub statistics: Vec<(&'static str, u64)>,
-}
-
 /// The text of a notebook is that of [`notebook::read`].
-pub fn parse(source: &Source) -> Unit {
-    let bound = |tree: Tree| (Scopes::of(&tree), tree);
-    let ((scopes, tree), problem) =
-        match contained(|| syntax::read(&source.text, notebook::is_notebook(&source.path)).map(bound)).flatten() {
-            Ok(parsed) => (parsed, None),
-            Err(problem) => (bound(Tree::empty()), Some(problem)),
-        };
-    Unit { path: source.path.clone(), tree, scopes, problem, home: Home::Input }
-}
-
-/// Translates a whole program. `models` describe the libraries whose source is absent.
-pub fn translate(mut units: Vec<Unit>, import_path: Option<&dyn ImportPath>, models: &[&Program]) -> Output {
-    let (input_count, library) = (units.len(), Library::new(models));
-    units.extend(import_path.map(|path| installed::load(&units, path, &library)).unwrap_or_default());
-    let project = Project::new(&units, library);
-    let lower = |(index, unit): (usize, &Unit)| match &unit.problem {
-        Some(problem) => Err(problem.clone()),
-        None => contained(|| lower::module(&project, index)),
+pub fn parse(Source { path, text }: &Source) -> Unit {
+    let bound = |tree: Tree| {
+        let scopes = Scopes::of(&tree);
+        Unit { path: path.clone(), face: summary::face(text, &tree, &scopes), tree, scopes, problem: None }
     };
-    let mut results: Vec<_> = units.par_iter().enumerate().map(lower).collect();
-    let libraries = results.drain(input_count..).map(|result| result.map_or_else(Translation::failed, |(own, _)| own));
-    let libraries = units[input_count..].iter().map(|unit| unit.path.clone()).zip(libraries).collect();
-
-    let mut total = Counts::default();
-    let mut translations = Vec::with_capacity(results.len());
-    for result in results {
-        translations.push(result.map_or_else(Translation::failed, |(translation, counts)| {
-            total += counts;
-            translation
-        }));
-    }
-    let mut statistics = total.statistics();
-    statistics.extend(import_path.map(|_| ("library files loaded", (units.len() - input_count) as u64)));
-    Output { translations, libraries, statistics }
+    let parsed = contained(|| syntax::read(text, notebook::is_notebook(path)).map(bound));
+    parsed.flatten().unwrap_or_else(|problem| Unit::failed(path, problem))
 }
 
 /// Turns a panic into a problem of the one file that caused it.

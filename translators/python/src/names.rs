@@ -1,15 +1,19 @@
 //! Python identifiers: their mangling, their conventions, and their EO names.
 
+use std::cell::RefCell;
+use std::thread::LocalKey;
+
 use polystat_eo::Symbol;
 use polystat_eo::names::{self, SUFFIX_MARK};
 use polystat_eo_std::escape;
+use rustc_hash::FxHashMap;
 
 pub fn is_dunder(name: &str) -> bool {
     name.len() > 4 && name.starts_with("__") && name.ends_with("__")
 }
 
 pub fn is_mangled(name: &str) -> bool {
-    name.contains(SUFFIX_MARK)
+    name.contains('-') && name.contains(SUFFIX_MARK)
 }
 
 /// Whether convention keeps the name from a library's users.
@@ -41,7 +45,7 @@ pub fn mangle(name: &str, class: Option<&str>) -> Symbol {
     let parts = if rest.starts_with('_') {
         class.map(|class| (class.trim_start_matches('_'), name))
     } else {
-        rest.find("__").filter(|_| rest.starts_with(char::is_uppercase)).map(|at| rest.split_at(at))
+        rest.starts_with(char::is_uppercase).then(|| rest.find("__")).flatten().map(|at| rest.split_at(at))
     };
     match parts {
         Some((class, stem)) if !class.is_empty() => Symbol::new(&format!("{stem}{SUFFIX_MARK}{class}")),
@@ -51,14 +55,35 @@ pub fn mangle(name: &str, class: Option<&str>) -> Symbol {
 
 /// The EO name of a variable, function or attribute.
 pub fn member(identifier: impl Into<Symbol>) -> Symbol {
-    let identifier = identifier.into();
-    match identifier.as_str().split_once(SUFFIX_MARK) {
+    thread_local!(static KNOWN: Memo = Memo::default());
+    remembered(&KNOWN, identifier.into(), |identifier| match identifier.split_once(SUFFIX_MARK) {
         Some((stem, class)) => suffixed(Symbol::new(&escape(stem)), names::spell(class)),
-        None => match escape(identifier.as_str()) {
-            std::borrow::Cow::Borrowed(_) => identifier,
-            escaped => Symbol::new(&escaped),
-        },
-    }
+        None => Symbol::new(&escape(identifier)),
+    })
+}
+
+/// The qualified EO name of a library's class, from its dotted name.
+pub fn library_class(dotted: Symbol) -> Symbol {
+    thread_local!(static KNOWN: Memo = Memo::default());
+    remembered(&KNOWN, dotted, |dotted| qualified(dotted, class))
+}
+
+/// The same of a function or a constant.
+pub fn library_member(dotted: Symbol) -> Symbol {
+    thread_local!(static KNOWN: Memo = Memo::default());
+    remembered(&KNOWN, dotted, |dotted| qualified(dotted, |name| member(name)))
+}
+
+fn qualified(dotted: &str, spell: fn(&str) -> Symbol) -> Symbol {
+    let (module, name) = dotted.rsplit_once('.').unwrap_or(("", dotted));
+    Symbol::new(&format!("{}.{}", package(module.split('.')), spell(name)))
+}
+
+type Memo = RefCell<FxHashMap<Symbol, Symbol>>;
+
+/// Code has few names, and uses each many times.
+fn remembered(memo: &'static LocalKey<Memo>, name: Symbol, make: impl FnOnce(&str) -> Symbol) -> Symbol {
+    memo.with_borrow_mut(|known| *known.entry(name).or_insert_with(|| make(name.as_str())))
 }
 
 pub fn class(identifier: &str) -> Symbol {

@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use polystat_finding::Confidence;
-use polystat_java::again::Project;
 use polystat_model::{Model, Part};
 use polystat_rules::Rule;
 use serde::de::DeserializeOwned;
 
 use super::java::Java;
+use super::python::Python;
 use super::shelves::Shelves;
 use super::{Front, Job, Outcome, models};
 use crate::cache::{self, Cache, Key};
 use crate::language::Language;
+use crate::library::Ledger;
 use crate::output;
 use crate::progress::Progress;
 
@@ -24,7 +25,8 @@ const ANSWERS: &str = "answers";
 #[derive(Default)]
 pub(super) struct Memory {
     models: Option<Vec<Arc<Part>>>,
-    pub java: Java,
+    java: Java,
+    python: Python,
     /// The last model, or else what it left in the cache. The answers are about that.
     model: Option<Model>,
     linking: polystat_model::Memory,
@@ -35,7 +37,13 @@ pub(super) struct Memory {
 pub(super) struct Stored<'a> {
     cache: &'a Cache,
     answers: Key,
-    shelves: Option<Shelves>,
+    shelves: Shelved,
+}
+
+enum Shelved {
+    Java(Shelves<polystat_java::again::Record>),
+    Python(Shelves<polystat_python::again::Record>),
+    Nothing,
 }
 
 /// Two parts of one memory have the same stamp.
@@ -51,23 +59,46 @@ impl Memory {
         let places = Vec::from_iter(places);
         let ids = Vec::from_iter(rules.iter().map(|rule| rule.text.id));
         let key = cache.key(("answers", job.language as u8, &places, ids, lowest));
-        let translations = cache.key(("translations", &places, job.model_digests(), &options.libraries, &options.jdk));
+        let translations = cache.key((
+            "translations",
+            job.language as u8,
+            &places,
+            job.model_digests(),
+            &options.libraries,
+            &options.jdk,
+        ));
         let recall = || {
             let (linking, answers) =
                 rayon::join(|| get_stamped(cache, key, LINKING), || get_stamped(cache, key, ANSWERS));
             linking.zip(answers).filter(|(a, b)| a.0 == b.0).map(|(a, b)| (a.1, b.1))
         };
-        let is_java = job.is_incremental();
-        let (recalled, shelves) = rayon::join(recall, || is_java.then(|| Shelves::load(cache, translations)));
+        let (recalled, shelves) = rayon::join(recall, || match job.language {
+            Language::Java if job.may_reuse() => Shelved::Java(Shelves::load(cache, translations)),
+            Language::Python if job.may_reuse() => Shelved::Python(Shelves::load(cache, translations)),
+            _ => Shelved::Nothing,
+        });
         let (linking, answers) = recalled.unwrap_or_default();
         let mut memory = Self { linking, answers, ..Self::default() };
-        shelves.iter().for_each(|shelves| memory.java.project = shelves.project());
+        match &shelves {
+            Shelved::Java(shelves) => memory.java.project = shelves.project(polystat_java::again::Project::of),
+            Shelved::Python(shelves) => memory.python.project = shelves.project(polystat_python::again::Project::of),
+            Shelved::Nothing => {}
+        }
         (memory, Stored { cache, answers: key, shelves })
     }
 
-    pub fn store_translations(&self, Stored { cache, shelves, .. }: &Stored<'_>) {
-        let Project { input, libraries, .. } = &self.java.project;
-        shelves.iter().for_each(|shelves| shelves.store(cache, [input, libraries], self.java.ledger()));
+    pub fn has_translations(&self) -> bool {
+        !(self.java.project.input.is_empty() && self.python.project.input.is_empty())
+    }
+
+    /// `ledger` has all that they have read of the libraries.
+    pub fn store_translations(&self, Stored { cache, shelves, .. }: &Stored<'_>, ledger: &Ledger) {
+        let (java, python) = (&self.java.project, &self.python.project);
+        match shelves {
+            Shelved::Java(shelves) => shelves.store(cache, [&java.input, &java.libraries], ledger.clone()),
+            Shelved::Python(shelves) => shelves.store(cache, [&python.input, &python.libraries], ledger.clone()),
+            Shelved::Nothing => {}
+        }
     }
 
     pub fn store_answers(&self, Stored { cache, answers: key, .. }: &Stored<'_>) {
@@ -86,7 +117,7 @@ impl Memory {
 
     /// For when the models or the libraries have changed, or no run follows.
     pub fn forget_translations(&mut self) {
-        (self.models, self.java) = Default::default();
+        (self.models, self.java, self.python) = Default::default();
     }
 
     pub fn translate(&mut self, job: &Job, progress: &mut Progress) -> Result<Front> {
@@ -94,8 +125,10 @@ impl Memory {
             Some(models) => models.clone(),
             None => self.models.insert(models::parts(progress.phase("models", || job.parse_models())?)).clone(),
         };
-        if job.is_incremental() {
-            return self.java.translate(job, models, progress);
+        match job.language {
+            Language::Java if job.may_reuse() => return self.java.translate(job, models, progress),
+            Language::Python if job.may_reuse() => return self.python.translate(job, models, progress),
+            _ => {}
         }
         let translated = job.translate_with(models, progress)?;
         if let Some(folder) = &job.options.tmp {
@@ -140,6 +173,6 @@ impl Job<'_> {
     }
 
     pub(super) fn is_incremental(&self) -> bool {
-        self.language == Language::Java && self.may_reuse()
+        self.language != Language::Eo && self.may_reuse()
     }
 }

@@ -1,11 +1,13 @@
 //! From source files to the object model: source -> EO tree -> model.
 
+mod again;
 mod built_in;
 mod front_end;
 mod java;
 mod memory;
 mod models;
 mod outcome;
+mod python;
 mod reproducers;
 mod shelves;
 mod syntax;

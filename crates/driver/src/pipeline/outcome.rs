@@ -77,10 +77,12 @@ impl Outcome {
         let load = |cache| progress.phase("loading", || Memory::load(&job, cache, &rules, lowest));
         let (memory, stored) = job.cache.map(load).unzip();
         let mut memory: Memory = memory.unwrap_or_default();
-        let is_cold = job.is_incremental() && memory.java.project.input.is_empty();
+        let is_cold = job.is_incremental() && !memory.has_translations();
         let is_compressed = is_cold && progress.phase("compressing", || input.compress(LEAST_COMPRESSED_BYTES));
         let front = memory.translate(&Job { input, ..job }, progress)?;
-        stored.iter().for_each(|stored| progress.phase("storing translations", || memory.store_translations(stored)));
+        if let Some(stored) = &stored {
+            progress.phase("storing translations", || memory.store_translations(stored, &front.outcome.ledger));
+        }
         memory.forget_translations();
         let (mut outcome, model) =
             memory.analyze(&Job { input, ..job }, front, (&rules, lowest), stored.is_some(), progress);

@@ -1,15 +1,16 @@
-//! Java's translations in the cache. The files are spread over shelves, so that an edit writes few of them again.
+//! A front end's translations in the cache. The files are spread over shelves, so that an edit writes few of them again.
 
 use std::sync::Arc;
 
 use bytes::Bytes;
+use polystat_eo::again::{Entries, Entry};
 use polystat_eo::{MissingBase, Problem};
-use polystat_java::again::{Entries, Entry, Project, Record};
 use polystat_model::{Part, PartHead};
 use rayon::prelude::*;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::java::Made;
+use super::again::Made;
 use crate::cache::{self, Cache, Key};
 use crate::library::Ledger;
 
@@ -23,18 +24,18 @@ struct Catalog {
 }
 
 /// The files of the input, then those of libraries.
-type Shelf = [Entries<Made>; 2];
+type Shelf<Record> = [Entries<Record, Made>; 2];
 
 /// What precedes the trees of a shelf's files: its stamp, and for each file this.
 type Head<Text, Rest, Problems, Bases> = (Text, u128, Rest, (Problems, Bases), PartHead, [usize; 4]);
 
 /// What the cache holds of one project.
-pub struct Shelves {
+pub struct Shelves<Record> {
     key: Key,
-    stored: Vec<(Key, Shelf)>,
+    stored: Vec<(Key, Shelf<Record>)>,
 }
 
-impl Shelves {
+impl<Record: Serialize + DeserializeOwned + Send + Sync> Shelves<Record> {
     /// Whatever is missing, damaged or out of date leaves nothing.
     pub fn load(cache: &Cache, key: Key) -> Self {
         let load = || {
@@ -46,12 +47,13 @@ impl Shelves {
         Self { key, stored: load().unwrap_or_default() }
     }
 
-    pub fn project(&self) -> Project<Made> {
+    /// `of` takes the files of the input and those of libraries.
+    pub fn project<P>(&self, of: fn(Entries<Record, Made>, Entries<Record, Made>) -> P) -> P {
         let all = |kind: usize| self.stored.iter().flat_map(|(_, shelf)| shelf[kind].iter().cloned()).collect();
-        Project::of(all(0), all(1))
+        of(all(0), all(1))
     }
 
-    pub fn store(&self, cache: &Cache, kinds: [&Entries<Made>; 2], ledger: Ledger) {
+    pub fn store(&self, cache: &Cache, kinds: [&Entries<Record, Made>; 2], ledger: Ledger) {
         let mut shelves = vec![Shelf::default(); (kinds[0].len() / FILES_ON_A_SHELF).next_power_of_two()];
         for (kind, files) in kinds.into_iter().enumerate() {
             for file in files {
@@ -60,7 +62,7 @@ impl Shelves {
             }
         }
         let fresh = Key::unique();
-        let store = |(number, shelf): (usize, &Shelf)| match self.stored.get(number) {
+        let store = |(number, shelf): (usize, &Shelf<Record>)| match self.stored.get(number) {
             Some((stamp, stored)) if is_same(stored, shelf) => *stamp,
             _ => {
                 write(shelf, fresh, |pieces| cache.put_bytes(Key::of((self.key, number)), pieces));
@@ -72,12 +74,12 @@ impl Shelves {
     }
 }
 
-fn is_same(a: &Shelf, b: &Shelf) -> bool {
+fn is_same<Record>(a: &Shelf<Record>, b: &Shelf<Record>) -> bool {
     a.iter().zip(b).all(|(a, b)| a.iter().map(Arc::as_ptr).eq(b.iter().map(Arc::as_ptr)))
 }
 
 /// A file that cannot be stored is left out, and so is translated again.
-fn write(shelf: &Shelf, stamp: Key, put: impl FnOnce(&[&[u8]])) {
+fn write<Record: Serialize>(shelf: &Shelf<Record>, stamp: Key, put: impl FnOnce(&[&[u8]])) {
     let mut trees = Vec::new();
     let heads = shelf.each_ref().map(|files| {
         let heads = files.iter().filter_map(|file| -> Option<Head<_, _, _, _>> {
@@ -99,10 +101,11 @@ fn write(shelf: &Shelf, stamp: Key, put: impl FnOnce(&[&[u8]])) {
     put(&Vec::from_iter(std::iter::once(&head[..]).chain(trees.iter().map(|tree| &tree[..]))));
 }
 
-fn read(bytes: Vec<u8>, stamp: Key) -> Option<Shelf> {
-    type Heads = [Vec<Head<String, Record, Vec<Problem>, Vec<MissingBase>>>; 2];
+fn read<Record: DeserializeOwned>(bytes: Vec<u8>, stamp: Key) -> Option<Shelf<Record>> {
+    type Heads<Record> = [Vec<Head<String, Record, Vec<Problem>, Vec<MissingBase>>>; 2];
     let bytes = Bytes::from(bytes);
-    let ((_, heads), trees) = postcard::take_from_bytes::<(Key, Heads)>(&bytes).ok().filter(|it| it.0.0 == stamp)?;
+    let ((_, heads), trees) =
+        postcard::take_from_bytes::<(Key, Heads<Record>)>(&bytes).ok().filter(|it| it.0.0 == stamp)?;
     let mut trees = bytes.slice_ref(trees);
     Some(heads.map(|heads| {
         let entries = heads.into_iter().map(|(name, digest, record, (problems, missing_bases), part, lengths)| {

@@ -62,7 +62,7 @@ impl Warm {
         }
         let (outcome, _) = memory.analyze(&job, front, (rules, lowest), true, progress);
         if let Some(stored) = &stored {
-            memory.store_translations(stored);
+            memory.store_translations(stored, &self.ledger);
             memory.store_answers(stored);
         }
         Ok(Some(outcome))

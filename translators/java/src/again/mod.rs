@@ -11,26 +11,19 @@ mod run;
 use std::sync::Arc;
 use std::time::Duration;
 
-use polystat_eo::{Program, Translation};
+use polystat_eo::Program;
+use polystat_eo::again::{self, Input, Update};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Unit;
 use crate::index::reads::Name;
 use crate::library::ClassPath;
 use libraries::Libraries;
-pub use record::{Entries, Entry, Record};
+pub use record::Record;
 use run::{Run, Slot};
 
-/// The files of the input, in their order.
-pub trait Input: Sync {
-    /// What is kept of a translation.
-    type Made: Send + Sync;
-
-    /// The path of each, and what stands for its text.
-    fn files(&self) -> &[(&str, u128)];
-    fn parse(&self, file: usize) -> Unit;
-    fn make(&self, translation: Translation) -> Self::Made;
-}
+type Entry<T> = again::Entry<Record, T>;
+type Entries<T> = again::Entries<Record, T>;
 
 /// A translated program. It serves later runs of the same build that have the same class path and models.
 pub struct Project<T> {
@@ -41,16 +34,6 @@ pub struct Project<T> {
     /// The files of the last edit, and by their digests the syntax of those that it needed, unless that was all.
     edited: Vec<usize>,
     units: FxHashMap<u128, Arc<Unit>>,
-}
-
-/// What one [`Project::update`] did.
-pub struct Update {
-    pub statistics: Vec<(&'static str, u64)>,
-    pub translated: usize,
-    /// The part of its time that parsing took.
-    pub parsing: Duration,
-    /// Whether the class path was searched.
-    pub has_loaded: bool,
 }
 
 impl<T> Default for Project<T> {
@@ -73,7 +56,7 @@ impl<T: Send + Sync> Project<T> {
     /// Gives the same as a translation of all the files would. It works on rayon's current pool.
     pub fn update(
         &mut self,
-        input: &impl Input<Made = T>,
+        input: &impl Input<Unit, Made = T>,
         path: Option<&dyn ClassPath>,
         models: &[&Program],
     ) -> Update {

@@ -1,7 +1,5 @@
 //! What the translation of a file leaves to the next run, to tell whether it still holds.
 
-use std::sync::Arc;
-
 use polystat_eo::{Kind, Program, Symbol, Translation, names};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
@@ -12,17 +10,6 @@ use crate::library::Mentions;
 use crate::statistics::Statistics;
 use crate::syntax::{Tag, Unit};
 use crate::types::ClassId;
-
-/// One file of the input or of a library, with what the caller made of its translation.
-pub struct Entry<T> {
-    pub name: String,
-    /// Stands for its text.
-    pub digest: u128,
-    pub record: Record,
-    pub made: T,
-}
-
-pub type Entries<T> = Vec<Arc<Entry<T>>>;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Record {

@@ -41,7 +41,7 @@ impl<T> Slot<T> {
     }
 }
 
-pub struct Run<'a, I: Input> {
+pub struct Run<'a, I: Input<Unit>> {
     pub input: &'a I,
     pub models: &'a [&'a Program],
     pub slots: Vec<Slot<I::Made>>,
@@ -77,7 +77,7 @@ fn library_files<'a>(index: &Index<'_>, loaded: &'a Loaded) -> Vec<(String, u128
     sources.chain(compiled).collect()
 }
 
-impl<I: Input> Run<'_, I> {
+impl<I: Input<Unit>> Run<'_, I> {
     fn parse(&mut self, is_wanted: impl Fn(usize, &Slot<I::Made>) -> bool + Sync) {
         let (Self { input, slots, units, .. }, start) = (&mut *self, Instant::now());
         units.par_iter_mut().enumerate().with_max_len(8).for_each(|(file, unit)| {

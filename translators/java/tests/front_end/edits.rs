@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
+use polystat_eo::again::Input;
 use polystat_eo::{Source, Translation, print};
 use polystat_java::Unit;
-use polystat_java::again::{Input, Project};
+use polystat_java::again::Project;
 
 /// Files that nothing refers to, so that an edit concerns only a few of all.
 const BYSTANDERS: usize = 100;
@@ -13,7 +14,7 @@ const CLASSES: usize = 7;
 
 struct Files<'a>(&'a BTreeMap<String, String>, Vec<(&'a str, u128)>);
 
-impl Input for Files<'_> {
+impl Input<Unit> for Files<'_> {
     type Made = String;
 
     fn files(&self) -> &[(&str, u128)] {

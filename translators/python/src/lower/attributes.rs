@@ -7,7 +7,7 @@ use super::Lowerer;
 use super::out::MAX_CHAIN;
 use super::variables::Held;
 use crate::names;
-use crate::project::{Absence, Member, Place, Receiver, Target};
+use crate::project::{Absence, Hook, Member, Place, Receiver, Target};
 use crate::syntax::Id;
 
 /// Methods that change a collection's length, and are often passed around, as in `add = seen.add`.
@@ -71,8 +71,8 @@ impl Lowerer<'_> {
 
     /// Whether an attribute that nothing declares may be there all the same, and so not reach `__getattr__`.
     pub fn may_exist_unseen(&self, class: Place, name: Symbol) -> bool {
-        let mut heirs = self.project.hooked_heirs(class, "__getattr__".into()).iter();
-        names::is_dunder(name.as_str()) || heirs.any(|&heir| self.project.is_assigned(heir, "__dict__".into()))
+        let mut heirs = self.project.hooked_heirs(class, Hook::Get);
+        names::is_dunder(name.as_str()) || heirs.any(|heir| self.project.is_assigned(heir, "__dict__".into()))
     }
 
     /// `hasattr`, or `getattr` with a default. Either runs a property or `__getattr__`.
@@ -107,8 +107,8 @@ impl Lowerer<'_> {
         let Some((class, receiver)) = self.class_if_receiver(object) else {
             return out.select(Word::SetField, self.held(object), names::member(name), &[value], span);
         };
-        let hook = Symbol::new("__setattr__");
-        let heirs = if receiver == Receiver::Instance { self.project.hooked_heirs(class, hook) } else { &[] };
+        let heirs =
+            Vec::from_iter(self.project.hooked_heirs(class, Hook::Set).filter(|_| receiver == Receiver::Instance));
         if heirs.is_empty() {
             return self.store_own(class, name, value, span);
         }
@@ -116,7 +116,7 @@ impl Lowerer<'_> {
         let value = self.stash(value, &mut steps);
         let arguments = [out.text(&names::at_run_time(name.as_str()), span), out.read(value, span)];
         // What the hook stores, and where, is not followed.
-        let mut hooked = vec![out.self_call(names::member(hook), &arguments, span)];
+        let mut hooked = vec![out.self_call(names::member(Hook::Set.name()), &arguments, span)];
         hooked.extend(self.is_storage(class, name).then(|| self.store_own(class, name, out.unknown(span), span)));
         let mut store = out.seq(hooked, span);
         if !heirs.contains(&class) {

@@ -30,9 +30,10 @@ impl Lowerer<'_> {
             return self.own_call(method, arguments, span);
         }
         if let Some(class) = self.own_class().filter(|_| self.is_receiver_class(callee)) {
-            return match self.project.subclasses(class) {
-                [] if !self.project.is_abstract(class) => self.construct(class, arguments, span),
-                _ => self.foreign_call(None, arguments, span),
+            return if self.project.subclasses(class).next().is_none() && !self.project.is_abstract(class) {
+                self.construct(class, arguments, span)
+            } else {
+                self.foreign_call(None, arguments, span)
             };
         }
         if let Kind::Attribute(name) = self.tree.kind(callee)
@@ -80,10 +81,10 @@ impl Lowerer<'_> {
 
     fn function_call(&mut self, callee: Id, function: Place, arguments: &[Id], span: Span) -> NodeId {
         let project = self.project;
-        let call = match project.scope(project.parent(function)).kind {
+        let call = match project.kind(project.parent(function)) {
             _ if project.role(function).is_wrapped => None,
             ScopeKind::Module => {
-                let name = self.top_level_name(function.unit, project.scope(function).name);
+                let name = self.top_level_name(function.unit, project.name(function));
                 Some(self.out.name(name, &self.arguments(arguments), span))
             }
             ScopeKind::Class => None,

@@ -8,7 +8,7 @@ use super::references::setter_name;
 use crate::project::{Ancestor, Member, Place};
 use crate::scopes::{Origin, ScopeId, ScopeKind};
 use crate::syntax::Id;
-use crate::{deeper, installed, names};
+use crate::{Unit, deeper, installed, names};
 
 /// The methods whose traits give them their meaning, which a mere alias would not carry.
 const MARKED_METHODS: &[&str] = &["__bool__", "__len__"];
@@ -61,15 +61,11 @@ impl Lowerer<'_> {
         let (project, node) = (self.project, Some(&self.scopes[scope]).filter(|it| it.kind == ScopeKind::Class)?.node);
         let base = project.lineage(self.place.at(scope)).order.iter().find_map(|&ancestor| match ancestor {
             Ancestor::Library(name) if !project.library.is_built_in(name) => Some(name.to_string()),
-            Ancestor::Unknown(unit, base) => {
-                let parts = installed::dotted(&project.units[unit].tree, base)?;
-                let is_imported = |&import: &Id| project.units[unit].tree.declared(import) == parts[0];
-                project.units[unit]
-                    .scopes
-                    .imports
-                    .iter()
-                    .any(is_imported)
-                    .then(|| Vec::from_iter(parts.iter().map(|part| part.as_str())).join("."))
+            Ancestor::Unknown(class, base) => {
+                let Unit { tree, scopes, .. } = project.whole_unit(class.unit);
+                let parts = installed::dotted(tree, base)?;
+                let is_imported = scopes.imports.iter().any(|&import| tree.declared(import) == parts[0]);
+                is_imported.then(|| Vec::from_iter(parts.iter().map(|part| part.as_str())).join("."))
             }
             _ => None,
         })?;

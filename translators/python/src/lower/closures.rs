@@ -80,7 +80,7 @@ impl Lowerer<'_> {
             && !live.contains(&function.scope)
             && live.len() <= MAX_INLINED_DEPTH
             && self.body.inlined < MAX_INLINED_CALLS
-            && !self.is_lazy(function)
+            && !self.project.is_lazy(function)
             && tree.are_plain(arguments)
             && positional.iter().all(|&it| tree.kind(it) == Kind::Parameter(Passing::Positional))
             && tree.descendants(scope.node).nth(MAX_INLINED_NODES).is_none();

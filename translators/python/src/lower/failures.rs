@@ -153,6 +153,9 @@ impl Lowerer<'_> {
     /// Whether a manager is a generator of the input that has no `except` and no manager of its own.
     fn catches_nothing(&self, maker: Id) -> bool {
         let Target::Function(function) = self.resolve(maker) else { return false };
+        if !self.project.is_lazy(function) {
+            return false;
+        }
         let (tree, scope) = (self.project.tree(function), self.project.scope(function));
         scope.yields && !tree.descendants(scope.node).any(|node| matches!(tree.kind(node), Kind::Handler | Kind::With))
     }

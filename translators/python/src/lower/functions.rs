@@ -46,7 +46,7 @@ impl Lowerer<'_> {
         traits.extend(out.traits([
             (is_abstract, Word::Abstract),
             (is_reachable && role.accessor == Some(Accessor::Get), Word::Property),
-            (self.is_lazy(function), Word::Lazy),
+            (self.project.is_lazy(function), Word::Lazy),
         ]));
         let kind = if role.receiver == Receiver::None { Word::Function } else { Word::Method };
         let about = out.word(kind, &traits, self.span(node));
@@ -70,11 +70,6 @@ impl Lowerer<'_> {
             steps.push(self.out.literal(Literal::None, span));
         }
         self.out.seq(steps, span)
-    }
-
-    pub fn is_lazy(&self, function: Place) -> bool {
-        let scope = self.project.scope(function);
-        scope.yields || self.project.tree(function).kind(scope.node) == Kind::Def { is_async: true }
     }
 
     /// The traits that follow from a name. The special ones apply to a method that really has that name.

@@ -198,9 +198,9 @@ impl Lowerer<'_> {
         };
         match (self.tree.kind(callee), self.own_class()) {
             (Kind::Attribute(name), Some(class)) if self.is_own_call(expression) => {
-                matches!(self.project.lookup(class, name), Some(Member::Method(method)) if self.is_lazy(method))
+                matches!(self.project.lookup(class, name), Some(Member::Method(method)) if self.project.is_lazy(method))
             }
-            _ => matches!(self.resolve(callee), Target::Function(function) if self.is_lazy(function)),
+            _ => matches!(self.resolve(callee), Target::Function(function) if self.project.is_lazy(function)),
         }
     }
 

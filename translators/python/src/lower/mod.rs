@@ -24,6 +24,7 @@ mod variables;
 use polystat_eo::{NodeId, Span, Symbol, Translation};
 use polystat_eo_std::Word;
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
 use self::out::Out;
 use self::variables::Body;
@@ -35,7 +36,7 @@ use crate::{Home, names};
 /// No identifier is spelled like this.
 const ENTRY_NAME: &str = "top-level";
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Counts {
     bases: u64,
     resolved_bases: u64,
@@ -82,12 +83,13 @@ struct Lowerer<'a> {
     counts: Counts,
 }
 
-pub fn module(project: &Project, unit: usize) -> (Translation, Counts) {
+pub fn module<'a>(project: &'a Project<'a>, unit: usize) -> (Translation, Counts) {
     let out = Out::new(project.package(unit));
-    if !project.units[unit].is_stub() {
+    let parsed = project.whole_unit(unit);
+    if !parsed.is_stub() {
         out.bind_late();
     }
-    let tree = &project.units[unit].tree;
+    let tree = &parsed.tree;
     let fills_in =
         |ancestor: &Ancestor| matches!(*ancestor, Ancestor::Library(name) if name == "collections.defaultdict");
     let is_default_dict = |node| match tree.last_name(node) {
@@ -100,13 +102,13 @@ pub fn module(project: &Project, unit: usize) -> (Translation, Counts) {
     let mut lowerer = Lowerer {
         project,
         tree,
-        scopes: &project.units[unit].scopes,
+        scopes: &parsed.scopes,
         out: &out,
         place: Place::module(unit),
         body: Body::default(),
         inner_names: FxHashSet::default(),
         numeric_operands: shapes::numeric_operands(tree),
-        may_use_default_dicts: tree.descendants(tree.root()).any(is_default_dict),
+        may_use_default_dicts: tree.ids().any(is_default_dict),
         counts: Counts::default(),
     };
     lowerer.reserve_names();
@@ -141,7 +143,7 @@ impl Lowerer<'_> {
                 _ => {}
             }
         }
-        if self.project.units[module.unit].home == Home::Input {
+        if self.project.home(module.unit) == Home::Input {
             roots.extend(self.entry());
         }
         roots
@@ -174,7 +176,7 @@ impl Lowerer<'_> {
     }
 
     fn is_in_stub(&self) -> bool {
-        self.project.units[self.place.unit].is_stub()
+        self.project.unit(self.place).is_stub()
     }
 
     fn span(&self, node: Id) -> Span {

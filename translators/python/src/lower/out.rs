@@ -2,8 +2,9 @@
 
 use std::cell::RefCell;
 
-use polystat_eo::{Builder, NodeId, Program, Span, Symbol};
+use polystat_eo::{Builder, DataKind, Kind, NodeId, Program, Span, Symbol};
 use polystat_eo_std::{Op, Word};
+use smallvec::SmallVec;
 
 use crate::syntax::Literal;
 
@@ -35,8 +36,8 @@ impl Out {
         self.0.borrow_mut().reserve(name);
     }
 
-    pub fn import(&self, package: &str, name: Symbol) -> Symbol {
-        self.0.borrow_mut().import(Symbol::new(&format!("{package}.{name}")))
+    pub fn import(&self, qualified: Symbol) -> Symbol {
+        self.0.borrow_mut().import(qualified)
     }
 
     pub fn span(&self, node: NodeId) -> Span {
@@ -71,7 +72,7 @@ impl Out {
             Literal::Bool(value) => builder.bool(value, span),
             Literal::Int(value) => builder.int(value, span),
             Literal::Float(value) => builder.float(value, span),
-            Literal::Text(text) => builder.string(text.as_str(), span),
+            Literal::Text(text) => builder.node(Kind::Data(DataKind::String, text), &[], span),
         }
     }
 
@@ -167,10 +168,10 @@ impl Out {
 
     /// `word OBJECT "member" ARGUMENT...`
     pub fn select(&self, word: Word, object: NodeId, member: Symbol, arguments: &[NodeId], span: Span) -> NodeId {
-        self.word(word, &[&[object, self.text(member, span)], arguments].concat(), span)
+        self.word(word, &after([object, self.text(member, span)], arguments), span)
     }
 
-    pub fn known_as(&self, name: &str, value: NodeId, span: Span) -> NodeId {
+    pub fn known_as(&self, name: impl Into<Symbol>, value: NodeId, span: Span) -> NodeId {
         self.word(Word::KnownAs, &[self.text(name, Span::NONE), value], span)
     }
 
@@ -194,7 +195,7 @@ impl Out {
 
     /// `self.method self ARGUMENT...`
     pub fn self_call(&self, method: Symbol, arguments: &[NodeId], span: Span) -> NodeId {
-        self.dot(self.receiver(span), method, &[&[self.receiver(span)], arguments].concat(), span)
+        self.dot(self.receiver(span), method, &after([self.receiver(span)], arguments), span)
     }
 
     /// Joins conditions with `and` or `or`, as a balanced tree, which keeps their order.
@@ -208,4 +209,8 @@ impl Out {
             }
         }
     }
+}
+
+fn after<const N: usize>(first: [NodeId; N], rest: &[NodeId]) -> SmallVec<[NodeId; 8]> {
+    first.into_iter().chain(rest.iter().copied()).collect()
 }

@@ -31,7 +31,7 @@ impl Lowerer<'_> {
                 Some(format!("{}.{name}", self.outside_within(place, tree.first(expression), hops)?))
             }
             (_, Kind::Name(name)) => {
-                let (owner, variable) = project.units[place.unit].scopes.find(place.scope, name)?;
+                let (owner, variable) = project.unit(place).scopes.find(place.scope, name)?;
                 let [Binding { origin: Origin::Value(value), .. }] = variable.bindings[..] else { return None };
                 self.outside_within(place.at(owner), value, hops)
             }
@@ -41,8 +41,8 @@ impl Lowerer<'_> {
 
     /// That of a class or a function at the top of its module.
     pub fn qualified(&self, place: Place) -> String {
-        let parts = self.project.package(place.unit).split('.').chain([self.project.scope(place).name.as_str()]);
-        Vec::from_iter(parts.map(polystat_eo::names::display)).join(".")
+        let own = polystat_eo::names::display(self.project.name(place).as_str());
+        [self.project.module_name(place.unit), &own].join(".")
     }
 
     /// A call of code that is not followed. `object` goes in front of the arguments, which keep their keywords.

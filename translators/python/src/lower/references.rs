@@ -22,38 +22,35 @@ impl Lowerer<'_> {
         if unit == self.place.unit && !self.inner_names.contains(&name) {
             name
         } else {
-            self.out.import(self.project.package(unit), name)
+            self.out.import(Symbol::new(&[self.project.package(unit), name.as_str()].join(".")))
         }
     }
 
     pub fn class_reference(&self, class: Place, span: Span) -> NodeId {
-        let (name, outer) = (self.project.scope(class).name, self.project.parent(class));
-        if self.project.scope(outer).kind == ScopeKind::Class {
+        let (name, outer) = (self.project.name(class), self.project.parent(class));
+        if self.project.kind(outer) == ScopeKind::Class {
             self.out.dot(self.class_reference(outer, span), name, &[], span)
         } else {
             self.out.read(self.top_level_name(class.unit, name), span)
         }
     }
 
-    fn library_name(&self, dotted: Symbol, spell: impl Fn(&str) -> Symbol) -> Option<Symbol> {
-        let (module, name) = dotted.as_str().rsplit_once('.')?;
-        Some(self.out.import(&names::package(module.split('.')), spell(name)))
-    }
-
     pub fn library_class(&self, dotted: impl Into<Symbol>, span: Span) -> NodeId {
-        match self.library_name(dotted.into(), names::class) {
-            Some(name) => self.out.read(name, span),
-            None => self.out.unknown(span),
+        match dotted.into() {
+            dotted if dotted.as_str().contains('.') => {
+                self.out.read(self.out.import(names::library_class(dotted)), span)
+            }
+            _ => self.out.unknown(span),
         }
     }
 
     /// Calls a modelled function, or reads a modelled constant.
     pub fn library_call(&self, dotted: impl Into<Symbol>, arguments: &[NodeId], span: Span) -> NodeId {
-        let (dotted, library) = (dotted.into(), &self.project.library);
-        let is_modelled = library.has_function(dotted) || library.has_constant(dotted);
-        match is_modelled.then(|| self.library_name(dotted, |name| names::member(name))).flatten() {
-            Some(name) => self.out.name(name, arguments, span),
-            None => self.out.known_as(dotted.as_str(), self.foreign(arguments, span), span),
+        let (out, dotted, library) = (self.out, dotted.into(), self.project.library);
+        if library.has_function(dotted) || library.has_constant(dotted) {
+            out.name(out.import(names::library_member(dotted)), arguments, span)
+        } else {
+            out.known_as(dotted, self.foreign(arguments, span), span)
         }
     }
 
@@ -82,11 +79,11 @@ impl Lowerer<'_> {
     /// A function's name in its class or package. One that callers cannot reach by its own gets a suffix.
     pub fn function_name(&self, function: Place) -> Symbol {
         let project = self.project;
-        let (scope, class) = (project.scope(function), project.parent(function));
-        if project.scope(class).kind != ScopeKind::Class {
-            return scope.name;
+        let (name, class) = (project.name(function), project.parent(function));
+        if project.kind(class) != ScopeKind::Class {
+            return name;
         }
-        let declared = project.tree(function).declared(scope.node);
+        let declared = project.declared(function);
         match (project.outline(class).members.get(&declared), project.role(function).accessor) {
             (Some(&Member::Method(it)), None)
             | (Some(&Member::Property { getter: Some(it), .. }), Some(Accessor::Get))
@@ -97,7 +94,7 @@ impl Lowerer<'_> {
             (Some(&Member::Property { setter: Some(it), .. }), Some(Accessor::Set)) if it == function => {
                 setter_name(declared)
             }
-            _ => names::suffixed(scope.name, format_args!("in-{}", project.scope(class).name)),
+            _ => names::suffixed(name, format_args!("in-{}", project.name(class))),
         }
     }
 

@@ -76,7 +76,7 @@ pub fn numeric_operands(tree: &Tree) -> FxHashSet<Id> {
         Kind::Step(Operator::Add) => is_number(tree.first(step)),
         kind => matches!(kind, Kind::Step(Operator::Sub | Operator::FloorDiv | Operator::Pow)),
     };
-    let used = tree.descendants(tree.root()).filter_map(|id| match (tree.kind(id), tree.children(id)) {
+    let used = tree.ids().filter_map(|id| match (tree.kind(id), tree.children(id)) {
         (Kind::Compare, &[left, test]) if is_number(tree.first(test)) => Some(left),
         (Kind::If | Kind::While | Kind::Choice | Kind::Unary(_), &[condition, ..]) => Some(condition),
         (Kind::Chain, &[_, .., last]) if is_arithmetic(last) => Some(id),
@@ -144,7 +144,7 @@ impl Lowerer<'_> {
 
     /// The shape that a variable is annotated with, or that all its assignments give it.
     fn variable_shape(&self, place: Place, name: Id, budget: &mut u32) -> Option<Shape> {
-        let parsed = &self.project.units[place.unit];
+        let parsed = self.project.unit(place);
         let (owner, variable) = parsed.scopes.find(place.scope, parsed.tree.name(name)?)?;
         let owner = place.at(owner);
         if let Some(shape) = variable.annotation.and_then(|it| class_shape(self.project.resolve(owner, it))) {

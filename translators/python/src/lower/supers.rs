@@ -52,7 +52,7 @@ impl Lowerer<'_> {
         let (owner, variable) = self.scopes.find(self.place.scope, self.tree.name(name)?)?;
         let Origin::Definition(last) = variable.bindings.last()?.origin else { return None };
         let last = own.at(last);
-        (owner == ScopeId::MODULE && self.project.subclasses(own).contains(&last)).then_some(last)
+        (owner == ScopeId::MODULE && self.project.subclasses(own).any(|heir| heir == last)).then_some(last)
     }
 
     /// The member that follows `after` in the lookup order of `class`.

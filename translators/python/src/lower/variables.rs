@@ -220,7 +220,7 @@ impl Lowerer<'_> {
                 },
             },
             Target::Library(name) if self.project.library.has_constant(name) => self.library_call(name, &[], span),
-            Target::Library(name) => self.out.known_as(name.as_str(), self.out.unknown(span), span),
+            Target::Library(name) => self.out.known_as(name, self.out.unknown(span), span),
             _ => self.out.unknown(span),
         }
     }

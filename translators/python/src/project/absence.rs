@@ -1,13 +1,13 @@
 //! Which attributes the instances of a class cannot have.
 
 use polystat_eo::Symbol;
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::claims::{Claim, Key, Topic};
 use super::{Ancestor, Place, Project, Receiver, Target};
-use crate::names;
 use crate::scopes::ScopeKind;
 use crate::syntax::{Kind, Literal};
+use crate::{Unit, names};
 
 /// What `object`, the making of a class, or a base that only marks it, gives every instance.
 const UNIVERSAL: &str = "__abstractmethods__ __annotations__ __class__ __class_getitem__ __dataclass_fields__ \
@@ -25,6 +25,7 @@ const OF_TYPES: &[&str] = &["mro", "register"];
 
 /// A longer string is prose, and no list of names.
 const LONGEST_LIST: usize = 400;
+const SEPARATORS: [char; 3] = [' ', ',', '\n'];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Absence {
@@ -34,52 +35,32 @@ pub enum Absence {
     InFamily,
 }
 
-#[derive(Default)]
-pub struct Supplied {
-    /// The names that are quoted, passed as keywords, or assigned on something other than a method's receiver.
-    loosely: FxHashSet<Symbol>,
-    by_classes: FxHashSet<Symbol>,
-    /// The classes on which other code sets attributes by computed names.
-    patched: FxHashSet<Place>,
-}
-
 impl Project<'_> {
-    pub(super) fn read_supplied(&self) -> Supplied {
-        let join = |mut all: Supplied, more: Supplied| {
-            all.loosely.extend(more.loosely);
-            all.by_classes.extend(more.by_classes);
-            all.patched.extend(more.patched);
-            all
-        };
-        (0..self.units.len()).into_par_iter().map(|unit| self.supplied_by(unit)).reduce(Supplied::default, join)
-    }
-
-    fn supplied_by(&self, unit: usize) -> Supplied {
-        let (tree, scopes, mut supplied) = (&self.units[unit].tree, &self.units[unit].scopes, Supplied::default());
-        for node in tree.descendants(tree.root()) {
+    /// The names that the file in hand may supply.
+    pub(super) fn claim_supplied(&self, claims: &mut Vec<Claim>) {
+        let Unit { tree, scopes, .. } = self.whole_unit(self.own);
+        let claim = |topic, name: &str| (Key::on(topic, name), None);
+        for node in tree.ids() {
             match tree.kind(node) {
-                Kind::Keyword(name) => drop(supplied.loosely.insert(name)),
-                Kind::Literal(Literal::Text(text)) if text.as_str().len() <= LONGEST_LIST => {
-                    let words = text.as_str().split([' ', ',', '\n']).filter(|word| !word.is_empty());
-                    if words.clone().all(|word| word.chars().all(|letter| letter == '_' || letter.is_alphanumeric())) {
-                        supplied.loosely.extend(words.map(Symbol::new));
-                    }
+                Kind::Keyword(name) => claims.push(claim(Topic::Loose, name.as_str())),
+                Kind::Literal(Literal::Text(text)) if is_list_of_names(text.as_str()) => {
+                    let words = text.as_str().split(SEPARATORS).filter(|word| !word.is_empty());
+                    claims.extend(words.map(|word| claim(Topic::Loose, word)));
                 }
                 _ => {}
             }
         }
         for (_, class) in scopes.iter().filter(|(_, scope)| scope.kind == ScopeKind::Class) {
-            supplied.by_classes.extend(&class.order);
+            claims.extend(class.order.iter().map(|name| claim(Topic::InClass, name.as_str())));
         }
         for store in &scopes.stores {
-            let place = Place { unit, scope: store.scope };
-            match (self.receiver_owner(place, store.object), self.resolve(place, store.object)) {
-                (Some(_), _) => supplied.by_classes.insert(store.name),
-                (_, Target::Class(class)) if store.name == "__dict__" => supplied.patched.insert(class),
-                _ => supplied.loosely.insert(store.name),
-            };
+            let (place, name) = (Place { unit: self.own, scope: store.scope }, store.name.as_str());
+            claims.push(match (self.receiver_owner(place, store.object), self.resolve(place, store.object)) {
+                (Some(_), _) => claim(Topic::InClass, name),
+                (_, Target::Class(class)) if name == "__dict__" => (Key::on(Topic::Patched, self.label(class)), None),
+                _ => claim(Topic::Loose, name),
+            });
         }
-        supplied
     }
 
     /// Whether a decorator, a metaclass, a computed base or a hook may give the class other members than its body has.
@@ -88,7 +69,7 @@ impl Project<'_> {
         outline.is_wrapped
             || self.lineage(class).bases.iter().any(|base| matches!(base, Ancestor::Unknown(..)))
             || outline.has_metaclass
-            || self.supplied.patched.contains(&class)
+            || self.is_claimed(Key::on(Topic::Patched, self.label(class)))
             || outline.members.contains_key(&"__init_subclass__".into())
     }
 
@@ -105,7 +86,7 @@ impl Project<'_> {
         let is_of_classes = OF_CLASSES.contains(&text);
         let is_given = self.lookup(class, name).is_some()
             || self.is_assigned(class, name)
-            || (self.supplied.loosely.contains(&name) && !is_of_classes)
+            || (self.is_claimed(Key::on(Topic::Loose, text)) && !is_of_classes)
             || UNIVERSAL.split(' ').any(|universal| universal == text)
             || (receiver == Receiver::Class && (names::is_dunder(text) || OF_TYPES.contains(&text)));
         if is_given {
@@ -128,9 +109,13 @@ impl Project<'_> {
             if self.lineage(member).order.iter().any(may_supply) {
                 return None;
             }
-            family.extend(self.subclasses(member).iter().filter(|&&heir| seen.insert(heir)));
+            family.extend(self.subclasses(member).filter(|&heir| seen.insert(heir)));
         }
-        let is_in_others = self.supplied.by_classes.contains(&name) && !is_of_classes;
+        let is_in_others = self.is_claimed(Key::on(Topic::InClass, text)) && !is_of_classes;
         Some(if is_in_others { Absence::InFamily } else { Absence::Everywhere })
     }
+}
+
+fn is_list_of_names(text: &str) -> bool {
+    text.len() <= LONGEST_LIST && text.chars().all(|it| it == '_' || SEPARATORS.contains(&it) || it.is_alphanumeric())
 }

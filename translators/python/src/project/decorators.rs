@@ -23,7 +23,7 @@ const TRANSPARENT: &[&str] = &[
 /// Called on a class as it is made or instantiated, never through an instance.
 const CLASS_HOOKS: &[&str] = &["__new__", "__init_subclass__", "__class_getitem__", "__subclasshook__"];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Receiver {
     /// Not a method.
     #[default]
@@ -33,7 +33,7 @@ pub enum Receiver {
     Static,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Accessor {
     Get,
     Set,

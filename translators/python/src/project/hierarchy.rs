@@ -1,25 +1,29 @@
 //! Each class's ancestors in C3 order, and lookups along them.
 
 use polystat_eo::Symbol;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::{Member, Place, Project, Target};
-use crate::syntax::{Id, Kind};
+use super::{Member, Noted, Place, Project, Stage};
+use crate::syntax::Id;
 use crate::{deeper, names};
 
 /// Ancestors past this many are unknown to the front end, which keeps long chains linear.
 const MAX_ANCESTORS: usize = 256;
 
-/// Bases that add nothing to what instances do.
-const MARKERS: &[&str] = &["abc.ABC", "typing.Generic", "typing.Protocol", OBJECT];
-const OBJECT: &str = "builtins.object";
+pub const OBJECT: &str = "builtins.object";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Ancestor {
     Source(Place),
     Library(Symbol),
-    /// A base that cannot be named, told from others by where it is written.
-    Unknown(usize, Id),
+    /// A base that cannot be named, told from others by its class and its expression.
+    Unknown(Place, Id),
+}
+
+impl Ancestor {
+    pub fn source(self) -> Option<Place> {
+        if let Self::Source(class) = self { Some(class) } else { None }
+    }
 }
 
 #[derive(Default)]
@@ -35,68 +39,27 @@ pub struct Lineage {
 
 impl Lineage {
     pub fn source_classes(&self) -> impl DoubleEndedIterator<Item = Place> {
-        self.order
-            .iter()
-            .filter_map(|&ancestor| if let Ancestor::Source(class) = ancestor { Some(class) } else { None })
+        self.order.iter().copied().filter_map(Ancestor::source)
     }
 }
 
-impl Project<'_> {
-    pub(super) fn linearize_all(&mut self, classes: &[Place]) {
-        let mut started = FxHashSet::default();
-        for &class in classes {
-            self.linearize(class, &mut started);
-        }
+impl<'a> Project<'a> {
+    pub fn lineage(&self, class: Place) -> &'a Lineage {
+        &self.noted_lineage(class).value
     }
 
-    pub(super) fn record_hooks(&mut self, classes: &[Place]) {
-        for hook in ["__getattr__", "__setattr__"].map(Symbol::new) {
-            let has_hook = |class| matches!(self.lookup(class, hook), Some(Member::Method(_)));
-            let mut heirs: FxHashMap<(Place, Symbol), Vec<Place>> = FxHashMap::default();
-            for &heir in classes.iter().filter(|&&class| has_hook(class)) {
-                let covered = self.lineage(heir).bases.iter().filter_map(|&base| match base {
-                    Ancestor::Source(base) if has_hook(base) => Some(base),
-                    _ => None,
-                });
-                let covered: FxHashSet<Place> = covered.flat_map(|base| self.lineage(base).source_classes()).collect();
-                for class in self.lineage(heir).source_classes().filter(|&class| !covered.contains(&class)) {
-                    heirs.entry((class, hook)).or_default().push(heir);
-                }
-            }
-            self.hooked_heirs.extend(heirs);
-        }
+    pub(super) fn noted_lineage(&self, class: Place) -> &'a Noted<Lineage> {
+        self.unit(class);
+        let read = || deeper(|| self.shared.read(class.unit, Stage::Ancestors, |it| it.linearize(class)));
+        self.descent(class).lineage.get_or_init(read)
     }
 
-    /// The topmost classes that have the hook and whose instances run the methods of `class`.
-    pub fn hooked_heirs(&self, class: Place, hook: Symbol) -> &[Place] {
-        self.hooked_heirs.get(&(class, hook)).map_or(&[], Vec::as_slice)
-    }
-
-    fn linearize(&mut self, class: Place, started: &mut FxHashSet<Place>) {
-        if !started.insert(class) {
-            return;
-        }
-        let (tree, node) = (self.tree(class), self.scope(class).node);
-        let mut bases = Vec::new();
-        for &argument in tree.children(tree.children(node)[2]) {
-            let unknown = Ancestor::Unknown(class.unit, argument);
-            bases.push(match self.resolve_class(self.parent(class), argument) {
-                _ if matches!(tree.kind(argument), Kind::Keyword(_)) => continue,
-                Target::Library(name) if MARKERS.contains(&name.as_str()) => continue,
-                Target::Library(name) => Ancestor::Library(name),
-                Target::Class(base) => {
-                    deeper(|| self.linearize(base, started));
-                    // A base with no lineage yet inherits from this very class.
-                    if self.lineages.contains_key(&base) { Ancestor::Source(base) } else { unknown }
-                }
-                _ => unknown,
-            });
-        }
+    fn linearize(&self, class: Place) -> Lineage {
+        let mut bases = self.bases(class);
         if bases.is_empty() {
             bases.push(Ancestor::Library(OBJECT.into()));
         }
-
-        let unknown = Ancestor::Unknown(class.unit, node);
+        let unknown = Ancestor::Unknown(class, self.scope(class).node);
         let mut order = vec![Ancestor::Source(class)];
         let orders = bases.iter().map(|&base| self.order_of(base, 0)).collect();
         order.extend(merge(orders, &bases).unwrap_or_else(|| vec![unknown]));
@@ -104,14 +67,9 @@ impl Project<'_> {
             order.truncate(MAX_ANCESTORS);
             order.push(unknown);
         }
-        for &base in &bases {
-            if let Ancestor::Source(base) = base {
-                self.subclasses.entry(base).or_default().push(class);
-            }
-        }
         let unimplemented = self.unimplemented(class, &bases, &order);
         let is_complete = order.iter().all(|&ancestor| self.is_known(ancestor));
-        self.lineages.insert(class, Lineage { bases, order, unimplemented, is_complete });
+        Lineage { bases, order, unimplemented, is_complete }
     }
 
     pub fn is_known(&self, ancestor: Ancestor) -> bool {

@@ -6,10 +6,10 @@ use polystat_eo::Symbol;
 use polystat_eo::names::SUFFIX_MARK;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Library;
-use crate::scopes::ScopeId;
-use crate::syntax::{Kind, ModulePath};
-use crate::{Home, Unit, names, notebook};
+use super::{Library, digest};
+use crate::summary::Summary;
+use crate::syntax::ModulePath;
+use crate::{Home, names, notebook};
 
 /// A file or a folder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,31 +32,38 @@ pub struct Layout<'a> {
     modules: Vec<Module<'a>>,
     /// For each unit, the folder that it lies in.
     folders: Vec<ModuleId>,
-    packages: Vec<String>,
+    pub homes: Vec<Home>,
+    /// For each unit, its name in EO and in Python.
+    packages: Vec<(String, String)>,
     /// Top-level packages outside the input folder itself, by name. `None` marks namesakes.
     distant: FxHashMap<&'a str, Option<ModuleId>>,
     /// The folders named `src`.
     source_roots: Vec<ModuleId>,
     /// The dotted name under which the code imports the input folder, if that is a package.
     input_name: Option<&'static str>,
+    /// Differs if any answer may.
+    pub digest: u64,
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(units: &'a [Unit], library: &Library) -> Self {
+    /// The units are the files of the input and then the installed ones.
+    pub fn new(input: &[(&'a str, &Summary)], installed: &[(&'a str, Home)], library: &Library) -> Self {
         let mut layout = Self {
             modules: vec![Module::default(), Module::default()],
             folders: Vec::new(),
+            homes: input.iter().map(|_| Home::Input).chain(installed.iter().map(|file| file.1)).collect(),
             packages: Vec::new(),
             distant: FxHashMap::default(),
             source_roots: Vec::new(),
             input_name: None,
+            digest: 0,
         };
-        let (input, installed) = units.split_at(units.partition_point(|unit| unit.home == Home::Input));
-        let mut files: Vec<ModuleId> = input.iter().map(|unit| layout.add(INPUT, &unit.path)).collect();
+        let mut files: Vec<ModuleId> = input.iter().map(|file| layout.add(INPUT, file.0)).collect();
         layout.source_roots = (0..layout.modules.len()).map(ModuleId).filter(|&id| layout.is_source_root(id)).collect();
         layout.find_distant_packages();
         layout.input_name = layout.infer_input_name(input, library);
-        files.extend(installed.iter().map(|unit| layout.add(INSTALLED, &unit.path)));
+        files.extend(installed.iter().map(|file| layout.add(INSTALLED, file.0)));
+        layout.digest = digest((Vec::from_iter(input.iter().map(|file| file.0)), installed, layout.input_name));
 
         let mut taken = FxHashSet::default();
         for (index, file) in files.into_iter().enumerate() {
@@ -64,7 +71,8 @@ impl<'a> Layout<'a> {
             if library.has_package(&package) || !taken.insert(package.clone()) {
                 package = format!("{package}{SUFFIX_MARK}{index}");
             }
-            layout.packages.push(package);
+            let shown = Vec::from_iter(package.split('.').map(polystat_eo::names::display)).join(".");
+            layout.packages.push((package, shown));
         }
         layout
     }
@@ -110,16 +118,14 @@ impl<'a> Layout<'a> {
     }
 
     /// Finds the prefix `P` for which most `from P.module import name` lead into the input folder.
-    fn infer_input_name(&self, units: &[Unit], library: &Library) -> Option<&'static str> {
+    fn infer_input_name(&self, units: &[(&str, &Summary)], library: &Library) -> Option<&'static str> {
         let mut imports: Vec<(&'static str, Symbol)> = Vec::new();
-        for (index, unit) in units.iter().enumerate() {
-            for &import in &unit.scopes.imports {
-                if let Kind::Import(ModulePath { level: 0, path }, Some(member)) = unit.tree.kind(import) {
-                    let top = path.as_str().split('.').next().unwrap_or_default();
-                    let is_own_name = self.unit(INPUT).is_some() || self.top_level(index, top, library).is_none();
-                    if is_own_name && !library.is_standard(top) {
-                        imports.push((path.as_str(), member));
-                    }
+        for (index, (_, summary)) in units.iter().enumerate() {
+            for &(path, member) in &summary.imports {
+                let top = path.as_str().split('.').next().unwrap_or_default();
+                let is_own_name = self.unit(INPUT).is_some() || self.top_level(index, top, library).is_none();
+                if is_own_name && !library.is_standard(top) {
+                    imports.push((path.as_str(), member));
                 }
             }
         }
@@ -129,7 +135,7 @@ impl<'a> Layout<'a> {
         for (path, member) in imports {
             for (end, _) in path.match_indices('.').chain([(path.len(), "")]) {
                 let unit = self.descend(INPUT, &path[end..]).and_then(|module| self.unit(module));
-                let defines = |unit: usize| units[unit].scopes[ScopeId::MODULE].variables.contains_key(&member);
+                let defines = |unit: usize| units[unit].1.defines(member);
                 let vote = votes.entry(&path[..end]).or_default();
                 *vote = (vote.0 + usize::from(end < path.len() && unit.is_some_and(defines)), vote.1 + 1);
             }
@@ -196,7 +202,11 @@ impl<'a> Layout<'a> {
     }
 
     pub fn package(&self, unit: usize) -> &str {
-        &self.packages[unit]
+        &self.packages[unit].0
+    }
+
+    pub fn module_name(&self, unit: usize) -> &str {
+        &self.packages[unit].1
     }
 
     fn top_level(&self, from: usize, name: &str, library: &Library) -> Option<ModuleId> {

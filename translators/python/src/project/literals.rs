@@ -26,11 +26,6 @@ impl Project<'_> {
         }
     }
 
-    /// Whether some code assigns an attribute of this name on a class object.
-    pub fn is_patched(&self, attribute: Symbol) -> bool {
-        self.patched_attributes.contains(&attribute)
-    }
-
     /// The expression that a constant's name stands for.
     pub fn definition(&self, place: Place, expression: Id) -> Option<(Place, Id)> {
         let tree = self.tree(place);

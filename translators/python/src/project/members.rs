@@ -4,7 +4,7 @@ use polystat_eo::Symbol;
 use rustc_hash::FxHashMap;
 
 use super::{Accessor, Place, Project, Receiver, Target};
-use crate::scopes::{Origin, ScopeKind, Store, Variable};
+use crate::scopes::{Origin, ScopeId, ScopeKind, Store, Variable};
 use crate::syntax::{Id, Kind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ pub struct Outline {
 }
 
 impl Outline {
-    pub(super) fn assign(&mut self, place: Place, store: &Store) {
+    fn assign(&mut self, place: Place, store: &Store) {
         self.assigned.entry(store.name).or_insert(store.at);
         if let Some(value) = store.value {
             self.first_values.entry(store.name).or_insert((place, value));
@@ -57,7 +57,19 @@ impl Outline {
 }
 
 impl Project<'_> {
-    pub(super) fn read_outline(&self, class: Place) -> Outline {
+    /// Those of the file in hand.
+    pub(super) fn read_outlines(&self) -> FxHashMap<ScopeId, Outline> {
+        let mut outlines = self.table(ScopeKind::Class, Self::read_outline);
+        for store in &self.whole_unit(self.own).scopes.stores {
+            let place = Place { unit: self.own, scope: store.scope };
+            if let Some(method) = self.receiver_owner(place, store.object) {
+                outlines.entry(self.parent(method).scope).and_modify(|outline| outline.assign(place, store));
+            }
+        }
+        outlines
+    }
+
+    fn read_outline(&self, class: Place) -> Outline {
         let (tree, scope, outer) = (self.tree(class), self.scope(class), self.parent(class));
         let [_, decorators, arguments] = tree.parts(scope.node);
         let arguments = tree.children(arguments);

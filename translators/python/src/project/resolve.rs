@@ -1,7 +1,8 @@
 //! What a name, or a dotted name, stands for.
 
 use polystat_eo::Symbol;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::layout::ModuleId;
 use super::{Place, Project};
@@ -12,7 +13,7 @@ use crate::{Home, deeper};
 /// The bindings that one question may look at before its answer is unknown.
 const MAX_STEPS: u32 = 2_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
     Module(ModuleId),
     Class(Place),
@@ -49,7 +50,7 @@ impl Project<'_> {
         match tree.kind(expression) {
             Kind::Name(path) => self
                 .layout
-                .find(place.unit, ModulePath { level: 0, path }, &self.library)
+                .find(place.unit, ModulePath { level: 0, path }, self.library)
                 .map_or(Target::Unknown, Target::Module),
             Kind::Attribute(name) => {
                 let object = self.resolve_in_full(place, tree.first(expression));
@@ -82,18 +83,28 @@ impl Project<'_> {
     }
 }
 
+/// The answers to the questions that code asks most.
+pub type Known = FxHashMap<(Owner, Symbol), Target>;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Owner {
+    /// A file, as its functions see it.
+    Unit(usize),
+    Object(Target),
+}
+
 struct Resolver<'a> {
     project: &'a Project<'a>,
     steps: u32,
     /// The module members being looked up, since imports may go round in a circle.
-    active: Vec<(usize, Symbol)>,
+    active: SmallVec<[(usize, Symbol); 4]>,
     /// How often one has.
     circles: u32,
 }
 
 impl<'a> Resolver<'a> {
     fn new(project: &'a Project<'a>) -> Self {
-        Self { project, steps: 0, active: Vec::new(), circles: 0 }
+        Self { project, steps: 0, active: SmallVec::new(), circles: 0 }
     }
 
     fn expression(&mut self, place: Place, expression: Id) -> Target {
@@ -109,24 +120,47 @@ impl<'a> Resolver<'a> {
     }
 
     fn name(&mut self, place: Place, from: ScopeId, name: Symbol, at: Id) -> Target {
-        let scopes = &self.project.units[place.unit].scopes;
+        let scopes = &self.project.unit(place).scopes;
         let found = scopes.find(from, name);
         let owner = found.map_or(ScopeId::MODULE, |(owner, _)| owner);
         // Module and class bodies run from top to bottom, so they see only what came before.
         let is_body = matches!(scopes[owner].kind, ScopeKind::Module | ScopeKind::Class);
         let before = (is_body && !scopes.runs_later(place.scope, owner)).then_some(at);
-        let target = match found {
-            Some((_, variable)) if owner != ScopeId::MODULE => self.variable(place.at(owner), name, variable, before),
-            _ => self.global(place.unit, name, before, &mut FxHashSet::default()),
+        let global = |resolver: &mut Self| {
+            let target = resolver.global(place.unit, name, before, &mut FxHashSet::default());
+            target.unwrap_or_else(|| Target::Library(resolver.project.library.member("builtins".into(), name)))
         };
-        target.unwrap_or_else(|| match scopes[owner].kind {
-            ScopeKind::Module => Target::Library(self.project.library.member("builtins".into(), name)),
-            ScopeKind::Class => self.name(place, scopes[owner].parent, name, at),
-            _ => Target::Unknown,
+        match found.filter(|_| owner != ScopeId::MODULE) {
+            None if before.is_none() => self.remembered(Owner::Unit(place.unit), name, global),
+            None => global(self),
+            Some((_, variable)) => match self.variable(place.at(owner), name, variable, before) {
+                None if scopes[owner].kind == ScopeKind::Class => self.name(place, scopes[owner].parent, name, at),
+                target => target.unwrap_or(Target::Unknown),
+            },
+        }
+    }
+
+    /// An answer holds for later questions unless a circle of imports, or the budget, may have cut it short.
+    fn remembered(&mut self, owner: Owner, name: Symbol, find: impl FnOnce(&mut Self) -> Target) -> Target {
+        if !self.active.is_empty() {
+            return find(self);
+        }
+        let known = self.project.known.borrow().get(&(owner, name)).copied();
+        known.unwrap_or_else(|| {
+            let target = find(self);
+            self.project.known.borrow_mut().extend((self.steps <= MAX_STEPS).then_some(((owner, name), target)));
+            target
         })
     }
 
     fn attribute(&mut self, object: Target, name: Symbol) -> Target {
+        match object {
+            Target::Unknown | Target::Function(_) | Target::Constant(..) => Target::Unknown,
+            _ => self.remembered(Owner::Object(object), name, |resolver| resolver.find_attribute(object, name)),
+        }
+    }
+
+    fn find_attribute(&mut self, object: Target, name: Symbol) -> Target {
         let project = self.project;
         let found = match object {
             Target::Module(module) => self.member(module, name),
@@ -144,9 +178,9 @@ impl<'a> Resolver<'a> {
 
     /// A class or a function of a library. Its modules and variables stay mere names: a program may patch them.
     fn installed(&mut self, module: Symbol, name: Symbol) -> Option<Target> {
-        let Project { layout, library, units, .. } = self.project;
+        let Project { layout, library, .. } = self.project;
         let id = layout.installed(module).filter(|_| !library.is_built_in(library.member(module, name)))?;
-        let is_standard = layout.unit(id).is_some_and(|unit| units[unit].home == Home::Standard);
+        let is_standard = layout.unit(id).is_some_and(|unit| layout.homes[unit] == Home::Standard);
         self.member(id, name).filter(|&target| match target {
             Target::Class(_) => true,
             // The front end knows the standard functions that matter by their public names.
@@ -170,7 +204,8 @@ impl<'a> Resolver<'a> {
 
     /// Whether a package binds a name to a call with that very name, as in `text = LazyModule("text")`.
     fn is_imported_lazily(&self, package: ModuleId, name: Symbol) -> bool {
-        let Some(unit) = self.project.layout.unit(package).map(|unit| &self.project.units[unit]) else { return false };
+        let Some(unit) = self.project.layout.unit(package) else { return false };
+        let unit = self.project.unit(Place::module(unit));
         let (tree, variable) = (&unit.tree, unit.scopes[ScopeId::MODULE].variables.get(&name));
         let names_it = |&argument: &Id| {
             tree.text(argument).is_some_and(|it| it.as_str().rsplit('.').next() == Some(name.as_str()))
@@ -201,7 +236,7 @@ impl<'a> Resolver<'a> {
         before: Option<Id>,
         searched: &mut FxHashSet<usize>,
     ) -> Option<Target> {
-        let parsed = &self.project.units[unit];
+        let parsed = self.project.unit(Place::module(unit));
         let variable = parsed.scopes[ScopeId::MODULE].variables.get(&name);
         let last_bound = variable.and_then(|variable| visible(variable, before).last()).map(|binding| binding.at);
         for &star in parsed.scopes.star_imports.iter().rev() {
@@ -226,11 +261,12 @@ impl<'a> Resolver<'a> {
         name: Symbol,
         searched: &mut FxHashSet<usize>,
     ) -> Option<Target> {
-        let Project { layout, library, units, .. } = self.project;
+        let project @ Project { layout, library, .. } = self.project;
+        let exports = |unit| &project.unit(Place::module(unit)).scopes.exports;
         let Some(module) = layout.find(from, path, library) else {
             let member = library.member(path.path, name);
             let is_modelled = library.class(member).is_some() || library.has_function(member);
-            let is_exported = |unit: usize| match &units[unit].scopes.exports {
+            let is_exported = |unit: usize| match exports(unit) {
                 Some(exports) => exports.contains(&name),
                 None => !name.as_str().starts_with('_'),
             };
@@ -242,7 +278,7 @@ impl<'a> Resolver<'a> {
             return self.installed(path.path, name);
         };
         let unit = layout.unit(module).filter(|&unit| searched.insert(unit))?;
-        match &units[unit].scopes.exports {
+        match exports(unit) {
             Some(exports) if exports.contains(&name) => self.member(module, name),
             None if !name.as_str().starts_with('_') => self.export(unit, name, searched),
             _ => None,
@@ -252,9 +288,7 @@ impl<'a> Resolver<'a> {
     /// What all the bindings that may be in force agree on.
     fn variable(&mut self, owner: Place, name: Symbol, variable: &Variable, before: Option<Id>) -> Option<Target> {
         let project = self.project;
-        if variable.volatile
-            || (owner.scope == ScopeId::MODULE && project.patched_globals.contains(&(owner.unit, name)))
-        {
+        if variable.volatile || (owner.scope == ScopeId::MODULE && project.is_patched_global(owner.unit, name)) {
             return Some(Target::Unknown);
         }
         let is_body = matches!(project.scope(owner).kind, ScopeKind::Module | ScopeKind::Class);
@@ -264,7 +298,7 @@ impl<'a> Resolver<'a> {
             && !fallbacks.is_empty()
             && !variable.bindings.iter().any(|binding| binding.certain)
             && let Target::Class(class) = self.binding(owner, first)
-            && project.units[class.unit].home != Home::Input
+            && project.home(class.unit) != Home::Input
         {
             return Some(Target::Class(class));
         }
@@ -296,7 +330,7 @@ impl<'a> Resolver<'a> {
             (Origin::Definition(scope), Kind::Class) => Target::Class(owner.at(scope)),
             (Origin::Definition(scope), _) => Target::Function(owner.at(scope)),
             (Origin::Import, Kind::Import(path, member)) => {
-                let module = match project.layout.find(owner.unit, path, &project.library) {
+                let module = match project.layout.find(owner.unit, path, project.library) {
                     Some(module) => Target::Module(module),
                     None if path.level == 0 => Target::Library(path.path),
                     None => Target::Unknown,

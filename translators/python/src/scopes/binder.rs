@@ -64,8 +64,7 @@ impl Binder<'_> {
 
     fn exports(&self) -> Option<Vec<Symbol>> {
         let all = self.scopes[ScopeId::MODULE].variables.get(&Symbol::new("__all__"))?;
-        let mentions =
-            (self.tree.descendants(self.tree.root())).filter(|&id| self.tree.last_name(id) == Some("__all__"));
+        let mentions = self.tree.ids().filter(|&id| self.tree.last_name(id) == Some("__all__"));
         // Any other mention may be an `extend` or a loop that adds to it.
         if mentions.count() > all.bindings.len() {
             return None;
@@ -88,12 +87,14 @@ impl Binder<'_> {
     fn open(&mut self, kind: ScopeKind, node: Id, walk: impl FnOnce(&mut Self)) -> ScopeId {
         let id = ScopeId(self.scopes.scopes.len() as u32);
         let name = self.unique_name(kind, node);
+        let is_in_code = kind == ScopeKind::Function || (id != ScopeId::MODULE && self.scopes[self.current].is_in_code);
         self.scopes.scopes.push(Scope {
             kind,
             node,
             parent: self.current,
             name,
             yields: false,
+            is_in_code,
             order: Vec::new(),
             variables: FxHashMap::default(),
             globals: Vec::new(),
@@ -170,12 +171,13 @@ impl Binder<'_> {
     }
 
     fn visit(&mut self, node: Id) {
-        deeper(|| self.step(node));
+        if self.tree.children(node).is_empty() { self.step(node) } else { deeper(|| self.step(node)) }
     }
 
     fn step(&mut self, node: Id) {
         let tree = self.tree;
         match (tree.kind(node), tree.children(node)) {
+            (Kind::Name(name), _) if self.scopes[self.current].variables.contains_key(&name) => {}
             (Kind::Name(name), _) => drop(self.mentions.insert((self.current, name))),
             (Kind::Def { .. }, &[name, decorators, parameters, _, body]) => {
                 if !tree.children(decorators).iter().any(|&decorator| tree.last_name(decorator) == Some("overload")) {
@@ -227,7 +229,7 @@ impl Binder<'_> {
                 self.scopes.imports.push(node);
                 self.target(name, Origin::Import, node);
             }
-            (Kind::ImportAll(_), _) => self.scopes.star_imports.push(node),
+            (Kind::ImportAll(_), _) if self.current == ScopeId::MODULE => self.scopes.star_imports.push(node),
             (kind @ (Kind::Global | Kind::Nonlocal), names) => {
                 let scope = self.scope(self.current);
                 let list = if kind == Kind::Global { &mut scope.globals } else { &mut scope.nonlocals };

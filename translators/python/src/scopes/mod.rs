@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::syntax::{Id, Tree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ScopeId(u32);
+pub struct ScopeId(pub u32);
 
 impl ScopeId {
     pub const MODULE: Self = Self(0);
@@ -65,6 +65,8 @@ pub struct Scope {
     /// For a class or function: its EO name, unique among its neighbours in the translation.
     pub name: Symbol,
     pub yields: bool,
+    /// It is a function, or lies in one.
+    pub is_in_code: bool,
     /// The variables' names, in source order.
     pub order: Vec<Symbol>,
     pub variables: FxHashMap<Symbol, Variable>,

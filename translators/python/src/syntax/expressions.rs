@@ -2,6 +2,7 @@
 
 use ruff_python_ast::{self as ast, BoolOp, Expr, FStringPart, InterpolatedStringElement, Number};
 use ruff_text_size::{Ranged, TextRange, TextSize};
+use smallvec::SmallVec;
 
 use super::reader::Reader;
 use super::{Container, Id, Kind, Literal, UnaryOp};
@@ -76,14 +77,13 @@ impl<'a> Reader<'a> {
         self.add(kind, &children, range)
     }
 
-    pub fn arguments(&mut self, arguments: &'a ast::Arguments) -> Vec<Id> {
-        let mut items = self.expressions(&arguments.args);
+    pub fn arguments(&mut self, arguments: &'a ast::Arguments, items: &mut SmallVec<[Id; 8]>) {
+        items.extend(arguments.args.iter().map(|argument| self.expression(argument)));
         for keyword in &arguments.keywords {
             let kind = keyword.arg.as_ref().map_or(Kind::Starred, |name| Kind::Keyword(name.as_str().into()));
             let value = self.expression(&keyword.value);
             items.push(self.add(kind, &[value], keyword));
         }
-        items
     }
 
     fn entry(&mut self, item: &'a ast::DictItem) -> Id {

@@ -2,6 +2,7 @@
 
 use ruff_python_ast::Expr;
 use ruff_text_size::Ranged;
+use smallvec::{SmallVec, smallvec};
 
 use super::reader::Reader;
 use super::{Id, Kind};
@@ -23,7 +24,7 @@ fn object_of(link: &Expr) -> Option<&Expr> {
 
 impl<'a> Reader<'a> {
     pub fn links(&mut self, last: &'a Expr) -> Id {
-        let mut links = Vec::from_iter(std::iter::successors(Some(last), |link| object_of(link)));
+        let mut links = SmallVec::<[_; 8]>::from_iter(std::iter::successors(Some(last), |link| object_of(link)));
         let first = links.pop().unwrap_or(last);
         self.flattened(links.len(), |reader| {
             reader.nested(links.len().min(PIECE) - 1, last.range(), |reader| {
@@ -49,12 +50,19 @@ impl<'a> Reader<'a> {
     }
 
     fn link(&mut self, object: Id, link: &'a Expr) -> Id {
-        let (kind, operands, anchor) = match link {
-            Expr::Attribute(e) => (Kind::Attribute(names::mangle(&e.attr, self.class)), Vec::new(), e.attr.start()),
-            Expr::Call(e) => (Kind::Call, self.arguments(&e.arguments), self.tree.range(object).start()),
-            Expr::Subscript(e) => (Kind::Subscript, vec![self.expression(&e.slice)], link.start()),
+        let mut children: SmallVec<[Id; 8]> = smallvec![object];
+        let (kind, anchor) = match link {
+            Expr::Attribute(e) => (Kind::Attribute(names::mangle(&e.attr, self.class)), e.attr.start()),
+            Expr::Call(e) => {
+                self.arguments(&e.arguments, &mut children);
+                (Kind::Call, self.tree.range(object).start())
+            }
+            Expr::Subscript(e) => {
+                children.push(self.expression(&e.slice));
+                (Kind::Subscript, link.start())
+            }
             _ => return object,
         };
-        self.add(kind, &[vec![object], operands].concat(), self.anchored(link.range(), anchor))
+        self.add(kind, &children, self.anchored(link.range(), anchor))
     }
 }

@@ -3,14 +3,21 @@
 mod docstring;
 mod errors;
 mod expressions;
+mod lines;
 mod links;
 mod reader;
 mod statements;
 
+use std::ops::Range;
+
+use lines::Lines;
 use polystat_eo::{Position, Span, Symbol};
 pub use reader::{MAX_NESTING, read};
 pub use ruff_python_ast::{CmpOp, Operator, UnaryOp};
 use ruff_text_size::{TextRange, TextSize};
+
+/// Little code is denser than this.
+const BYTES_FOR_A_NODE: usize = 8;
 
 /// A node. It is greater than all that it contains and all statements before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -181,13 +188,13 @@ struct Node {
 pub struct Tree {
     nodes: Vec<Node>,
     children: Vec<Id>,
-    line_starts: Vec<u32>,
+    lines: Lines,
 }
 
 impl Tree {
     fn for_text(text: &str) -> Self {
-        let starts = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-        Self { nodes: Vec::new(), children: Vec::new(), line_starts: std::iter::once(0).chain(starts).collect() }
+        let most = text.len() / BYTES_FOR_A_NODE;
+        Self { nodes: Vec::with_capacity(most), children: Vec::with_capacity(most), lines: Lines::of(text) }
     }
 
     pub fn empty() -> Self {
@@ -269,13 +276,21 @@ impl Tree {
         })
     }
 
+    /// All the nodes, each after those that it contains.
+    pub fn ids(&self) -> impl Iterator<Item = Id> {
+        (0..self.nodes.len() as u32).map(Id)
+    }
+
+    pub fn bytes(&self, id: Id) -> Range<usize> {
+        self.range(id).into()
+    }
+
     fn range(&self, id: Id) -> TextRange {
         self.nodes[id.0 as usize].range
     }
 
     fn position(&self, offset: TextSize) -> Position {
-        let line = self.line_starts.partition_point(|&start| start <= offset.to_u32());
-        Position { line: line as u32, column: offset.to_u32() - self.line_starts[line - 1] }
+        self.lines.position(offset.to_u32())
     }
 
     fn span_of(&self, range: TextRange) -> Span {

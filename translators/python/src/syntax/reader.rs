@@ -17,7 +17,7 @@ const MAX_DROP_STACK: usize = 64 << 20;
 
 /// In a notebook, IPython's magics and shell commands are statements that do nothing.
 pub fn read(text: &str, is_notebook: bool) -> Result<Tree, Problem> {
-    if u32::try_from(text.len()).is_err() {
+    if text.len() >= u32::MAX as usize {
         return Err(Problem::error(Span::NONE, "the file is larger than 4 GiB"));
     }
     let parsed = ruff_python_parser::parse_unchecked_source(
@@ -111,7 +111,11 @@ impl Reader<'_> {
 
     /// `range`, or its part from `anchor` on where it starts on an earlier line.
     pub fn anchored(&self, range: TextRange, anchor: TextSize) -> TextRange {
-        let same_line = self.tree.position(range.start()).line == self.tree.position(anchor).line;
-        if same_line || !range.contains(anchor) { range } else { TextRange::new(anchor, range.end()) }
+        let same_line = || self.tree.position(range.start()).line == self.tree.position(anchor).line;
+        if range.start() == anchor || same_line() || !range.contains(anchor) {
+            range
+        } else {
+            TextRange::new(anchor, range.end())
+        }
     }
 }

@@ -4,6 +4,7 @@ use polystat_eo::Symbol;
 use polystat_eo_std::Remarks;
 use ruff_python_ast::{self as ast, Expr, Pattern, Singleton, Stmt};
 use ruff_text_size::{Ranged, TextRange};
+use smallvec::SmallVec;
 
 use super::reader::Reader;
 use super::{Id, Kind, Literal, ModulePath, Passing, docstring};
@@ -107,8 +108,9 @@ impl<'a> Reader<'a> {
     fn class(&mut self, class: &'a ast::StmtClassDef) -> Vec<Id> {
         let name = self.identifier(&class.name);
         let decorators = self.decorators(&class.decorator_list);
-        let arguments = class.arguments.as_deref().map(|arguments| self.arguments(arguments)).unwrap_or_default();
-        let arguments = self.list(&arguments);
+        let mut items = SmallVec::new();
+        class.arguments.iter().for_each(|arguments| self.arguments(arguments, &mut items));
+        let arguments = self.list(&items);
         let outer = self.class.replace(class.name.as_str());
         let body = self.block(&class.body);
         self.class = outer;

@@ -3,6 +3,7 @@
 mod bad_input;
 mod classes;
 mod code;
+mod edits;
 mod fuzz;
 mod imports;
 

@@ -1,0 +1,134 @@
+//! The steps of one update: which files are due, their claims, and their translation.
+
+use std::sync::Arc;
+
+use polystat_eo::{Translation, contain};
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::{Entry, Record};
+use crate::project::{Claim, Claims, Key, Noted, Project, Shared, Stage};
+use crate::summary::Summary;
+use crate::{contained, lower};
+
+const CLAIMING: [Stage; 2] = [Stage::Members, Stage::Ancestors];
+
+/// A file of the input or of a library, on its way to its new entry.
+pub struct Slot<'a, T> {
+    name: &'a str,
+    digest: u128,
+    earlier: Option<&'a Arc<Entry<T>>>,
+    /// If its text is new.
+    summary: Option<Summary>,
+    pub is_due: bool,
+    /// Those of the stages that have been done again.
+    claims: Vec<Noted<Vec<Claim>>>,
+}
+
+impl<'a, T> Slot<'a, T> {
+    pub fn new(
+        name: &'a str,
+        digest: u128,
+        earlier: Option<&'a Arc<Entry<T>>>,
+        read: impl FnOnce() -> Summary,
+    ) -> Self {
+        let summary = earlier.is_none_or(|entry| entry.digest != digest).then(read);
+        Self { name, digest, earlier, is_due: summary.is_some(), summary, claims: Vec::new() }
+    }
+
+    fn record(&self) -> Option<&'a Record> {
+        self.earlier.map(|entry| &entry.record)
+    }
+
+    pub fn summary(&self) -> &Summary {
+        self.summary.as_ref().or(self.record().map(|record| &record.summary)).expect("a new file has been read")
+    }
+
+    fn claims(&self, stage: Stage) -> &[Claim] {
+        let earlier = || self.record().map_or(&[][..], |record| &record.claims[stage as usize]);
+        self.claims.get(stage as usize).map_or_else(earlier, |claims| &claims.value)
+    }
+
+    fn depends_on(&self, file: usize, changed: &FxHashSet<Key>) -> bool {
+        let reads = self.record().into_iter().flat_map(|record| &record.reads);
+        reads.chain(&[Key::face(file)]).any(|key| changed.contains(key))
+    }
+
+    /// Does the stages up to `last` that it has not done, and gives the keys of the claims that are new or gone.
+    fn claim(&mut self, file: usize, last: Stage, shared: &Shared, wants_keys: bool) -> Vec<Key> {
+        let mut changed = Vec::new();
+        for &stage in CLAIMING[..=last as usize].iter().skip(self.claims.len()) {
+            // A panic here comes again in the translation, which reports it.
+            let now = shared.read(file, stage, |project| contain(|| project.claims()).unwrap_or_default());
+            let before = self.claims(stage);
+            for (these, others) in [(before, &*now.value), (&now.value, before)].into_iter().filter(|_| wants_keys) {
+                changed.extend(these.iter().filter(|claim| others.binary_search(claim).is_err()).map(|claim| claim.0));
+            }
+            self.claims.push(now);
+        }
+        changed
+    }
+
+    /// Translates the file if it is due.
+    pub fn finish(
+        self,
+        file: usize,
+        shared: &Shared,
+        layout: u64,
+        make: impl FnOnce(Translation) -> T,
+    ) -> Arc<Entry<T>> {
+        if let Some(entry) = self.earlier.filter(|_| !self.is_due) {
+            return entry.clone();
+        }
+        let translate = |project: &Project| match &project.whole_unit(file).problem {
+            Some(problem) => Err(problem.clone()),
+            None => contained(|| lower::module(project, file)),
+        };
+        let Noted { value, mut reads } = shared.read(file, Stage::Code, translate);
+        let (translation, counts) = value.unwrap_or_else(|problem| (Translation::failed(problem), Default::default()));
+        reads.extend(self.claims.iter().flat_map(|claims| &claims.reads));
+        reads.sort_unstable();
+        reads.dedup();
+        let summary = self.summary().clone();
+        let mut claims = self.claims.into_iter().map(|claims| claims.value);
+        let record =
+            Record { summary, layout, claims: CLAIMING.map(|_| claims.next().unwrap_or_default()), reads, counts };
+        Arc::new(Entry { name: self.name.to_owned(), digest: self.digest, record, made: make(translation) })
+    }
+}
+
+/// Finds all the files that are due, and gives `shared` the claims of all.
+pub fn settle<T: Send + Sync>(slots: &mut [Slot<T>], shared: &mut Shared, layout: u64) {
+    let mut changed = FxHashSet::from_iter([Key::ANYTHING]);
+    if slots.iter().any(|slot| slot.record().is_none_or(|record| record.layout != layout)) {
+        slots.iter_mut().for_each(|slot| slot.is_due = true);
+    } else {
+        let mut likely = FxHashSet::default();
+        for (file, slot) in slots.iter().enumerate().filter(|(_, slot)| slot.is_due) {
+            let Some(record) = slot.record() else { continue };
+            changed.insert(Key::code(file));
+            changed.extend((record.summary.face != slot.summary().face).then(|| Key::face(file)));
+            likely.extend(record.reads.iter().filter_map(|key| key.unit()));
+        }
+        // One file's work would parse these one after another.
+        Vec::from_iter(likely).into_par_iter().with_max_len(1).for_each(|file| _ = shared.unit(file));
+    }
+    for stage in CLAIMING {
+        loop {
+            slots
+                .iter_mut()
+                .enumerate()
+                .for_each(|(file, slot)| slot.is_due = slot.is_due || slot.depends_on(file, &changed));
+            let has_others = slots.iter().any(|slot| !slot.is_due);
+            let is_behind = |(_, slot): &(usize, &mut Slot<T>)| slot.is_due && slot.claims.len() <= stage as usize;
+            let behind = Vec::from_iter(slots.iter_mut().enumerate().filter(is_behind));
+            if behind.is_empty() {
+                break;
+            }
+            let keys =
+                behind.into_par_iter().with_max_len(4).map(|(file, slot)| slot.claim(file, stage, shared, has_others));
+            changed.extend(Vec::from_par_iter(keys).into_iter().flatten());
+        }
+        shared.claims.push(Claims::of(&Vec::from_iter(slots.iter().map(|slot| slot.claims(stage)))));
+    }
+}

@@ -1,0 +1,173 @@
+//! After any edits, a project that is brought up to date has the EO that a translation of all its files gives.
+
+use std::collections::BTreeMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use polystat_eo::again::Input;
+use polystat_eo::{Source, Translation, print};
+use polystat_python::again::Project;
+use polystat_python::{ImportPath, Unit};
+
+use crate::MODELS;
+
+const MODULES: usize = 5;
+
+type Texts = BTreeMap<String, String>;
+
+struct Files<'a>(&'a Texts, Vec<(&'a str, u128)>);
+
+impl Input<Unit> for Files<'_> {
+    type Made = String;
+
+    fn files(&self) -> &[(&str, u128)] {
+        &self.1
+    }
+
+    fn parse(&self, file: usize) -> Unit {
+        let path = self.1[file].0;
+        polystat_python::parse(&Source { path: path.to_owned(), text: self.0[path].clone() })
+    }
+
+    fn make(&self, translation: Translation) -> String {
+        format!("{} {:?} {:?}", print(&translation.program), translation.problems, translation.missing_bases)
+    }
+}
+
+/// Two modules, of which one leads to the other.
+struct Installed;
+
+impl ImportPath for Installed {
+    fn find(&self, module: &str, accept: &mut dyn FnMut(Source, bool) -> Result<(), String>) {
+        let text = match module {
+            "shop" => "import depot\nclass Shelf(depot.Box):\n  def f(self): return type(self)()\nclass Till: pass",
+            "depot" => "class Box:\n  def g(self): return self.label",
+            _ => return,
+        };
+        accept(Source { path: format!("{module}.py"), text: text.to_owned() }, false).unwrap();
+    }
+}
+
+/// Gives how many files were translated.
+fn update(project: &mut Project<String>, texts: &Texts) -> usize {
+    let digest = |text| BuildHasherDefault::<DefaultHasher>::new().hash_one(text).into();
+    let files = Files(texts, texts.iter().map(|(path, text)| (&**path, digest(text))).collect());
+    let models = Vec::from_iter(MODELS.iter());
+    let update = project.update(&files, Some(&Installed), &models);
+    let units = (0..texts.len()).map(|file| files.parse(file)).collect();
+    let whole = polystat_python::translate(units, Some(&Installed), &models);
+    let counts = (project.input.len(), project.libraries.len());
+    assert_eq!((update.statistics, counts), (whole.statistics, (texts.len(), whole.libraries.len())));
+    let translations = whole.translations.into_iter().chain(whole.libraries.into_iter().map(|file| file.1));
+    for (kept, translation) in project.input.iter().chain(&project.libraries).zip(translations) {
+        assert_eq!(kept.made, files.make(translation), "{} in {texts:#?}", kept.name);
+    }
+    update.translated
+}
+
+#[test]
+fn a_body_costs_its_file_and_a_declaration_its_users() {
+    let (mut project, mut texts) = (Project::default(), Texts::new());
+    let mut edit = |path: &str, text: &str| {
+        texts.insert(path.to_owned(), text.to_owned());
+        update(&mut project, &texts)
+    };
+    edit("a.py", "K = 1\nclass A:\n  def f(self):\n    return 1\n");
+    edit("b.py", "from a import A\nclass B(A):\n  def g(self):\n    return self.f()\n");
+    edit("c.py", "from b import B\nB()\n");
+    assert_eq!(edit("d.py", "class D:\n  def h(self):\n    return self.size\n"), 4);
+    assert_eq!(edit("a.py", "K = 1\nclass A:\n  def f(self):\n    import os\n    return [x for x in os.y]\n"), 1);
+    assert_eq!(edit("a.py", "K = 2\nclass A:\n  def f(self):\n    return 1\n"), 3);
+    // Now some code may set what `D` lacks.
+    assert_eq!(edit("c.py", "from b import B\nB().size = 1\n"), 2);
+}
+
+/// In each choice, `#` stands for the number of any module.
+struct Writer(fastrand::Rng);
+
+impl Writer {
+    fn pick(&mut self, choices: &[&str]) -> String {
+        let number = |rng: &mut fastrand::Rng| rng.usize(..MODULES).to_string();
+        let mut pieces = choices[self.0.usize(..choices.len())].split('#');
+        let first = pieces.next().unwrap_or_default().to_owned();
+        pieces.fold(first, |text, piece| text + &number(&mut self.0) + piece)
+    }
+
+    /// The lines of a module. What each is for depends only on its number.
+    fn line(&mut self, number: usize) -> String {
+        match number {
+            0 => "import abc, contextlib, dataclasses, m0, m1, m2, m3, m4".to_owned(),
+            1 => {
+                self.pick(&["", "from m# import *", "from m# import K, mark", "from shop import Shelf", "import gone"])
+            }
+            2 => self.pick(&["", "K = 0", "K = 'a'", "K = m#.K + 1", "m#.K = 2", "m#.C.n = 1", "__all__ = ['K']"]),
+            3 => self.pick(&["Alias = m#.C", "Alias = m#.Alias", "Alias = dict", "Alias = m#.C.Inner", "m#.Alias = 1"]),
+            4 => "def mark(f):".to_owned(),
+            5 => self.pick(&[
+                "  return f",
+                "  return f",
+                "  return 1",
+                "  yield",
+                "  global K; K = 1",
+                "  __all__.pop()",
+            ]),
+            6 => self.pick(&["", "", "", "@dataclasses.dataclass", "@m#.mark"]),
+            7 => self.pick(&[
+                "class C:",
+                "class C:",
+                "class C(m#.C):",
+                "class C(m#.C):",
+                "class C(m#.Alias):",
+                "class C(m#.C, m#.C):",
+                "class C(Shelf):",
+                "class C(gone.Base):",
+                "class C(metaclass=m#.C):",
+            ]),
+            8 => self.pick(&["  n = 0", "  n: int = K", "  n = 'a'", "  h = m#.C.f", "  class Inner(m#.C): pass"]),
+            9 | 12 => self.pick(&["", "", "", "  @abc.abstractmethod", "  @property", "  @staticmethod", "  @m#.mark"]),
+            10 | 13 => {
+                format!("  def {}(self):", self.pick(&["f", "f", "g", "__getattr__", "__setattr__", "__call__"]))
+            }
+            _ => self.pick(&[
+                "    return 1 / m#.K",
+                "    return K / m#.C.n",
+                "    self.x = 'a'",
+                "    self.x = 1",
+                "    self = 1; self.x = (1, 2)",
+                "    return self.x % self.n",
+                "    return self.size + self.y",
+                "    self.y = m#.C(size=1)",
+                "    setattr(m#.C, self, 1)",
+                "    return type(self)()",
+                "    return super(type(self), self).f()",
+                "    return super().f() + self.h() + self.g",
+                "    return [x for x in self.f()]",
+                "    with m#.mark(): return m#.C.f(self)",
+                "    class Local(m#.C): y = 1",
+                "    yield",
+                "    import shop; return shop.Till()",
+                "    return (",
+            ]),
+        }
+    }
+}
+
+#[test]
+fn random_edits() {
+    const LINES: usize = 15;
+    const EDITS: usize = 60;
+    let seeds = std::env::var("FUZZ_SEED").map_or(0..6, |seed| seed.parse().map(|it| it..it + 200).unwrap());
+    let mut translated = 0;
+    for seed in seeds.clone() {
+        let (mut writer, mut project) = (Writer(fastrand::Rng::with_seed(seed)), Project::default());
+        let mut modules = [(); MODULES].map(|()| Vec::from_iter((0..LINES).map(|line| writer.line(line))));
+        for _ in 0..EDITS {
+            for _ in 0..writer.0.usize(1..3) {
+                let line = writer.0.usize(..LINES);
+                modules[writer.0.usize(..MODULES)][line] = writer.line(line);
+            }
+            let texts = (0..).zip(&modules).map(|(number, lines)| (format!("m{number}.py"), lines.join("\n")));
+            translated += update(&mut project, &texts.collect());
+        }
+    }
+    assert!(translated < seeds.count() * EDITS * MODULES * 3 / 4, "{translated}");
+}
