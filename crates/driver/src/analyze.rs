@@ -7,6 +7,7 @@ use polystat_eo::{FileId, Severity};
 use polystat_finding::{IdleEntry, Level, Notice};
 use polystat_report::baseline::Baseline;
 use polystat_report::{Remark, Report, Unseen};
+use rayon::prelude::*;
 
 use crate::input::{self, Input, InputFile};
 use crate::language::Language;
@@ -141,7 +142,7 @@ pub(crate) fn report_of(
     }
     selection.adjust(&mut analysis.findings, &input.files);
 
-    let files = input.files.iter_mut().map(|file| file.take_for_report()).collect();
+    let files = input.files.par_iter_mut().map(InputFile::take_for_report).collect();
     let mut report = Report::new(files, selection.texts(), analysis.findings);
     report.remarks = std::mem::take(&mut input.remarks);
     report.remarks.extend(remarks.into_iter().map(|message| Remark { severity: Severity::Warning, message }));

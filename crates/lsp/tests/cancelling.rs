@@ -1,7 +1,7 @@
 //! Work that is given up leaves a session whole. A session sets the working directory, hence a process of its own.
 
-use std::cell::Cell;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use polystat_driver::runtime;
 use polystat_driver::session::{Scope, Session, Texts, View};
@@ -21,11 +21,16 @@ fn stale_work_is_given_up_at_each_phase_and_done_work_is_not_done_again() {
     };
     let test = || {
         let mut session = Session::new(Scope::Folder(root.clone()), None);
-        // Before the translation, and after it.
-        for phase in 0..2 {
-            let asked = Cell::new(0);
-            let is_stale = || asked.replace(asked.get() + 1) == phase;
+        // Before the translation, after it, and before each of the first checks.
+        for phase in 0..8 {
+            let asked = AtomicUsize::new(0);
+            let is_stale = || asked.fetch_add(1, Ordering::Relaxed) >= phase;
             assert!(session.analyze(&texts(phase + 10), &is_stale)?.is_none(), "{phase}");
+            if phase % 2 == 0 {
+                // What was left out for this very text is made up for.
+                let view = session.analyze(&texts(phase + 10), &|| false)?.unwrap();
+                assert_eq!(messages(&view).len(), 1, "{phase}");
+            }
 
             let view = session.analyze(&texts(phase), &|| false)?.unwrap();
             assert!(matches!(&messages(&view)[..], [only] if only.contains(&format!("`A.turn{phase}`"))));

@@ -4,6 +4,7 @@ use polystat_eo::{Span, Symbol, names};
 use rustc_hash::FxHashMap;
 
 use crate::lower::Idiom;
+use crate::reads::apart;
 use crate::{Class, ClassId, ClassRef, Derived, FieldId, MethodId, Model, Traits};
 
 fn package_prefix(package: Symbol) -> String {
@@ -55,13 +56,24 @@ impl Model {
         }
     }
 
-    fn namesakes(&self, class: ClassId) -> &FxHashMap<String, Vec<MethodId>> {
-        Derived::once(&self[class].namesakes, || {
+    /// Whether its class has another method of the same short name, which it neither overrides nor is overridden by.
+    fn is_overloaded(&self, method: MethodId) -> bool {
+        let (name, Some(class)) = (self.short_name(method), self[method].class) else { return false };
+        // This counts as a read of all that the class inherits too.
+        self.slots(class);
+        let namesakes = |class: ClassId| {
             let mut by_name: FxHashMap<String, Vec<MethodId>> = FxHashMap::default();
-            self.slots(class)
-                .iter()
-                .for_each(|&(_, method)| by_name.entry(self.short_name(method)).or_default().push(method));
+            for &(_, method) in self.slots(class) {
+                by_name.entry(self.short_name(method)).or_default().push(method);
+            }
             by_name
+        };
+        let of_class = |&class: &ClassId| self.ancestor(class).namesakes.get_or_init(|| apart(|| namesakes(class)));
+        let own_name = self[method].name;
+        self[class].order.iter().filter_map(|class| of_class(class).get(&name)).flatten().any(|&other| {
+            self.methods[other.index()].name != own_name
+                && !self.overridden(method).contains(&other)
+                && !self.overridden(other).contains(&method)
         })
     }
 
@@ -87,20 +99,13 @@ impl Model {
     /// `Class.method`, told apart from the methods and classes of those names that are related to it.
     pub fn distinct_name(&self, method: MethodId) -> String {
         let name = self.short_name(method);
-        let ancestors = self[method].class.iter().flat_map(|&class| &self[class].order);
-        let mut namesakes = ancestors.filter_map(|&class| self.namesakes(class).get(&name)).flatten();
-        let overloaded = namesakes.any(|&other| {
-            self[other].name != self[method].name
-                && !self.overridden(method).contains(&other)
-                && !self.overridden(other).contains(&method)
-        });
         let plain = match self[method].class.filter(|_| !self[method].is(Traits::CONSTRUCTOR)) {
             Some(class) => format!("{}.{name}", self.distinct_class_name(class)),
             None => self.method_name(method),
         };
         // An overload's suffix starts with the types of its parameters.
-        let overloaded = overloaded && !self[method].is(Traits::LATE_BOUND);
-        let Some((_, suffix)) = self[method].name.as_str().split_once(names::SUFFIX_MARK).filter(|_| overloaded) else {
+        let is_needed = |_: &_| !self[method].is(Traits::LATE_BOUND) && self.is_overloaded(method);
+        let Some((_, suffix)) = self[method].name.as_str().split_once(names::SUFFIX_MARK).filter(is_needed) else {
             return plain;
         };
         if Idiom::of(self[method].traits) == Idiom::J2eo {

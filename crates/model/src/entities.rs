@@ -114,7 +114,7 @@ pub struct Class {
     pub(crate) bridges: Vec<(Symbol, MethodId)>,
     pub(crate) constructors: Vec<MethodId>,
     /// Its methods by the name that reports show, once a report has asked.
-    pub(crate) namesakes: OnceLock<Derived<FxHashMap<String, Vec<MethodId>>>>,
+    pub(crate) namesakes: OnceLock<FxHashMap<String, Vec<MethodId>>>,
     /// Its ancestors and heirs that reports show under its name, likewise.
     pub(crate) named_alike: OnceLock<Derived<Vec<ClassId>>>,
     /// Ancestors whose source is absent, by qualified name.

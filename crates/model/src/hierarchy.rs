@@ -287,17 +287,21 @@ impl Model {
         if definers.is_empty() {
             return class.blind_from.map(|_| (id, Member::Opaque));
         }
+        let visible = start..class.blind_from.unwrap_or(usize::MAX).min(class.order.len());
+        let member = |place: usize| Some((class.order[place], *self.ancestor(class.order[place]).members.get(&name)?));
         // In a long chain it is quicker to ask the few classes that define the name than every ancestor.
-        if class.is_chain && class.blind_from.is_none() && start == 0 && definers.len() < class.order.len() {
-            let owner = definers
-                .iter()
-                .filter(|&&owner| self.is_subclass(id, owner))
-                .max_by_key(|&&owner| self.ancestor(owner).order.len())?;
-            return Some((*owner, self.ancestor(*owner).members[&name]));
-        }
-        let visible = class.order.iter().take(class.blind_from.unwrap_or(usize::MAX)).skip(start);
-        let mut found = visible.filter_map(|&owner| Some((owner, *self.ancestor(owner).members.get(&name)?)));
-        found.next().or(class.blind_from.map(|_| (id, Member::Opaque)))
+        let found = visible.clone().take(definers.len()).find_map(member).or_else(|| {
+            let rest = visible.start + definers.len()..visible.end;
+            if rest.is_empty() || !class.is_chain {
+                return rest.into_iter().find_map(member);
+            }
+            let place = |&owner: &ClassId| {
+                let place = class.order.len().checked_sub(self.ancestor(owner).order.len())?;
+                Some(place).filter(|place| rest.contains(place) && class.order[*place] == owner)
+            };
+            member(definers.iter().filter_map(place).min()?)
+        });
+        found.or(class.blind_from.map(|_| (id, Member::Opaque)))
     }
 
     /// The names of all that `class` has, in no order.

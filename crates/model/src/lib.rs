@@ -111,6 +111,11 @@ impl Model {
         reads::note(file, Aspect::Text);
     }
 
+    /// Says that the piece of work in hand has left something out, so that the next run does it again.
+    pub fn note_unfinished(&self) {
+        reads::Read::UNFINISHED.note();
+    }
+
     /// If it keeps a memory.
     pub fn labels(&self) -> Option<&Labels> {
         self.history.as_ref().map(|history| &history.labels)

@@ -65,6 +65,8 @@ impl Read {
     const FILE: u32 = 12;
     const ASPECT: u32 = 8;
     const NAME: u32 = 0xf << Self::ASPECT;
+    /// It never gives what it gave.
+    pub(crate) const UNFINISHED: Self = Self(u32::MAX);
     pub(crate) const MOST_FILES: usize = 1 << (u32::BITS - Self::FILE);
 
     #[inline]

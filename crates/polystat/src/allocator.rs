@@ -2,10 +2,13 @@
 
 use std::alloc::{GlobalAlloc, Layout};
 
-use mimalloc::MiMalloc;
+use libmimalloc_sys::{mi_free, mi_malloc, mi_malloc_aligned, mi_realloc, mi_zalloc_aligned};
 
 #[global_allocator]
 static ALLOCATOR: Shrinking = Shrinking;
+
+/// Every block has this alignment, and mimalloc's plain functions are faster than those that take one.
+const PLAIN: usize = size_of::<usize>();
 
 /// mimalloc leaves a block as it is unless it shrinks to under half, so `shrink_to_fit` would free nothing of a
 /// vector that grew by doubling. Most of a run's memory is in such vectors.
@@ -13,30 +16,33 @@ struct Shrinking;
 
 // SAFETY: every block comes from mimalloc and goes back to it, under the caller's own guarantees.
 unsafe impl GlobalAlloc for Shrinking {
+    #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        unsafe { MiMalloc.alloc(layout) }
+        let (size, align) = (layout.size(), layout.align());
+        unsafe { if align <= PLAIN { mi_malloc(size) } else { mi_malloc_aligned(size, align) } }.cast()
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        unsafe { MiMalloc.alloc_zeroed(layout) }
+        unsafe { mi_zalloc_aligned(layout.size(), layout.align()) }.cast()
     }
 
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        unsafe { MiMalloc.dealloc(block, layout) }
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
+        unsafe { mi_free(block.cast()) }
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        if size >= layout.size() {
-            return unsafe { MiMalloc.realloc(block, layout, size) };
+        if size >= layout.size() && layout.align() <= PLAIN {
+            return unsafe { mi_realloc(block.cast(), size) }.cast();
         }
-        // SAFETY: `size` is not zero and is less than that of `block`, so the layout is valid and both hold `size` bytes.
+        // SAFETY: the caller vouches for `size` as a layout, and both blocks hold what is copied.
         unsafe {
-            let smaller = MiMalloc.alloc(Layout::from_size_align_unchecked(size, layout.align()));
-            if !smaller.is_null() {
-                smaller.copy_from_nonoverlapping(block, size);
-                MiMalloc.dealloc(block, layout);
+            let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+            if !moved.is_null() {
+                moved.copy_from_nonoverlapping(block, size.min(layout.size()));
+                self.dealloc(block, layout);
             }
-            smaller
+            moved
         }
     }
 }

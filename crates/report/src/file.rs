@@ -15,6 +15,7 @@ pub struct SourceFile {
     /// Its path from the root of the project, percent-encoded.
     pub uri: String,
     text: String,
+    line_count: usize,
     /// For a notebook, where each line of the text comes from. Otherwise empty.
     pub cells: Vec<CellLine>,
     /// Made on demand, since most files have no finding.
@@ -34,7 +35,16 @@ pub struct Region {
 impl SourceFile {
     pub fn new(name: String, from_root: &Path, text: String) -> Self {
         let parts = from_root.iter().map(|part| percent_encode(part.as_encoded_bytes(), ESCAPED_IN_URI).to_string());
-        Self { name, uri: parts.collect::<Vec<_>>().join("/"), text, cells: Vec::new(), line_starts: OnceLock::new() }
+        let is_open = !text.is_empty() && !text.ends_with('\n');
+        let line_count = memchr::memchr_iter(b'\n', text.as_bytes()).count() + usize::from(is_open);
+        Self {
+            name,
+            uri: parts.collect::<Vec<_>>().join("/"),
+            text,
+            line_count,
+            cells: Vec::new(),
+            line_starts: OnceLock::new(),
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -46,10 +56,8 @@ impl SourceFile {
         &self.text[self.line_range(number)]
     }
 
-    /// Counts without indexing the lines.
     pub fn line_count(&self) -> usize {
-        let is_open = !self.text.is_empty() && !self.text.ends_with('\n');
-        memchr::memchr_iter(b'\n', self.text.as_bytes()).count() + usize::from(is_open)
+        self.line_count
     }
 
     /// The source under a span.

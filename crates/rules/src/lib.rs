@@ -18,6 +18,7 @@ pub use grounds::{Row, Table};
 pub use memory::Memory;
 pub use polystat_logic::z3_version;
 pub use rules::flow::{TAINTED_FLOW, Written};
+pub use survey::IsStale;
 use survey::{Survey, Totals};
 
 pub struct Rule {
@@ -53,13 +54,20 @@ pub static RULES: &[&Rule] = &[
 
 /// Runs `rules` on rayon's current pool, and keeps the findings of at least the given confidence.
 pub fn analyze(model: &Model, rules: &[&Rule], lowest: Confidence) -> Analysis {
-    analyze_again(model, rules, lowest, Memory::default()).0
+    analyze_again(model, rules, lowest, Memory::default(), &|| false).0.unwrap_or_default()
 }
 
 /// The same, without asking again what an `earlier` run has answered.
 /// It also gives the memory for the next run, and how many answers it took from the earlier.
-pub fn analyze_again(model: &Model, rules: &[&Rule], lowest: Confidence, earlier: Memory) -> (Analysis, Memory, u64) {
-    let survey = Survey::new(model, lowest == Confidence::Low, earlier);
+/// If it is given up there is no analysis, and the memory has the answers so far.
+pub fn analyze_again(
+    model: &Model,
+    rules: &[&Rule],
+    lowest: Confidence,
+    earlier: Memory,
+    is_stale: IsStale,
+) -> (Option<Analysis>, Memory, u64) {
+    let survey = Survey::new(model, lowest == Confidence::Low, earlier, is_stale);
     let of_flows = Vec::from_iter(rules.iter().filter_map(|rule| Some(rules::flow::check(model, rule, rule.flows()?))));
     let of_queries =
         rules.iter().flat_map(|rule| if let Check::Query(check) = rule.check { check(&survey) } else { Vec::new() });
@@ -67,7 +75,7 @@ pub fn analyze_again(model: &Model, rules: &[&Rule], lowest: Confidence, earlier
     findings.retain(|finding| finding.confidence >= lowest);
     findings.sort_by(|a, b| (a.location, &a.rule, &a.identity).cmp(&(b.location, &b.rule, &b.identity)));
 
-    let Totals { mut notices, queries, memory, recalled } = survey.finish();
+    let Totals { mut notices, queries, memory, recalled, is_unfinished } = survey.finish();
     notices.extend(of_flows.iter().flat_map(|it| it.notices.iter().cloned()));
     let partial = model.partial_methods();
     notices.extend(partial.filter_map(|method| survey::notice(model, method, "its code could not all be read")));
@@ -77,5 +85,5 @@ pub fn analyze_again(model: &Model, rules: &[&Rule], lowest: Confidence, earlier
     let statistics = QUERY_COUNTS.iter().zip(queries).map(|(&name, count)| Statistic { name: name.to_owned(), count });
     let statistics = statistics.chain(rules.iter().flat_map(|rule| grounds::counts(rule, &findings))).collect();
     let idle_entries = of_flows.into_iter().flat_map(|it| it.idle_entries).collect();
-    (Analysis { findings, notices, statistics, idle_entries }, memory, recalled)
+    ((!is_unfinished).then_some(Analysis { findings, notices, statistics, idle_entries }), memory, recalled)
 }

@@ -22,7 +22,11 @@ pub struct Survey<'m> {
     earlier: Mutex<Memory>,
     cycles: OnceLock<Vec<Cycle>>,
     totals: Mutex<Totals>,
+    is_stale: IsStale<'m>,
 }
+
+/// Whether nobody waits for the findings any more. No new question is asked then.
+pub type IsStale<'a> = &'a (dyn Fn() -> bool + Sync);
 
 /// What the answers hold beside their findings.
 #[derive(Default)]
@@ -31,6 +35,7 @@ pub struct Totals {
     pub queries: [u64; 3],
     pub memory: Memory,
     pub recalled: u64,
+    pub is_unfinished: bool,
 }
 
 /// The earlier answers that still hold, by the labels of their questions.
@@ -43,9 +48,9 @@ fn locked<T>(value: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl<'m> Survey<'m> {
-    pub fn new(model: &'m Model, wants_weak: bool, earlier: Memory) -> Self {
+    pub fn new(model: &'m Model, wants_weak: bool, earlier: Memory, is_stale: IsStale<'m>) -> Self {
         let knowledge = Knowledge::new(model, wants_weak);
-        Self { model, knowledge, earlier: earlier.into(), cycles: OnceLock::new(), totals: Mutex::default() }
+        Self { model, knowledge, earlier: earlier.into(), cycles: OnceLock::new(), totals: Mutex::default(), is_stale }
     }
 
     /// Checks each method of the input, and gives the findings in the order of the input.
@@ -171,6 +176,11 @@ impl<'m> Survey<'m> {
         let question = || labels.map(|labels| labels.question(class, methods));
         if let Some(answer) = (!known.is_empty()).then(|| known.get(&question()?)).flatten() {
             return Some(answer.clone());
+        }
+        if (self.is_stale)() {
+            self.model.note_unfinished();
+            locked(&self.totals).is_unfinished = true;
+            return None;
         }
         let recording = labels.map(|_| Recording::start());
         let context =

@@ -39,7 +39,6 @@ pub struct Output {
 ///
 /// A class that no unit declares is sought on the class path, then among the built-in signatures, then among `models`.
 pub fn translate(units: &[Unit], class_path: Option<&dyn ClassPath>, models: &[&Program]) -> Output {
-    units.par_iter().for_each(|unit| _ = unit.symbols());
     let loaded = class_path.map(|path| library::load(units, path)).unwrap_or_default();
     let index = Index::new(units, &loaded, models);
     let file = |(number, unit)| lower::file(&index, number, unit);

@@ -61,6 +61,8 @@ impl Store {
             pieces.iter().try_for_each(|piece| out.write_all(piece))?;
             out.write_all(&checksum(key, pieces))?;
             out.into_inner()?;
+            // ext4 writes a file out at once if it takes another's place.
+            let _ = fs::remove_file(self.path(key));
             draft.persist(self.path(key))?;
             Ok(())
         })

@@ -1,11 +1,13 @@
 //! Walks a folder.
 
 use std::collections::HashSet;
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc;
 
 use anyhow::anyhow;
-use ignore::{DirEntry, WalkBuilder};
+use ignore::{DirEntry, WalkBuilder, WalkState};
 use polystat_eo::Severity;
 use polystat_report::Remark;
 use rayon::prelude::*;
@@ -21,6 +23,9 @@ const NEVER_SOURCE: &[&str] =
 /// How many entries of ignored folders are looked at to count the source files among them.
 const MOST_IGNORED_ENTRIES: usize = 200_000;
 
+/// More threads than these only wait for the file system.
+const MOST_WALKERS: usize = 8;
+
 pub fn is_ignore_file(path: &Path) -> bool {
     path.ends_with(".gitignore") || path.ends_with(".ignore")
 }
@@ -32,11 +37,13 @@ pub fn read(folder: &Path, languages: &[Language], ignored: &Patterns, left_out:
     let is_wanted = |path: &Path| language_of(path).is_some_and(|language| languages.contains(&language));
     // The walker reads all the ignore files or none.
     let reads_ignore_files = !left_out.iter().any(|path| is_ignore_file(path));
-    let mut seen = 0;
+    let (mut seen, mut folders) = (0, HashSet::new());
     for entry in walk(folder, &place, ignored, reads_ignore_files).inspect(|_| seen += 1) {
         match entry {
             Err(error) => remarks.push(Remark { severity: Severity::Error, message: format!("cannot read {error}") }),
-            Ok(entry) if entry.depth() == 0 || is_dir(&entry) => {}
+            Ok(entry) if entry.depth() == 0 || is_dir(&entry) => {
+                drop(folders.insert(entry.into_path().into_os_string()))
+            }
             Ok(entry) if entry.path_is_symlink() && entry.path().is_dir() => remarks.extend(linked(&entry, folder)),
             Ok(entry) if !is_wanted(entry.path()) => {}
             Ok(entry) if entry.path_is_symlink() => links.push(entry.into_path()),
@@ -52,7 +59,8 @@ pub fn read(folder: &Path, languages: &[Language], ignored: &Patterns, left_out:
     };
     let tracked = tracked.iter().filter(is_source).map(|under| folder.join(under));
     paths.extend(tracked.filter(|path| path.symlink_metadata().is_ok_and(|it| it.is_file())));
-    paths.sort();
+    paths.par_sort();
+    links.sort();
     paths.dedup();
     let found = Vec::from_iter(paths.iter().chain(&links).filter_map(|path| language_of(path)));
     let real_folder = folder.canonicalize().unwrap_or_default();
@@ -73,7 +81,7 @@ pub fn read(folder: &Path, languages: &[Language], ignored: &Patterns, left_out:
     };
     let (files, (all, may_ignore_more)) = rayon::join(
         || Vec::from_iter(languages.iter().map(read_all)),
-        || unfiltered(folder, seen + MOST_IGNORED_ENTRIES),
+        || unfiltered(folder, folders, seen + MOST_IGNORED_ENTRIES),
     );
     let input = |(files, language)| {
         let [all, found] = [&all, &found].map(|list| list.iter().filter(|&it| it == language).count());
@@ -93,8 +101,11 @@ fn language_of(path: &Path) -> Option<Language> {
 }
 
 /// The language of each source file with no ignore rule among that many entries, and whether more entries follow.
-fn unfiltered(folder: &Path, most: usize) -> (Vec<Language>, bool) {
-    let mut entries = WalkBuilder::new(folder).standard_filters(false).filter_entry(|entry| !is_foreign(entry)).build();
+/// The folders that have been `walked` are known not to be foreign.
+fn unfiltered(folder: &Path, walked: HashSet<OsString>, most: usize) -> (Vec<Language>, bool) {
+    let is_own =
+        move |entry: &DirEntry| !is_dir(entry) || walked.contains(entry.path().as_os_str()) || !is_foreign(entry);
+    let mut entries = WalkBuilder::new(folder).standard_filters(false).filter_entry(is_own).build();
     let language = |entry: DirEntry| language_of(entry.path()).filter(|_| !is_dir(&entry));
     (entries.by_ref().take(most).flatten().filter_map(language).collect(), entries.next().is_some())
 }
@@ -104,7 +115,13 @@ fn is_foreign(entry: &DirEntry) -> bool {
         && (NEVER_SOURCE.iter().any(|name| entry.file_name() == *name) || entry.path().join("pyvenv.cfg").exists())
 }
 
-fn walk(folder: &Path, place: &Place, ignored: &Patterns, reads_ignore_files: bool) -> ignore::Walk {
+/// In no order.
+fn walk(
+    folder: &Path,
+    place: &Place,
+    ignored: &Patterns,
+    reads_ignore_files: bool,
+) -> mpsc::IntoIter<Result<DirEntry, ignore::Error>> {
     let mut builder = WalkBuilder::new(folder);
     // Inside a repository, requiring git keeps the .gitignore files above its root from applying.
     builder.standard_filters(reads_ignore_files).hidden(false).require_git(place.in_repository);
@@ -113,7 +130,10 @@ fn walk(folder: &Path, place: &Place, ignored: &Patterns, reads_ignore_files: bo
         let under = entry.path().strip_prefix(&folder).unwrap_or(entry.path());
         !(is_foreign(entry) || is_ignored(under, &place, &ignored, is_dir(entry) || entry.path_is_symlink()))
     });
-    builder.build()
+    let (sender, entries) = mpsc::channel();
+    let walker = builder.threads(rayon::current_num_threads().min(MOST_WALKERS)).build_parallel();
+    walker.run(|| Box::new(|entry| sender.send(entry).map_or(WalkState::Quit, |()| WalkState::Continue)));
+    entries.into_iter()
 }
 
 fn is_ignored(under: &Path, place: &Place, ignored: &Patterns, is_dir: bool) -> bool {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use polystat_finding::Confidence;
 use polystat_model::{Model, Part};
-use polystat_rules::Rule;
+use polystat_rules::{IsStale, Rule};
 use serde::de::DeserializeOwned;
 
 use super::java::Java;
@@ -139,15 +139,15 @@ impl Memory {
         Ok(translated.into_front())
     }
 
-    /// Unless `is_kept`, no later run can use this memory.
+    /// Gives no outcome if `is_stale` says so on the way. Unless `is_kept`, no later run can use this memory.
     pub fn analyze(
         &mut self,
         job: &Job,
         Front { parts, outcome }: Front,
         (rules, lowest): (&[&Rule], Confidence),
-        is_kept: bool,
+        (is_kept, is_stale): (bool, IsStale),
         progress: &mut Progress,
-    ) -> (Outcome, &Model) {
+    ) -> (Option<Outcome>, &Model) {
         let paths = Vec::from_iter(job.input.files.iter().map(|file| file.source.path.as_str()));
         let (linking, answers) = (std::mem::take(&mut self.linking), std::mem::take(&mut self.answers));
         let model = progress.phase("linking", || match self.model.take() {
@@ -156,13 +156,13 @@ impl Memory {
         });
         let model = &*self.model.insert(model);
         let (analysis, answers, recalled) =
-            progress.phase("analyzing", || polystat_rules::analyze_again(model, rules, lowest, answers));
+            progress.phase("analyzing", || polystat_rules::analyze_again(model, rules, lowest, answers, is_stale));
         self.answers = answers;
         if is_kept {
             progress.count("files whose code was read", model.lowered_files() as u64);
             progress.count("answers that came from the cache", recalled);
         }
-        (outcome.with(analysis), model)
+        (analysis.map(|analysis| outcome.with(analysis)), model)
     }
 }
 

@@ -84,8 +84,9 @@ impl Outcome {
             progress.phase("storing translations", || memory.store_translations(stored, &front.outcome.ledger));
         }
         memory.forget_translations();
-        let (mut outcome, model) =
-            memory.analyze(&Job { input, ..job }, front, (&rules, lowest), stored.is_some(), progress);
+        let (outcome, model) =
+            memory.analyze(&Job { input, ..job }, front, (&rules, lowest), (stored.is_some(), &|| false), progress);
+        let mut outcome = outcome.expect("only stale work is given up");
         if job.options.wants_tests {
             input.restore();
             let (job, findings) = (Job { input, ..job }, &mut outcome.analysis.findings);

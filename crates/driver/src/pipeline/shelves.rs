@@ -14,7 +14,7 @@ use super::again::Made;
 use crate::cache::{self, Cache, Key};
 use crate::library::Ledger;
 
-const FILES_ON_A_SHELF: usize = 128;
+const FILES_ON_A_SHELF: usize = 64;
 
 /// It is written last, and a shelf counts only if it has the stamp that this gives it.
 #[derive(Serialize, Deserialize)]

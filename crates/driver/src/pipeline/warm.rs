@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use polystat_finding::Confidence;
-use polystat_rules::Rule;
+use polystat_rules::{IsStale, Rule};
 
 use super::memory::Memory;
 use super::{Job, Outcome};
@@ -41,12 +41,13 @@ impl Warm {
         !is_same
     }
 
-    /// `digests` are those of the input's files. Gives up, with `None`, if `is_stale` says so after translating.
+    /// `digests` are those of the input's files. Gives up, with `None`, if `is_stale` says so after translating, or
+    /// between two checks.
     pub fn run(
         &mut self,
         (input, digests): (&Input, &[Key]),
         progress: &mut Progress,
-        is_stale: &dyn Fn() -> bool,
+        is_stale: IsStale,
     ) -> Result<Option<Outcome>> {
         // The cache on the disk serves the first run, and what that leaves there serves the next start.
         let cache = self.memory.is_none().then(|| Cache::open(&self.options)).flatten();
@@ -57,14 +58,16 @@ impl Warm {
         let memory = memory.get_or_insert_with(|| loaded.unwrap_or_default());
         let front = memory.translate(&job, progress)?;
         self.ledger = front.outcome.ledger.clone();
-        if stored.is_none() && is_stale() {
+        let is_first = stored.is_some();
+        let is_stale = || !is_first && is_stale();
+        if is_stale() {
             return Ok(None);
         }
-        let (outcome, _) = memory.analyze(&job, front, (rules, lowest), true, progress);
+        let (outcome, _) = memory.analyze(&job, front, (rules, lowest), (true, &is_stale), progress);
         if let Some(stored) = &stored {
             memory.store_translations(stored, &self.ledger);
             memory.store_answers(stored);
         }
-        Ok(Some(outcome))
+        Ok(outcome)
     }
 }

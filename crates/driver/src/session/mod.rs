@@ -12,6 +12,7 @@ use anyhow::{Context, Result, bail};
 use polystat_eo::Problem;
 use polystat_finding::Level;
 use polystat_report::baseline::Baseline;
+use polystat_rules::IsStale;
 
 use crate::cache::Key;
 use crate::check::{Past, Project};
@@ -78,7 +79,7 @@ impl Session {
     }
 
     /// Analyzes what has changed, on rayon's current pool. Gives up, with `None`, if `is_stale` says so on the way.
-    pub fn analyze(&mut self, texts: &Texts, is_stale: &dyn Fn() -> bool) -> Result<Option<View>> {
+    pub fn analyze(&mut self, texts: &Texts, is_stale: IsStale) -> Result<Option<View>> {
         let folder = match &self.scope {
             Scope::File(file) => file.parent().unwrap_or(file),
             Scope::Folder(folder) => folder,

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use polystat_report::baseline::Baseline;
 use polystat_report::{Novelty, Report};
+use polystat_rules::IsStale;
 
 use super::draft::{Draft, Grammar};
 use super::{Settings, Texts, View, editable_language};
@@ -59,7 +60,7 @@ impl Part {
     }
 
     /// Says whether it got to the end.
-    pub fn update(&mut self, settings: &Settings, texts: &Texts, is_stale: &dyn Fn() -> bool) -> Result<bool> {
+    pub fn update(&mut self, settings: &Settings, texts: &Texts, is_stale: IsStale) -> Result<bool> {
         let Settings { project, selection, baseline, past, .. } = settings;
         let (language, mut progress) = (self.language, Progress::new(true));
         let mut input = progress.phase("reading", || self.edited(project, texts))?;

@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 use polystat_eo::{FileId, Problem, Span};
 use polystat_finding::Notice;
 use polystat_report::{Report, Suppression, SuppressionKind};
+use rayon::prelude::*;
 use regex::Regex;
 
 use crate::rules::Catalog;
@@ -44,8 +45,10 @@ struct Directive {
 pub fn apply(report: &mut Report, syntax: Syntax, catalog: &Catalog, applies: impl Fn(&str, FileId) -> bool) {
     let mut notices = Vec::new();
     let name = memchr::memmem::Finder::new("polystat");
-    for file in report.file_ids() {
-        if name.find(report[file].text().as_bytes()).is_none() || !report.is_analyzed(file) {
+    let texts = Vec::from_iter(report.file_ids().map(|file| (file, report[file].text())));
+    let marked = texts.into_par_iter().filter(|(_, text)| name.find(text.as_bytes()).is_some());
+    for file in Vec::from_par_iter(marked.map(|(file, _)| file)) {
+        if !report.is_analyzed(file) {
             continue;
         }
         let text = report[file].text().to_owned();

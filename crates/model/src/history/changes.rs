@@ -120,7 +120,7 @@ impl Changes {
                 }
                 _ => false,
             },
-            None => !self.names.contains(read),
+            None => *read != Read::UNFINISHED && !self.names.contains(read),
         })
     }
 }

@@ -2,9 +2,10 @@
 //!
 //! A file depends on the classes whose names it has or that its translation asked about. It is translated again when
 //! the [`Face`](crate::index::Face) of a class of such a name changes, or that of an ancestor, which may change its own
-//! faces in turn. The index for that is built of as few files as it needs.
+//! faces in turn. A change of some methods concerns only the files that ask for their names too. The index for that is built of as few files as it needs.
 
 mod libraries;
+mod news;
 mod record;
 mod run;
 
@@ -13,10 +14,9 @@ use std::time::Duration;
 
 use polystat_eo::Program;
 use polystat_eo::again::{self, Input, Update};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::Unit;
-use crate::index::reads::Name;
 use crate::library::ClassPath;
 use libraries::Libraries;
 pub use record::Record;
@@ -82,12 +82,10 @@ impl<T: Send + Sync> Project<T> {
             None => Default::default(),
         };
         let mut libraries = by_name(libraries);
-        let mut changed = FxHashSet::default();
         loop {
-            let found = run.translate_due(&loaded.loaded, &mut libraries);
+            let mut news = run.translate_due(&loaded.loaded, &mut libraries);
             gone.extend(libraries.drain().map(|(_, entry)| entry));
-            let lost = gone.drain(..).flat_map(|entry| Vec::from_iter(entry.record.faces.iter().map(|face| face.name)));
-            let news: FxHashSet<Name> = found.into_iter().chain(lost).filter(|&name| changed.insert(name)).collect();
+            gone.drain(..).for_each(|entry| news.compare(&entry.record.faces, &[]));
             if !run.make_dependents_due(news) {
                 break;
             }

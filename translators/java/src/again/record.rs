@@ -21,7 +21,7 @@ pub struct Record {
     pub(super) faces: Vec<Face>,
     /// Every name in its text, sorted.
     pub(super) names: Box<[Name]>,
-    /// The other names of classes that were asked about, sorted.
+    /// The other names of classes and methods that were asked about, sorted.
     reads: Box<[Name]>,
     /// If there is a class path.
     pub(super) mentions: Option<Mentions>,
@@ -47,7 +47,10 @@ impl Record {
         // A class that is only described has no face to tell of its ancestors.
         let described = read.classes.iter().filter(|&&class| !index[class].is_present());
         let asked = described.flat_map(|&class| index.ancestors(class)).chain(read.classes.iter().copied());
-        let asked = asked.map(|class| index[class].name).chain(read.names);
+        // The slots of its own methods depend on their namesakes, and another file may have asked for them first.
+        let own = classes.iter().flat_map(|&class| &index.members(class).methods).map(|method| method.name);
+        let own = polystat_eo::contain(|| Vec::from_iter(own)).unwrap_or_default();
+        let asked = asked.map(|class| index[class].name).chain(read.names).chain(own);
         let names = unit.map(Unit::names).unwrap_or_default();
         let mut reads = Vec::from_iter(asked.map(|name| name_of(name.as_str())));
         reads.sort_unstable();
@@ -67,14 +70,14 @@ impl Record {
         (record, translation)
     }
 
-    /// The names of all classes that its translation may depend on, among others.
+    /// The names of all classes and methods that its translation may depend on, among others.
     pub(super) fn needs(&self) -> impl Iterator<Item = Name> {
         self.names.iter().chain(&self.reads).copied()
     }
 
-    pub(super) fn needs_any(&self, classes: &FxHashSet<Name>) -> bool {
+    pub(super) fn needs_any(&self, names: &FxHashSet<Name>) -> bool {
         let has = |name| self.names.binary_search(name).is_ok() || self.reads.binary_search(name).is_ok();
-        if classes.len() < 16 { classes.iter().any(has) } else { self.needs().any(|name| classes.contains(&name)) }
+        if names.len() < 16 { names.iter().any(has) } else { self.needs().any(|name| names.contains(&name)) }
     }
 }
 

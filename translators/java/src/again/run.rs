@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::libraries::Libraries;
+use super::news::News;
 use super::{Entry, Input, Record, record};
 use crate::index::reads::{Name, name_of};
 use crate::index::{Index, Modules, Omitted};
@@ -82,7 +83,7 @@ impl<I: Input<Unit>> Run<'_, I> {
         let (Self { input, slots, units, .. }, start) = (&mut *self, Instant::now());
         units.par_iter_mut().enumerate().with_max_len(8).for_each(|(file, unit)| {
             if unit.is_none() && is_wanted(file, &slots[file]) {
-                _ = unit.insert(Arc::new(input.parse(file))).symbols();
+                *unit = Some(Arc::new(input.parse(file)));
             }
         });
         self.parsing += start.elapsed();
@@ -134,16 +135,12 @@ impl<I: Input<Unit>> Run<'_, I> {
         self.parse(|_, slot| slot.is_due || slot.record().is_some_and(declares));
     }
 
-    /// Gives the names of the classes whose faces have changed. It takes the libraries that it knows out of `earlier`.
-    pub fn translate_due(
-        &mut self,
-        loaded: &Loaded,
-        earlier: &mut FxHashMap<String, Arc<Entry<I::Made>>>,
-    ) -> Vec<Name> {
+    /// Gives what has changed in their faces. It takes the libraries that it knows out of `earlier`.
+    pub fn translate_due(&mut self, loaded: &Loaded, earlier: &mut FxHashMap<String, Arc<Entry<I::Made>>>) -> News {
         self.parse_likely();
         loop {
             match self.try_translating(loaded, earlier) {
-                Ok(changed) => return changed,
+                Ok(news) => return news,
                 Err(missed) => self.parse(|file, _| missed.contains(&file)),
             }
         }
@@ -154,14 +151,16 @@ impl<I: Input<Unit>> Run<'_, I> {
         &mut self,
         loaded: &Loaded,
         earlier: &mut FxHashMap<String, Arc<Entry<I::Made>>>,
-    ) -> Result<Vec<Name>, FxHashSet<usize>> {
+    ) -> Result<News, FxHashSet<usize>> {
         let (mut present, mut omitted) = (Vec::new(), Omitted::default());
         for (file, (unit, slot)) in self.units.iter().zip(&self.slots).enumerate() {
             present.extend(unit.as_deref().map(|unit| (file, unit)));
             let declared = slot.record().filter(|_| unit.is_none()).into_iter().flat_map(|record| &record.declared);
             declared.for_each(|&(package, name)| omitted.add(package, name, file));
         }
-        let index = &Index::of_some(&Vec::from_iter(present.iter().map(|it| it.1)), omitted, loaded, self.models);
+        let is_whole = present.len() == self.units.len();
+        let units = Vec::from_iter(present.iter().map(|&(file, unit)| (unit, is_whole || self.slots[file].is_due)));
+        let index = &Index::of_some(&units, omitted, loaded, self.models);
         let is_enough = || {
             Some(index.omitted().take_missed())
                 .filter(|it| !it.is_empty())
@@ -194,34 +193,26 @@ impl<I: Input<Unit>> Run<'_, I> {
         let entries: Vec<_> = due.into_par_iter().with_max_len(8).map(translate).collect();
         is_enough()?;
 
-        let mut changed = Vec::new();
+        let mut news = News::default();
         for (place, mut entry) in entries {
             let slot = place.map_or_else(|file| &mut libraries[file], |file| &mut self.slots[file]);
             let known = || slot.record()?.mentions.clone();
             entry.record.mentions = place.ok().and_then(|file| self.mentions.remove(&file).or_else(known));
-            let (before, now) = (slot.record().map_or(&[][..], |record| &record.faces), &entry.record.faces[..]);
-            if before != now {
-                let [before, now] = [before, now].map(FxHashSet::from_iter);
-                changed.extend(before.symmetric_difference(&now).map(|face| face.name));
-            }
+            news.compare(slot.record().map_or(&[], |record| &record.faces), &entry.record.faces);
             *slot = Slot { entry: Some(Arc::new(entry)), is_due: false, is_done: true };
         }
-        Ok(changed)
+        Ok(news)
     }
 
     /// Says whether any file is due.
-    pub fn make_dependents_due(&mut self, mut changed: FxHashSet<Name>) -> bool {
+    pub fn make_dependents_due(&mut self, mut news: News) -> bool {
         let mut slots = Vec::from_iter(self.slots.iter_mut().chain(self.libraries.iter_mut().flatten()));
         slots.retain(|slot| !slot.is_done);
-        if changed.is_empty() || slots.is_empty() {
+        if news.is_empty() || slots.is_empty() {
             return false;
         }
-        let is_of_models = !record::lacked_by(self.models).is_disjoint(&changed);
-        let faces = slots.iter().filter_map(|slot| slot.record()).flat_map(|record| &record.faces);
-        let heirs = faces.filter(|face| face.ancestors.iter().any(|name| changed.contains(name)));
-        changed.extend(Vec::from_iter(heirs.map(|face| face.name)));
-        let is_due = |slot: &Slot<_>| is_of_models || slot.record().is_some_and(|record| record.needs_any(&changed));
-        slots.par_iter_mut().for_each(|slot| slot.is_due = is_due(slot));
+        news.spread(slots.iter().filter_map(|slot| slot.record()).flat_map(|record| &record.faces), self.models);
+        slots.par_iter_mut().for_each(|slot| slot.is_due = slot.record().is_some_and(|record| news.bears_on(record)));
         slots.iter().any(|slot| slot.is_due)
     }
 }

@@ -15,6 +15,7 @@ pub(super) fn file<'a>(
     catalog: &mut Catalog<'a>,
     number: usize,
     unit: &'a Unit,
+    with_code: bool,
     module_packages: Vec<Symbol>,
 ) -> File<'a> {
     let top = || unit.root().into_iter().flat_map(Node::children);
@@ -30,7 +31,7 @@ pub(super) fn file<'a>(
     for node in top().filter(|node| node.is(Tag::Import) && !node.is_broken()) {
         add_import(&mut file, node);
     }
-    let mut declarer = Declarer { catalog, file, number, namesakes: FxHashMap::default() };
+    let mut declarer = Declarer { catalog, file, number, with_code, namesakes: FxHashMap::default() };
     for node in top().filter(|node| node.tag().declares_class()) {
         declarer.class(node, None, Nesting::Top, 0);
     }
@@ -52,6 +53,7 @@ struct Declarer<'c, 'a> {
     catalog: &'c mut Catalog<'a>,
     file: File<'a>,
     number: usize,
+    with_code: bool,
     /// How many local or anonymous classes of a name each class has so far.
     namesakes: FxHashMap<(ClassId, Symbol), u32>,
 }
@@ -90,7 +92,9 @@ impl<'a> Declarer<'_, 'a> {
                 polystat_eo::deeper(|| self.class(member, Some(id), Nesting::Member, 0));
             } else {
                 self.variables(id, member);
-                self.code(id, member);
+                if self.with_code {
+                    self.code(id, member);
+                }
             }
         }
     }

@@ -3,19 +3,35 @@
 use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
 
-use polystat_eo::{Digester, digester};
+use polystat_eo::{Digester, Symbol, digester};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::reads::{self, Name, name_of};
 use super::{Index, Nesting, formals};
 use crate::constant::Constant;
+use crate::syntax::Modifiers;
 use crate::types::{ClassId, Type, Variable};
 
-#[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Face {
     pub name: Name,
+    /// Of all but the `methods`.
     digest: u64,
     pub ancestors: Box<[Name]>,
+    /// The methods that are only ever looked up by their names: a digest for each name, sorted.
+    methods: Box<[(Name, u32)]>,
+}
+
+impl Face {
+    /// The names of the methods in which it differs from `other`, if it differs in nothing else.
+    pub fn differing_methods(&self, other: &Self) -> Option<Vec<Name>> {
+        let lacked = |a: &Self, b: &Self| {
+            Vec::from_iter(a.methods.iter().filter(|it| b.methods.binary_search(it).is_err()).map(|it| it.0))
+        };
+        let is_alike = (self.name, self.digest, &self.ancestors) == (other.name, other.digest, &other.ancestors);
+        is_alike.then(|| [lacked(self, other), lacked(other, self)].concat())
+    }
 }
 
 impl<'a> Index<'a> {
@@ -28,12 +44,16 @@ impl<'a> Index<'a> {
         self.put_class(id, out);
         (discriminant(&class.kind), class.modifiers.bits(), class.arity, self.is_input(id)).hash(out);
         class.source().map(|(file, node)| (self.files[file].path, formals(node).count())).hash(out);
-        (members.is_partial, members.is_damaged, members.methods.len(), members.fields.len()).hash(out);
+        (members.is_partial, members.is_damaged, members.fields.len()).hash(out);
         self.put_all(self.supertypes(id), out);
         for number in 0..class.variables.len() as u32 {
             self.put_all(self.bounds(Variable { class: id, number }), out);
         }
+        let mut by_name: FxHashMap<Symbol, Digester> = FxHashMap::default();
         for method in &members.methods {
+            // A lambda, or a class that implements an interface, goes through these whatever their names.
+            let is_listed = class.is_interface() || method.modifiers.contains(Modifiers::ABSTRACT);
+            let out = if is_listed { &mut *out } else { by_name.entry(method.name).or_insert_with(digester) };
             (method.name.as_str(), self.slot(method).as_str(), method.modifiers.bits(), &method.variables).hash(out);
             discriminant(&method.role).hash(out);
             self.put_all(&method.parameters, out);
@@ -53,7 +73,11 @@ impl<'a> Index<'a> {
             }
         }
         let name = |class: ClassId| name_of(self[class].name.as_str());
-        Some(Face { name: name(id), digest: out.finish(), ancestors: self.ancestors(id).skip(1).map(name).collect() })
+        let ancestors = self.ancestors(id).skip(1).map(name).collect();
+        let mut methods =
+            Box::from_iter(by_name.iter().map(|(name, out)| (name_of(name.as_str()), out.finish() as u32)));
+        methods.sort_unstable();
+        Some(Face { name: name(id), digest: out.finish(), ancestors, methods })
     }
 
     fn put_class(&self, id: ClassId, out: &mut Digester) {

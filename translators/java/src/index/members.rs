@@ -101,6 +101,7 @@ pub struct Members<'a> {
 
 impl<'a> Members<'a> {
     pub fn named(&self, name: Symbol) -> impl Iterator<Item = &Method<'a>> {
+        super::reads::note_name(name);
         self.methods_by_name.get(&name).into_iter().flatten().map(|&at| &self.methods[at as usize])
     }
 

@@ -212,7 +212,8 @@ impl<'a> Catalog<'a> {
             Some(outer) if class.nesting == Nesting::Member => {
                 self.member_names.insert(class.name);
                 if *self.classes[outer.0 as usize].member_classes.entry(class.name).or_insert(id) != id {
-                    class.label = Symbol::new(&format!("{}--again{}", class.label, id.0 - outer.0));
+                    let place = class.source().map_or(id.0 - outer.0, |(_, node)| node.index());
+                    class.label = Symbol::new(&format!("{}--again{place}", class.label));
                 }
             }
             Some(_) => {}
@@ -258,14 +259,28 @@ pub struct Index<'a> {
 
 impl<'a> Index<'a> {
     pub fn new(units: &'a [Unit], libraries: &'a Loaded, models: &[&'a Program]) -> Self {
-        Self::of_some(&Vec::from_iter(units), Omitted::default(), libraries, models)
+        Self::of_some(&Vec::from_iter(units.iter().map(|unit| (unit, true))), Omitted::default(), libraries, models)
     }
 
-    pub fn of_some(units: &[&'a Unit], omitted: Omitted, libraries: &'a Loaded, models: &[&'a Program]) -> Self {
+    /// With each unit, whether the classes in its code are wanted, which no other file can see.
+    pub fn of_some(
+        units: &[(&'a Unit, bool)],
+        omitted: Omitted,
+        libraries: &'a Loaded,
+        models: &[&'a Program],
+    ) -> Self {
         let mut catalog = Catalog { omitted, ..Catalog::default() };
-        let modules = Modules::declared_in(units.iter().copied());
-        let declare = |(number, unit)| declare::file(&mut catalog, number, unit, modules.imported_by(unit));
-        let files = units.iter().copied().chain(&libraries.units).enumerate().map(declare).collect();
+        let modules = Modules::declared_in(units.iter().map(|it| it.0));
+        let declare = |(number, (unit, with_code))| {
+            declare::file(&mut catalog, number, unit, with_code, modules.imported_by(unit))
+        };
+        let files = units
+            .iter()
+            .copied()
+            .chain(libraries.units.iter().map(|unit| (unit, true)))
+            .enumerate()
+            .map(declare)
+            .collect();
         let compiled = compiled::declare(&mut catalog, &libraries.classes);
         let library = signatures::declare(&mut catalog);
         let modelled = models::declare(&mut catalog, models);

@@ -1,4 +1,4 @@
-//! Records which classes, and which names of classes, the translation of one file asks the index about.
+//! Records which classes, and which names of classes and methods, the translation of one file asks the index about.
 
 use std::cell::{Cell, RefCell};
 use std::hash::{BuildHasher, Hash};

@@ -12,7 +12,6 @@ mod text;
 mod token;
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use polystat_eo::{Problem, Span, Symbol};
 
@@ -35,10 +34,8 @@ pub struct Unit {
     records: Vec<Record>,
     annotations: Vec<Annotation>,
     anchors: Vec<Anchor>,
-    /// The distinct names and literals, end to end.
-    strings: String,
-    string_ends: Vec<u32>,
-    symbols: OnceLock<Vec<Symbol>>,
+    /// The distinct names and literals.
+    symbols: Vec<Symbol>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -76,9 +73,8 @@ struct Annotation {
 
 impl Unit {
     fn add_string(&mut self, text: &str) -> u32 {
-        self.strings.push_str(text);
-        self.string_ends.push(self.strings.len() as u32);
-        self.string_ends.len() as u32 - 1
+        self.symbols.push(Symbol::new(text));
+        self.symbols.len() as u32 - 1
     }
 
     /// For each annotation the offset of its declaration, its name as written, and its own offsets.
@@ -92,20 +88,13 @@ impl Unit {
 
     /// The hashes of its distinct names and literals, sorted.
     pub(crate) fn names(&self) -> Box<[Name]> {
-        let starts = std::iter::once(&0).chain(&self.string_ends);
-        let texts = starts.zip(&self.string_ends).map(|(&start, &end)| &self.strings[start as usize..end as usize]);
-        let mut names: Box<[Name]> = texts.map(name_of).collect();
+        let mut names: Box<[Name]> = self.symbols.iter().map(|text| name_of(text.as_str())).collect();
         names.sort_unstable();
         names
     }
 
     pub(crate) fn symbols(&self) -> &[Symbol] {
-        self.symbols.get_or_init(|| {
-            let mut start = 0;
-            let next =
-                |&end: &u32| Symbol::new(&self.strings[std::mem::replace(&mut start, end as usize)..end as usize]);
-            self.string_ends.iter().map(next).collect()
-        })
+        &self.symbols
     }
 }
 

@@ -37,7 +37,7 @@ fn parse_source(source: &Source, lombok_config: &str) -> Result<Unit, Problem> {
     let anchors = text::anchors(&source.text, &shifts, std::mem::take(&mut lexed.line_starts));
     let name = source.path.rsplit('/').next().and_then(|file| file.split('.').next()).unwrap_or_default();
     let mut unit = parse_tokens(&text, &mut lexed, name, &anchors)?;
-    if unit.strings.contains("lombok")
+    if unit.symbols.contains(&"lombok".into())
         && let Some(mut additions) = lombok::additions(&unit, &text, &lombok::Config::parse(lombok_config))
     {
         let mut text = text.into_owned();
@@ -47,6 +47,7 @@ fn parse_source(source: &Source, lombok_config: &str) -> Result<Unit, Problem> {
         unit = Unit { problems, ..parse_tokens(&text, &mut lexed, name, &anchors)? };
         additions.apply(&mut unit);
     }
+    unit.symbols.shrink_to_fit();
     Ok(Unit { anchors, ..unit })
 }
 

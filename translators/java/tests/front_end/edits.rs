@@ -66,7 +66,8 @@ fn a_body_costs_its_file_and_a_declaration_its_users() {
         edit("A.java", "class A { static final int K = 1;\n int f() { return new Object() {}.hashCode(); } }"),
         1
     );
-    assert!(matches!(edit("A.java", "class A { static final int K = 1; long f() { return 1; } }"), 3..=4));
+    assert_eq!(edit("A.java", "class A { static final int K = 1; int f() { return 1; } void added() {} }"), 1);
+    assert_eq!(edit("A.java", "class A { static final int K = 1; long f() { return 1; } }"), 2);
     assert_eq!(edit("A.java", "class A { static final int K = 0; long f() { return 1; } }"), 4);
 }
 

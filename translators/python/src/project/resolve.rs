@@ -100,11 +100,13 @@ struct Resolver<'a> {
     active: SmallVec<[(usize, Symbol); 4]>,
     /// How often one has.
     circles: u32,
+    /// The assigned values being looked at, since `node = node.next` leads back to itself.
+    values: SmallVec<[(usize, Id); 8]>,
 }
 
 impl<'a> Resolver<'a> {
     fn new(project: &'a Project<'a>) -> Self {
-        Self { project, steps: 0, active: SmallVec::new(), circles: 0 }
+        Self { project, steps: 0, active: SmallVec::new(), circles: 0, values: SmallVec::new() }
     }
 
     fn expression(&mut self, place: Place, expression: Id) -> Target {
@@ -140,7 +142,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// An answer holds for later questions unless a circle of imports, or the budget, may have cut it short.
+    /// An answer holds for later questions unless a circle, or the budget, may have cut it short.
     fn remembered(&mut self, owner: Owner, name: Symbol, find: impl FnOnce(&mut Self) -> Target) -> Target {
         if !self.active.is_empty() {
             return find(self);
@@ -148,7 +150,9 @@ impl<'a> Resolver<'a> {
         let known = self.project.known.borrow().get(&(owner, name)).copied();
         known.unwrap_or_else(|| {
             let target = find(self);
-            self.project.known.borrow_mut().extend((self.steps <= MAX_STEPS).then_some(((owner, name), target)));
+            if self.values.is_empty() && self.steps <= MAX_STEPS {
+                self.project.known.borrow_mut().insert((owner, name), target);
+            }
             target
         })
     }
@@ -337,7 +341,7 @@ impl<'a> Resolver<'a> {
                 };
                 member.map_or(module, |member| self.attribute(module, member))
             }
-            (Origin::Value(value), _) => match deeper(|| self.expression(owner, value)) {
+            (Origin::Value(value), _) => match self.value(owner, value) {
                 // In a function, the variable holds a copy that later code may test.
                 Target::Library(_) | Target::Constant(..) if project.scope(owner).kind == ScopeKind::Function => {
                     Target::Unknown
@@ -346,6 +350,17 @@ impl<'a> Resolver<'a> {
             },
             _ => Target::Unknown,
         }
+    }
+
+    fn value(&mut self, owner: Place, value: Id) -> Target {
+        let is_dotted = matches!(self.project.tree(owner).kind(value), Kind::Name(_) | Kind::Attribute(_));
+        if !is_dotted || self.values.contains(&(owner.unit, value)) {
+            return Target::Unknown;
+        }
+        self.values.push((owner.unit, value));
+        let target = deeper(|| self.expression(owner, value));
+        self.values.pop();
+        target
     }
 }
 
