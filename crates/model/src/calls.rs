@@ -254,6 +254,14 @@ impl Model {
         body.root.is_some_and(|root| matches!(body[root].action, Action::Throw(_)))
     }
 
+    /// Whether the method has no `return`, and ends in a throw.
+    pub fn ends_in_throw(&self, method: MethodId) -> bool {
+        let body = self.body(method);
+        let last = |&id: &ExprId| body.arguments(id).last().copied().filter(|_| body[id].action == Action::Seq);
+        std::iter::successors(body.root, last).last().is_some_and(|end| matches!(body[end].action, Action::Throw(_)))
+            && !body.iter().any(|(_, expr)| expr.action == Action::Return && !expr.deferred)
+    }
+
     /// Whether a throw, an assertion or a division lies within `depth` calls of `method`.
     pub fn may_fail(&self, method: MethodId, depth: u32) -> bool {
         self.note(method, Aspect::Failures);

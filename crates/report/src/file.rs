@@ -14,7 +14,9 @@ pub struct SourceFile {
     pub name: String,
     /// Its path from the root of the project, percent-encoded.
     pub uri: String,
-    text: String,
+    text: OnceLock<String>,
+    /// Gives the text while that is not there.
+    fetch: Box<dyn Fn() -> String + Send + Sync>,
     line_count: usize,
     /// For a notebook, where each line of the text comes from. Otherwise empty.
     pub cells: Vec<CellLine>,
@@ -40,20 +42,35 @@ impl SourceFile {
         Self {
             name,
             uri: parts.collect::<Vec<_>>().join("/"),
-            text,
+            text: text.into(),
+            fetch: Box::new(String::new),
             line_count,
             cells: Vec::new(),
             line_starts: OnceLock::new(),
         }
     }
 
+    /// The text is fetched again if it is asked for, since most files have no finding.
+    pub fn on_demand(name: String, from_root: &Path, fetch: impl Fn() -> String + Send + Sync + 'static) -> Self {
+        let whole = Self::new(name, from_root, fetch());
+        Self { text: OnceLock::new(), fetch: Box::new(fetch), ..whole }
+    }
+
+    /// Looks at the text without keeping it.
+    pub fn peek<T>(&self, look: impl FnOnce(&str) -> T) -> T {
+        match self.text.get() {
+            Some(text) => look(text),
+            None => look(&(self.fetch)()),
+        }
+    }
+
     pub fn text(&self) -> &str {
-        &self.text
+        self.text.get_or_init(&self.fetch)
     }
 
     /// The line of that number, counted from 1, without its line break.
     pub fn line(&self, number: usize) -> &str {
-        &self.text[self.line_range(number)]
+        &self.text()[self.line_range(number)]
     }
 
     pub fn line_count(&self) -> usize {
@@ -63,7 +80,7 @@ impl SourceFile {
     /// The source under a span.
     pub fn excerpt(&self, span: Span) -> &str {
         let start = self.offset(span.start);
-        &self.text[start..self.offset(span.end).max(start)]
+        &self.text()[start..self.offset(span.end).max(start)]
     }
 
     /// A span that lies beyond the text, as one read from XMIR may, keeps its lines.
@@ -103,23 +120,23 @@ impl SourceFile {
 
     fn place(&self, position: Position) -> (usize, usize) {
         let line = position.line.max(1) as usize;
-        (line, self.text[self.line_range(line).start..self.offset(position)].chars().count() + 1)
+        (line, self.text()[self.line_range(line).start..self.offset(position)].chars().count() + 1)
     }
 
     fn offset(&self, position: Position) -> usize {
         let line = self.line_range(position.line as usize);
-        self.text.floor_char_boundary(line.end.min(line.start + position.column as usize))
+        self.text().floor_char_boundary(line.end.min(line.start + position.column as usize))
     }
 
     fn line_range(&self, number: usize) -> Range<usize> {
         let starts = self.line_starts();
         let index = number.saturating_sub(1);
-        let start = starts.get(index).copied().unwrap_or(self.text.len());
-        start..starts.get(index + 1).map_or(self.text.len(), |next| next - 1)
+        let start = starts.get(index).copied().unwrap_or(self.text().len());
+        start..starts.get(index + 1).map_or(self.text().len(), |next| next - 1)
     }
 
     fn line_starts(&self) -> &[usize] {
-        let after_breaks = self.text.match_indices('\n').map(|(offset, _)| offset + 1);
+        let after_breaks = self.text().match_indices('\n').map(|(offset, _)| offset + 1);
         self.line_starts.get_or_init(|| std::iter::once(0).chain(after_breaks).collect())
     }
 }

@@ -51,6 +51,35 @@ class Record:
         return self.colour  # expect low uninitialized-state [may-be-set]
 
 
+class Tuned:
+    def __init__(self, **settings):
+        self._t1 = self.low_bound = self.identity = 1
+        for key, value in settings.items():
+            setattr(self, f"_{key}", value)
+            setattr(self, key + "_bound", value)
+            setattr(self, "min_%s" % key, value)
+            setattr(self, "max_{}".format(key), value)
+        self.min_sizes = self.max_sizes = self._temperature1 = 0
+
+    def prefixed(self):
+        return self._temperature0, self.lows_bound, self.min_size, self.max_size
+
+    def slip(self):
+        return self.identitiy  # expect uninitialized-state [slip-in-an-open-class]
+
+
+def like_a_list(cls):
+    for name in dir(list):
+        setattr(cls, name, getattr(list, name))
+    return cls
+
+
+@like_a_list
+class Forwarding:
+    def shown(self):
+        return self.reverse()
+
+
 class Titled:
     def heading(self):
         return self.caption.upper()  # expect low uninitialized-state [left-to-subclasses]

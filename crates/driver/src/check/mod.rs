@@ -14,6 +14,7 @@ use polystat_finding::Level;
 use polystat_report::baseline::Baseline;
 use polystat_report::text::counted;
 use polystat_report::{Entry, Novelty, Remark, Report};
+use rayon::prelude::*;
 
 use crate::analyze::{self, Request, Verdict};
 use crate::input::{self, Input, InputFile, Patterns};
@@ -254,7 +255,7 @@ impl Project {
         report.drop_entries(|Entry { finding, .. }| {
             !is_asked(finding.location.file) && !finding.trace.iter().any(|step| is_asked(step.location.file))
         });
-        let is_generated = Vec::from_iter(report.files.iter().map(|file| is_generated(file.text())));
+        let is_generated = Vec::from_par_iter(report.files.par_iter().map(|file| file.peek(is_generated)));
         let is_generated = |file: FileId| is_generated[file.0 as usize];
         let least = self.options.min_level.min(self.options.fail_on);
         report.drop_entries(|it| is_generated(it.finding.location.file) && Some(it.finding.level) < least);

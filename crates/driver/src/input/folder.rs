@@ -42,7 +42,7 @@ pub fn read(folder: &Path, languages: &[Language], ignored: &Patterns, left_out:
         match entry {
             Err(error) => remarks.push(Remark { severity: Severity::Error, message: format!("cannot read {error}") }),
             Ok(entry) if entry.depth() == 0 || is_dir(&entry) => {
-                drop(folders.insert(entry.into_path().into_os_string()))
+                folders.insert(entry.into_path().into_os_string());
             }
             Ok(entry) if entry.path_is_symlink() && entry.path().is_dir() => remarks.extend(linked(&entry, folder)),
             Ok(entry) if !is_wanted(entry.path()) => {}

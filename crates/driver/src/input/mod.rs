@@ -97,7 +97,12 @@ impl InputFile {
 
     /// Gives the text away, and keeps the names.
     pub fn take_for_report(&mut self) -> SourceFile {
-        let mut file = SourceFile::new(self.name.clone(), &self.from_root, std::mem::take(&mut self.source.text));
+        let mut file = match self.compressed.take() {
+            Some(bytes) => {
+                SourceFile::on_demand(self.name.clone(), &self.from_root, move || compressed::text_of(&bytes))
+            }
+            None => SourceFile::new(self.name.clone(), &self.from_root, std::mem::take(&mut self.source.text)),
+        };
         file.cells = std::mem::take(&mut self.cells);
         file
     }

@@ -110,11 +110,6 @@ impl Memory {
         );
     }
 
-    /// Keeps only what a later process needs of it.
-    pub fn free_model(&mut self) {
-        self.model.take().into_iter().for_each(|mut model| self.linking = model.take_memory());
-    }
-
     /// For when the models or the libraries have changed, or no run follows.
     pub fn forget_translations(&mut self) {
         (self.models, self.java, self.python) = Default::default();

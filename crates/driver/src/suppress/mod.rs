@@ -45,10 +45,9 @@ struct Directive {
 pub fn apply(report: &mut Report, syntax: Syntax, catalog: &Catalog, applies: impl Fn(&str, FileId) -> bool) {
     let mut notices = Vec::new();
     let name = memchr::memmem::Finder::new("polystat");
-    let texts = Vec::from_iter(report.file_ids().map(|file| (file, report[file].text())));
-    let marked = texts.into_par_iter().filter(|(_, text)| name.find(text.as_bytes()).is_some());
-    for file in Vec::from_par_iter(marked.map(|(file, _)| file)) {
-        if !report.is_analyzed(file) {
+    let are_marked = report.files.par_iter().map(|file| file.peek(|text| name.find(text.as_bytes()).is_some()));
+    for (is_marked, file) in Vec::from_par_iter(are_marked).into_iter().zip((0..).map(FileId)) {
+        if !is_marked || !report.is_analyzed(file) {
             continue;
         }
         let text = report[file].text().to_owned();

@@ -135,7 +135,22 @@ fn an_edit_costs_the_files_and_the_answers_that_it_bears_on() {
     };
     assert_eq!(run(source("x", "")), [3, 0]);
     assert_eq!(run(source("\n(x + x)", "")), [1, 1]);
-    assert_eq!(run(source("\n(x + x)", "int other() { return 1; }")), [2, 2]);
+    assert_eq!(run(source("\n(x + x)", "int other() { return 1; }")), [1, 2]);
+    assert_eq!(run(source("\n(x + x)", "int g(long x) { return 1; }")), [2, 2]);
+}
+
+#[test]
+fn an_edit_of_python_costs_the_files_that_it_bears_on() {
+    let user = "from a import K\ndef f(x):\n    return x / K\n";
+    let project = Project::with(&[("src/b.py", user), ("src/c.py", "class C: pass\n")]);
+    let run = |text: &str| {
+        project.write("src/a.py", text);
+        let run = project.run("python --in src --stats").expect(0);
+        (count(&run, "files translated"), run.stdout.contains("error[division-by-zero]"))
+    };
+    assert_eq!(run("K = 1\ndef g():\n    return 1\n"), (3, false));
+    assert_eq!(run("K = 1\ndef g():\n    return 2\n"), (1, false));
+    assert_eq!(run("K = 0\ndef g():\n    return 2\n"), (2, true));
 }
 
 /// A xorshift generator.

@@ -71,6 +71,20 @@ fn a_body_costs_its_file_and_a_declaration_its_users() {
     assert_eq!(edit("A.java", "class A { static final int K = 0; long f() { return 1; } }"), 4);
 }
 
+#[test]
+fn circles_of_supertypes_come_and_go() {
+    let (mut project, mut texts) = (Project::default(), bystanders());
+    let parents = ["", "extends A", "extends B", "extends C.Inner"];
+    for choice in 0..parents.len().pow(3) {
+        for (place, name) in [(1, "C"), (4, "B"), (16, "A")] {
+            let parent = parents[choice / place % parents.len()];
+            let members = "int f() { return g(); } int g() { return 1; } static class Inner extends B {}";
+            texts.insert(format!("{name}.java"), format!("class {name} {parent} {{ {members} }}"));
+        }
+        assert!(update(&mut project, &texts) > 0);
+    }
+}
+
 fn class(number: usize, random: &mut fastrand::Rng) -> String {
     let mut pick = |choices: &[&str]| {
         let choice = choices[random.usize(..choices.len())];

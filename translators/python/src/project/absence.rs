@@ -97,6 +97,7 @@ impl Project<'_> {
                 let outline = self.outline(class);
                 let has = |name: Symbol| outline.members.contains_key(&name) || outline.assigned.contains_key(&name);
                 has(name)
+                    || outline.affixes.iter().any(|[prefix, suffix]| text.starts_with(prefix) && text.ends_with(suffix))
                     || self.is_altered(class)
                     || ["__getattr__", "__getattribute__"].map(Symbol::new).into_iter().any(has)
             }

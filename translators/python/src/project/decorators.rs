@@ -3,6 +3,7 @@
 use polystat_eo::Symbol;
 
 use super::{Place, Project, Target};
+use crate::Unit;
 use crate::scopes::ScopeKind;
 use crate::syntax::{Id, Kind, Passing};
 
@@ -105,6 +106,15 @@ impl Project<'_> {
             }
             _ => false,
         }
+    }
+
+    /// Whether a decorator sets attributes by computed names on what it is given.
+    pub(super) fn adds_members(&self, place: Place, decorator: Id) -> bool {
+        let Target::Function(function) = self.decorator_target(place, decorator) else { return false };
+        let (Unit { tree, scopes, .. }, argument) = (self.unit(function), self.steady_first_parameter(function));
+        let mut computed =
+            scopes.stores.iter().filter(|store| store.scope == function.scope && store.name == "__dict__");
+        argument.is_some() && computed.any(|store| tree.name(store.object) == argument)
     }
 
     /// Whether a decorator only marks or registers what it is given.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Accessor, Place, Project, Receiver, Target};
 use crate::scopes::{Origin, ScopeId, ScopeKind, Store, Variable};
-use crate::syntax::{Id, Kind};
+use crate::syntax::{Id, Kind, Operator, Tree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Member {
@@ -36,6 +36,8 @@ pub struct Outline {
     pub assigned: FxHashMap<Symbol, Id>,
     /// For each of those, the first expression that is assigned to it, and where that stands.
     pub first_values: FxHashMap<Symbol, (Place, Id)>,
+    /// The prefix and the suffix of each name that they compute for one, as in `setattr(self, f"_{key}", value)`.
+    pub affixes: Vec<[&'static str; 2]>,
     /// The `@dataclass` decorator.
     pub dataclass: Option<Id>,
     /// It has a decorator that is not understood.
@@ -48,11 +50,32 @@ pub struct Outline {
 }
 
 impl Outline {
-    fn assign(&mut self, place: Place, store: &Store) {
+    fn assign(&mut self, tree: &Tree, place: Place, store: &Store) {
+        if let (Kind::Call, &[_, _, name, _]) = (tree.kind(store.at), tree.children(store.at)) {
+            self.affixes.extend(affixes(tree, name).filter(|affixes| *affixes != ["", ""]));
+        }
         self.assigned.entry(store.name).or_insert(store.at);
         if let Some(value) = store.value {
             self.first_values.entry(store.name).or_insert((place, value));
         }
+    }
+}
+
+/// The text that a computed string is sure to start with, and to end with.
+fn affixes(tree: &Tree, string: Id) -> Option<[&'static str; 2]> {
+    let text = |part: Id| tree.text(part).map_or("", Symbol::as_str);
+    let around =
+        |template: &'static str, open, close| Some([template.split_once(open)?.0, template.rsplit_once(close)?.1]);
+    match (tree.kind(string), tree.children(string)) {
+        (Kind::Format, &[first, .., last]) => Some([first, last].map(text)),
+        (Kind::Chain, &[first, step]) if tree.kind(step) == Kind::Step(Operator::Mod) => around(text(first), "%", "%s"),
+        (Kind::Chain, [first, steps @ ..]) if steps.iter().all(|&it| tree.kind(it) == Kind::Step(Operator::Add)) => {
+            Some([*first, tree.first(*steps.last()?)].map(text))
+        }
+        (Kind::Call, &[callee, ..]) if tree.kind(callee) == Kind::Attribute("format".into()) => {
+            around(text(tree.first(callee)), "{", "}")
+        }
+        _ => None,
     }
 }
 
@@ -63,7 +86,9 @@ impl Project<'_> {
         for store in &self.whole_unit(self.own).scopes.stores {
             let place = Place { unit: self.own, scope: store.scope };
             if let Some(method) = self.receiver_owner(place, store.object) {
-                outlines.entry(self.parent(method).scope).and_modify(|outline| outline.assign(place, store));
+                outlines
+                    .entry(self.parent(method).scope)
+                    .and_modify(|outline| outline.assign(self.tree(place), place, store));
             }
         }
         outlines
@@ -86,7 +111,9 @@ impl Project<'_> {
             match self.decorator_target(outer, decorator).library() {
                 Some("dataclasses.dataclass") => outline.dataclass = Some(decorator),
                 Some("functools.total_ordering") => outline.has_total_ordering = true,
-                _ => outline.is_wrapped |= !self.is_transparent(outer, decorator),
+                _ => {
+                    outline.is_wrapped |= !self.is_transparent(outer, decorator) || self.adds_members(outer, decorator)
+                }
             }
         }
         outline

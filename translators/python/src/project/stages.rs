@@ -67,7 +67,7 @@ impl Project<'_> {
             let flags =
                 [it.dataclass.is_some(), it.is_wrapped, it.is_protocol, it.has_metaclass, it.has_total_ordering];
             let assigned = [names(&mut it.assigned.keys()), names(&mut it.first_values.keys())];
-            face = digest((face, flags, label(it.metaclass), assigned));
+            face = digest((face, flags, label(it.metaclass), assigned, &it.affixes));
         }
         claims.extend([(Key::face(self.own), Some(face)), (Key::code(self.own), Some(code))]);
     }

@@ -295,9 +295,19 @@ impl<'m, 'g> Flow<'m, 'g> {
                 Action::Call(_) | Action::Send(..) | Action::SendNext(_) | Action::Foreign
             ) {
                 mark(state, |_, null| null.has_called = true);
+                state.take_if(|nulls| !nulls.is_empty() && self.never_returns(step));
             }
             value
         })
+    }
+
+    fn never_returns(&self, call: ExprId) -> bool {
+        let callee = match self.body[call].action {
+            Action::Call(callee) => Some(callee),
+            Action::Send(_, Some(declared)) => self.model.sole_target(declared),
+            _ => None,
+        };
+        callee.is_some_and(|callee| !self.model[callee].is(Traits::LAZY) && self.model.ends_in_throw(callee))
     }
 
     fn branch(&mut self, parts: &[ExprId], state: &mut State) -> Option<Null> {
