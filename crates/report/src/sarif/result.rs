@@ -7,12 +7,13 @@ use polystat_finding::{Finding, Level, Location};
 use serde_json::json;
 use serde_sarif::sarif::{self, ArtifactLocation, CodeFlow, PropertyBag, ResultKind, ResultLevel};
 
-use super::{Writer, line_hash, message};
+use super::{Writer, message};
 use crate::text::confidence_name;
 use crate::{Entry, Fingerprint, Novelty, Suppression, SuppressionKind};
 
 impl Writer<'_> {
-    pub(super) fn result(&self, entry: &Entry) -> sarif::Result {
+    /// `hashes` are those of the lines of its file.
+    pub(super) fn result(&self, entry: &Entry, hashes: &[String]) -> sarif::Result {
         let finding = &entry.finding;
         let method = sarif::LogicalLocation::builder()
             .name(finding.method.rsplit('.').next().unwrap_or_default())
@@ -38,8 +39,6 @@ impl Writer<'_> {
             .build();
         // The text of a notebook is not that of its file, so the uploader is left to hash that.
         let file = &self.report[finding.location.file];
-        let hashes =
-            self.line_hashes[finding.location.file.0 as usize].get_or_init(|| line_hash::of_lines(file.text()));
         let hash = hashes.get(file.region(finding.location.span).start_line - 1).filter(|_| file.cells.is_empty());
         let hash = hash.map(|hash| ("primaryLocationLineHash".to_owned(), hash.clone()));
         result.partial_fingerprints.get_or_insert_default().extend(hash);
