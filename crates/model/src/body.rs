@@ -271,6 +271,14 @@ impl Body {
     }
 
     /// An action that lacks an argument becomes an unknown, so readers may index what it needs.
+    /// With room for most methods, which [`Self::shrink`] gives back.
+    pub(crate) fn roomy() -> Self {
+        const ROOM: usize = 128;
+        let (exprs, arguments, spans) =
+            (Vec::with_capacity(ROOM), Vec::with_capacity(ROOM), Vec::with_capacity(ROOM / 2));
+        Self { exprs, arguments, spans, ..Self::default() }
+    }
+
     pub(crate) fn push(&mut self, action: Action, arguments: &[ExprId], span: Span, deferred: bool) -> ExprId {
         let action = if arguments.len() < action.least_arguments() { Action::Unknown } else { action };
         let place = if action.is_reported() && self.spans.len() < NOWHERE as usize {

@@ -1,5 +1,6 @@
 //! Times Polystat beside each baseline, and prints the ratios as a Markdown table.
 
+mod edits;
 mod measure;
 mod outliers;
 mod parts;

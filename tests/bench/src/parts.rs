@@ -14,10 +14,6 @@ use crate::table::{Table, Unit};
 pub const PATIENCE: Duration = Duration::from_secs(1800);
 /// A generated program takes a few seconds at most, unless its cost grows faster than it does.
 const SCALING_PATIENCE: Duration = Duration::from_secs(20);
-/// A final class of the JDK.
-const LEAF: &str = "java.base/java/util/StringJoiner.java";
-/// It starts the body of its `length`.
-const STATEMENT: &str = "return (size == 0 && emptyValue != null)";
 
 /// All paths are absolute.
 pub struct Bench {
@@ -39,34 +35,6 @@ impl Bench {
         let rounds = Rounds::run(|| Ok((self.cold(&JAVA, &jdk, PATIENCE)?, javac()?)))?;
         table.rounds("JDK, cold, to javac's parser", &rounds, 0.8);
         table.amount("JDK, cold: peak memory", Unit::Megabytes, rounds.median().0.megabytes, 1000.0);
-        Ok(())
-    }
-
-    pub fn cache(&self, table: &mut Table) -> Result<()> {
-        let (jdk, cache) = (self.scratch.join("jdk"), self.scratch.join("jdk-cache"));
-        prepare(Command::new("cp").arg("-RL").arg(self.project("jdk")?).arg(&jdk))?;
-        let text = fs::read_to_string(jdk.join(LEAF)).with_context(|| format!("cannot read {LEAF}"))?;
-        let (body, _) = text.rsplit_once('}').with_context(|| format!("{LEAF} has no class"))?;
-        ensure!(text.contains(STATEMENT), "{LEAF} has no `{STATEMENT}`");
-        let edits = [
-            ("unchanged", text.clone()),
-            ("one method edited", text.replacen(STATEMENT, &format!("if (size < 0) return -1;\n{STATEMENT}"), 1)),
-            ("a method added", format!("{body}    int doubled() {{ return 2 * length(); }}\n}}\n")),
-        ];
-        let run = |text: &str| {
-            fs::write(jdk.join(LEAF), text)?;
-            once(self.polystat(&JAVA, &jdk).arg("--cache-dir").arg(&cache), PATIENCE)
-        };
-        let round = |_| {
-            let _ = fs::remove_dir_all(&cache);
-            let cold = run(&text)?;
-            edits.iter().map(|(_, text)| Ok((run(text)?, cold))).collect::<Result<Vec<_>>>()
-        };
-        let rounds = (0..Rounds::COUNT).map(round).collect::<Result<Vec<_>>>()?;
-        for (number, (edit, _)) in edits.iter().enumerate() {
-            let rounds = Rounds::of(rounds.iter().map(|round| round[number]).collect());
-            table.rounds(&format!("JDK, {edit}, to cold"), &rounds, 0.1);
-        }
         Ok(())
     }
 
@@ -178,13 +146,13 @@ impl Bench {
         command
     }
 
-    fn command(&self, program: impl AsRef<Path>) -> Command {
+    pub fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());
         command.current_dir(&self.scratch);
         command
     }
 
-    fn project(&self, name: &str) -> Result<PathBuf> {
+    pub fn project(&self, name: &str) -> Result<PathBuf> {
         let folder = self.projects.join(name);
         if !folder.is_dir() {
             let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../scripts/fetch-projects");
@@ -201,6 +169,6 @@ fn pmd_setup() -> PathBuf {
 }
 
 /// Runs a command whose cost does not count.
-fn prepare(command: &mut Command) -> Result<()> {
+pub fn prepare(command: &mut Command) -> Result<()> {
     once(command, PATIENCE).map(drop)
 }

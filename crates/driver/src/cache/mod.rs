@@ -1,12 +1,12 @@
 //! The incremental cache. An entry is named by all that its value depends on, so none is ever stale.
 
 mod key;
+mod large;
 mod store;
 
 use std::hash::Hash;
 use std::path::PathBuf;
 
-use rayon::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -15,7 +15,6 @@ pub use key::Key;
 use store::Store;
 
 const MOST_BYTES: u64 = 1 << 30;
-const PIECE_BYTES: usize = 4 << 20;
 
 pub struct Cache {
     store: Store,
@@ -47,22 +46,6 @@ impl Cache {
     /// A value that cannot be stored is computed again next time.
     pub fn put(&self, key: Key, value: &impl Serialize) {
         self.put_bytes(key, &[&encode(value)]);
-    }
-
-    /// Spreads a value that may outgrow an entry over several, and stores last the one that vouches for them.
-    pub fn put_large(&self, key: Key, value: &[u8]) {
-        let put = |(number, piece): (usize, &[u8])| self.put_bytes(Key::of((key, number)), &[piece]);
-        value.par_chunks(PIECE_BYTES).enumerate().for_each(put);
-        self.put(key, &(Key::of(value), value.len()));
-    }
-
-    pub fn get_large(&self, key: Key) -> Option<Vec<u8>> {
-        let (stamp, length): (Key, usize) = self.get(key)?;
-        let mut value = Vec::with_capacity(length);
-        for number in 0..length.div_ceil(PIECE_BYTES) {
-            value.extend(self.get_bytes(Key::of((key, number)))?);
-        }
-        Some(value).filter(|value| Key::of(&value[..]) == stamp)
     }
 
     /// Stores the pieces end to end.

@@ -11,13 +11,14 @@ use super::{Input, InputFile};
 pub const LEAST_COMPRESSED_BYTES: usize = 64 << 20;
 
 impl Input {
-    /// Until [`Self::restore`], only [`InputFile::whole_source`] and the report have the texts.
-    pub(crate) fn compress(&mut self, least_bytes: usize) {
+    /// Says whether it did. Until [`Self::restore`], only [`InputFile::whole_source`] and the report have the texts.
+    pub(crate) fn compress(&mut self, least_bytes: usize) -> bool {
         let is_large = self.files.iter().map(|file| file.source.text.len()).sum::<usize>() >= least_bytes;
         self.files.par_iter_mut().filter(|_| is_large).for_each(|file| {
             let text = std::mem::take(&mut file.source.text);
             file.compressed = Some(lz4_flex::compress_prepend_size(text.as_bytes()).into());
         });
+        is_large
     }
 
     pub(crate) fn restore(&mut self) {
@@ -52,10 +53,8 @@ mod tests {
         let texts = ["class É {}\n".repeat(100), String::new()];
         let file = |text: &String| InputFile::new("a".into(), "a".into(), "a".into(), Ok(text.clone()));
         let mut input = Input { files: texts.iter().map(file).collect(), ..Input::default() };
-        input.compress(texts[0].len() + 1);
-        assert_eq!(input.files[0].source.text, texts[0]);
-        input.compress(texts[0].len());
-        assert_eq!(input.files[0].source.text, "");
+        assert!(!input.compress(texts[0].len() + 1) && input.files[0].source.text == texts[0]);
+        assert!(input.compress(texts[0].len()) && input.files[0].source.text.is_empty());
         let shown = input.files[0].clone().take_for_report();
         assert_eq!((shown.line_count(), shown.peek(str::len), shown.line(2)), (100, texts[0].len(), "class É {}"));
         assert_eq!(input.files[0].whole_source().text, texts[0]);

@@ -12,7 +12,7 @@ use super::java::Java;
 use super::python::Python;
 use super::shelves::Shelves;
 use super::{Front, Job, Outcome, models};
-use crate::cache::{self, Cache, Key};
+use crate::cache::{Cache, Key};
 use crate::language::Language;
 use crate::library::Ledger;
 use crate::output;
@@ -48,7 +48,7 @@ enum Shelved {
 
 /// Two parts of one memory have the same stamp.
 fn get_stamped<T: DeserializeOwned>(cache: &Cache, key: Key, part: &str) -> Option<(Key, T)> {
-    cache::decode(&cache.get_large(Key::of((key, part)))?)
+    cache.get_large(Key::of((key, part)))
 }
 
 impl Memory {
@@ -103,11 +103,16 @@ impl Memory {
 
     pub fn store_answers(&self, Stored { cache, answers: key, .. }: &Stored<'_>) {
         let (linking, stamp) = (self.model.as_ref().map_or_else(|| self.linking.view(), Model::memory), Key::unique());
-        let (answers, put) = (&self.answers, |part, bytes: Vec<u8>| cache.put_large(Key::of((key, part)), &bytes));
+        let answers = &self.answers;
         rayon::join(
-            || put(LINKING, cache::encode(&(stamp, &linking))),
-            || put(ANSWERS, cache::encode(&(stamp, answers))),
+            || cache.put_large(Key::of((key, LINKING)), &(stamp, &linking)),
+            || cache.put_large(Key::of((key, ANSWERS)), &(stamp, answers)),
         );
+    }
+
+    /// Keeps only what a later process needs of it.
+    pub fn free_model(&mut self) {
+        self.model.take().into_iter().for_each(|mut model| self.linking = model.take_memory());
     }
 
     /// For when the models or the libraries have changed, or no run follows.

@@ -77,9 +77,8 @@ impl Outcome {
         let load = |cache| progress.phase("loading", || Memory::load(&job, cache, &rules, lowest));
         let (memory, stored) = job.cache.map(load).unzip();
         let mut memory: Memory = memory.unwrap_or_default();
-        if job.is_incremental() && !memory.has_translations() {
-            progress.phase("compressing", || input.compress(LEAST_COMPRESSED_BYTES));
-        }
+        let is_cold = job.is_incremental() && !memory.has_translations();
+        let is_large = is_cold && progress.phase("compressing", || input.compress(LEAST_COMPRESSED_BYTES));
         let front = memory.translate(&Job { input, ..job }, progress)?;
         if let Some(stored) = &stored {
             progress.phase("storing translations", || memory.store_translations(stored, &front.outcome.ledger));
@@ -92,6 +91,9 @@ impl Outcome {
             input.restore();
             let (job, findings) = (Job { input, ..job }, &mut outcome.analysis.findings);
             progress.phase("planning tests", || reproducers::add(&job, model, &selection.levels(), findings))?;
+        }
+        if is_large {
+            progress.phase("freeing", || memory.free_model());
         }
         stored.iter().for_each(|stored| progress.phase("storing answers", || memory.store_answers(stored)));
         // The end of the process frees them faster.

@@ -23,7 +23,7 @@ pub(super) fn lower(resolver: Resolver<'_>, id: MethodId) -> (Signature, Body) {
         scope,
         program,
         has_receiver: method.is(Traits::RECEIVER),
-        body: Body::default(),
+        body: Body::roomy(),
         locals: FxHashMap::default(),
         deferred: false,
         operands: Vec::new(),

@@ -151,7 +151,7 @@ impl Lowerer<'_> {
                 self.out.holding(self.out.then(bounds, self.sized(Container::List, length, span), span), span)
             }
             (Kind::Slice, _) => self.out.item(self.unknown_of(&[object, index], span), span),
-            (Kind::Literal(Literal::Int(position)), _) if !self.may_use_default_dicts => {
+            (Kind::Literal(Literal::Int(position)), _) if !self.may_use_default_dicts() => {
                 let is_sequence = matches!(self.shape(object), Shape::Collection(Container::List | Container::Tuple));
                 let object = self.expression(object);
                 if position == 0 || (position > 0 && is_sequence) {
@@ -173,7 +173,7 @@ impl Lowerer<'_> {
             Held::Source(source) if self.is_receiver(source) => {
                 self.special_call(object, "__getitem__", &[index], span)
             }
-            _ if self.may_use_default_dicts => {
+            _ if self.may_use_default_dicts() => {
                 // Reading a `defaultdict` may add to it.
                 let (out, mut steps) = (self.out, Vec::new());
                 let object = self.held(object);

@@ -21,6 +21,8 @@ mod supers;
 mod text;
 mod variables;
 
+use std::cell::OnceCell;
+
 use polystat_eo::{NodeId, Span, Symbol, Translation};
 use polystat_eo_std::Word;
 use rustc_hash::FxHashSet;
@@ -78,8 +80,8 @@ struct Lowerer<'a> {
     /// The names of members and locals, which would capture a top-level object of the same name.
     inner_names: FxHashSet<Symbol>,
     /// The first operands of the `%` operations whose results are used as numbers.
-    numeric_operands: FxHashSet<Id>,
-    may_use_default_dicts: bool,
+    numeric_operands: OnceCell<FxHashSet<Id>>,
+    may_use_default_dicts: OnceCell<bool>,
     counts: Counts,
 }
 
@@ -89,26 +91,16 @@ pub fn module<'a>(project: &'a Project<'a>, unit: usize) -> (Translation, Counts
     if !parsed.is_stub() {
         out.bind_late();
     }
-    let tree = &parsed.tree;
-    let fills_in =
-        |ancestor: &Ancestor| matches!(*ancestor, Ancestor::Library(name) if name == "collections.defaultdict");
-    let is_default_dict = |node| match tree.last_name(node) {
-        Some("defaultdict") => true,
-        Some(name) if name.starts_with(char::is_uppercase) => {
-            matches!(project.resolve(Place::module(unit), node), Target::Class(class) if project.order_of(Ancestor::Source(class), 0).iter().any(fills_in))
-        }
-        _ => false,
-    };
     let mut lowerer = Lowerer {
         project,
-        tree,
+        tree: &parsed.tree,
         scopes: &parsed.scopes,
         out: &out,
         place: Place::module(unit),
         body: Body::default(),
         inner_names: FxHashSet::default(),
-        numeric_operands: shapes::numeric_operands(tree),
-        may_use_default_dicts: tree.ids().any(is_default_dict),
+        numeric_operands: OnceCell::new(),
+        may_use_default_dicts: OnceCell::new(),
         counts: Counts::default(),
     };
     lowerer.reserve_names();
@@ -173,6 +165,23 @@ impl Lowerer<'_> {
         let about = out.word(Word::Function, &[out.mark(Word::Entry), called], Span::NONE);
         let code = out.seq(steps, self.span(root));
         Some(self.finish_body(ENTRY_NAME.into(), Vec::new(), about, Some(code), span))
+    }
+
+    fn may_use_default_dicts(&self) -> bool {
+        let (project, tree) = (self.project, self.tree);
+        let fills_in =
+            |ancestor: &Ancestor| matches!(*ancestor, Ancestor::Library(name) if name == "collections.defaultdict");
+        let is_default_dict = |node| match tree.last_name(node) {
+            Some("defaultdict") => true,
+            Some(name) if name.starts_with(char::is_uppercase) => {
+                match project.resolve(Place::module(self.place.unit), node) {
+                    Target::Class(class) => project.lineage(class).order.iter().any(fills_in),
+                    _ => false,
+                }
+            }
+            _ => false,
+        };
+        *self.may_use_default_dicts.get_or_init(|| tree.ids().any(is_default_dict))
     }
 
     fn is_in_stub(&self) -> bool {

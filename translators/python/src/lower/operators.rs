@@ -38,7 +38,8 @@ impl Lowerer<'_> {
 
     /// Whether the result of a chain that starts with `%` goes where text would make no sense.
     fn is_used_as_number(&self, first: Id, links: &[Id]) -> bool {
-        self.tree.kind(links[0]) == Kind::Step(Operator::Mod) && self.numeric_operands.contains(&first)
+        self.tree.kind(links[0]) == Kind::Step(Operator::Mod)
+            && self.numeric_operands.get_or_init(|| super::shapes::numeric_operands(self.tree)).contains(&first)
     }
 
     fn binary(

@@ -15,7 +15,7 @@ pub struct Lines {
 impl Lines {
     pub fn of(text: &str) -> Self {
         let (mut starts, mut first_lines) = (vec![0], Vec::with_capacity(text.len() / BLOCK + 1));
-        for end in text.match_indices('\n').map(|(at, _)| at).chain([text.len()]) {
+        for end in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]) {
             first_lines.resize(end / BLOCK + 1, starts.len() as u32 - 1);
             starts.push(if end == text.len() { u32::MAX } else { end as u32 + 1 });
         }
