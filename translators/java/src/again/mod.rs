@@ -2,7 +2,8 @@
 //!
 //! A file depends on the classes whose names it has or that its translation asked about. It is translated again when
 //! the [`Face`](crate::index::Face) of a class of such a name changes, or that of an ancestor, which may change its own
-//! faces in turn. A change of some methods concerns only the files that ask for their names too. The index for that is built of as few files as it needs.
+//! faces in turn. A change of some methods concerns only the files that ask for their names too. The index is built of
+//! as few files as it needs.
 
 mod libraries;
 mod news;

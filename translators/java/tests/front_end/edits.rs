@@ -143,3 +143,47 @@ fn random_edits() {
     }
     assert!(translated < seeds.count() * 80 * 2 * CLASSES, "the bystanders were translated too");
 }
+
+/// The users stay as they are, and most of them do not spell the name of the method that they reach.
+#[test]
+fn methods_come_and_go_under_their_users() {
+    let users = [
+        "class Calls { Object m(B b) { return b.f(1); } }",
+        "class Joins { String m(B b) { return \"\" + b; } }",
+        "class Loops { void m(B b) { for (Object x : b) x.hashCode(); } }",
+        "class Closes { void m(B b) throws Exception { try (B c = b) { m(c); } } }",
+        "class Makes { B m() { return new B(1); } }",
+        "class Heir extends B { public int f(int x) { return x; } int g(java.util.Date d) { return 0; } }",
+        "class Bridges extends B implements I<String> {}",
+        "class Hides { int f(int x) { return x; } class Inner extends B { int m() { return f(1); } } }",
+        "class Refers { I<String> m(B b) { return b::h; } Object n() { return new B() { void close() {} }; } }",
+        "interface I<T> { int h(T x); }",
+    ];
+    let methods = [
+        "int f(int x) { return x; }",
+        "long f(long x) { return x; }",
+        "private int f(int x) { return x; }",
+        "static int f(int... x) { return 0; }",
+        "abstract int f(int x);",
+        "<T> T f(T x) { return x; }",
+        "int g(java.sql.Date d) { return 0; }",
+        "public int h(String x) { return 0; }",
+        "public String toString() { return null; }",
+        "public java.util.Iterator<String> iterator() { return null; }",
+        "public void close() {}",
+        "@(int x) {}",
+        "@(long x) {}",
+        "",
+    ];
+    let (mut random, mut project, mut texts) = (fastrand::Rng::with_seed(1), Project::default(), bystanders());
+    texts.extend((0..).zip(users).map(|(number, text)| (format!("U{number}.java"), text.to_owned())));
+    let mut members = [[""; 2]; 2];
+    for _ in 0..120 {
+        members[random.usize(..2)][random.usize(..2)] = methods[random.usize(..methods.len())];
+        for ((name, parent), own) in [("A", "Object"), ("B", "A")].into_iter().zip(members) {
+            let text = format!("class {name} extends {parent} {{ {} }}", own.join(" ").replace('@', name));
+            texts.insert(format!("{name}.java"), text);
+        }
+        update(&mut project, &texts);
+    }
+}

@@ -61,8 +61,10 @@ impl<T> Project<T> {
     }
 }
 
+/// None are of use if two have one name, as files whose names are not text may.
 fn by_name<T>(entries: &Entries<T>) -> FxHashMap<&str, &Arc<Entry<T>>> {
-    entries.iter().map(|entry| (&*entry.name, entry)).collect()
+    let named = FxHashMap::from_iter(entries.iter().map(|entry| (&*entry.name, entry)));
+    if named.len() == entries.len() { named } else { FxHashMap::default() }
 }
 
 impl<T: Send + Sync> Project<T> {

@@ -5,7 +5,7 @@ use polystat_eo_std::{Op, Word};
 
 use super::Lowerer;
 use super::out::MAX_CHAIN;
-use super::shapes::Shape;
+use super::shapes::{Shape, numeric_operands};
 use super::variables::Held;
 use crate::names;
 use crate::syntax::{Container, Id, Kind, Literal, Operator, UnaryOp};
@@ -39,7 +39,7 @@ impl Lowerer<'_> {
     /// Whether the result of a chain that starts with `%` goes where text would make no sense.
     fn is_used_as_number(&self, first: Id, links: &[Id]) -> bool {
         self.tree.kind(links[0]) == Kind::Step(Operator::Mod)
-            && self.numeric_operands.get_or_init(|| super::shapes::numeric_operands(self.tree)).contains(&first)
+            && self.numeric_operands.get_or_init(|| numeric_operands(self.tree)).contains(&first)
     }
 
     fn binary(
