@@ -11,7 +11,7 @@ use crate::table::Table;
 
 struct Subject {
     name: &'static str,
-    /// What stands before the project's path.
+    /// It runs in the project's folder.
     command: &'static [&'static str],
     file: &'static str,
     /// A text that the file has, and what an edit puts before it.
@@ -22,7 +22,7 @@ struct Subject {
 const SUBJECTS: [Subject; 4] = [
     Subject {
         name: "JDK",
-        command: &["java", "--in"],
+        command: &["java", "--in", "."],
         file: "java.base/java/util/StringJoiner.java",
         statement: ["return (size == 0 && emptyValue != null)", "if (size < 0) return -1;\n"],
         method: ["public int length()", "int doubled() { return 2 * length(); }\n"],
@@ -36,14 +36,14 @@ const SUBJECTS: [Subject; 4] = [
     },
     Subject {
         name: "SymPy",
-        command: &["python", "--in"],
+        command: &["python", "--in", "."],
         file: "sympy/geometry/parabola.py",
         statement: ["return 2\n", "if not self.args: return 0\n        "],
         method: ["def equation(", "def doubled(self): return 2 * self.focal_length\n    "],
     },
     Subject {
         name: "Django",
-        command: &["python", "--in"],
+        command: &["python", "--in", "."],
         file: "django/core/paginator.py",
         statement: ["hits = max(1, ", "if self.orphans < 0: return 0\n        "],
         method: ["def has_next(", "def doubled(self): return 2 * self.number\n    "],
@@ -67,7 +67,10 @@ impl Bench {
             [("unchanged", text.clone()), ("one method edited", with(statement)?), ("a method added", with(method)?)];
         let run = |text: &str| {
             fs::write(copy.join(file), text)?;
-            once(self.command(&self.polystat).args(*command).arg(&copy).arg("--cache-dir").arg(&cache), PATIENCE)
+            once(
+                Command::new(&self.polystat).current_dir(&copy).args(*command).arg("--cache-dir").arg(&cache),
+                PATIENCE,
+            )
         };
         let round = |_| {
             let _ = fs::remove_dir_all(&cache);

@@ -146,7 +146,7 @@ impl Bench {
         command
     }
 
-    pub fn command(&self, program: impl AsRef<Path>) -> Command {
+    fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());
         command.current_dir(&self.scratch);
         command

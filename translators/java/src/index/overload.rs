@@ -1,5 +1,6 @@
 //! Chooses among overloads as javac does, or declines where that depends on something unknown.
 
+use polystat_eo::Symbol;
 use smallvec::SmallVec;
 
 use super::{Candidates, Fit, Index, Method};
@@ -94,13 +95,23 @@ impl<'a> Index<'a> {
     /// Those that take that many arguments and are not overridden by another.
     fn overloads(&self, candidates: &Candidates<'a>, count: usize, from: ClassId) -> SmallVec<[Overload<'a>; 2]> {
         let mut overloads: SmallVec<[Overload<'a>; 2]> = SmallVec::new();
+        // A visitor has hundreds, which the class of the first parameter tells apart.
+        let mut firsts: SmallVec<[Option<Symbol>; 2]> = SmallVec::new();
         for (method, holder) in &candidates.methods {
             let arity = method.parameters.len();
-            if (arity != count && !(method.is_varargs() && count + 1 >= arity))
-                || overloads.iter().any(|earlier| self.has_signature_of(earlier.method, method, holder))
-            {
+            if arity != count && !(method.is_varargs() && count + 1 >= arity) {
                 continue;
             }
+            let first =
+                if let [Type::Class(class, _), ..] = method.parameters[..] { Some(self[class].name) } else { None };
+            let mut alike = firsts
+                .iter()
+                .zip(&overloads)
+                .filter(|(other, _)| first.is_none() || other.is_none() || first == **other);
+            if alike.any(|(_, earlier)| self.has_signature_of(earlier.method, method, holder)) {
+                continue;
+            }
+            firsts.push(first);
             let arguments = self.arguments_for(holder, method.owner);
             let parameters = method
                 .parameters

@@ -123,7 +123,7 @@ impl<'a> Index<'a> {
         if method.owner == other.owner {
             return std::ptr::eq(method, other);
         }
-        // A visitor has hundreds of overloads, and this tells them apart with no erasing.
+        // This tells most overloads apart with no erasing.
         let differ = |pair: (&Type, &Type)| matches!(pair, (Type::Class(a, _), Type::Class(b, _)) if self[*a].name != self[*b].name);
         if method.parameters.len() != other.parameters.len()
             || method.parameters.iter().zip(&other.parameters).any(differ)
