@@ -37,7 +37,7 @@ fn parse_source(source: &Source, lombok_config: &str) -> Result<Unit, Problem> {
     let anchors = text::anchors(&source.text, &shifts, std::mem::take(&mut lexed.line_starts));
     let name = source.path.rsplit('/').next().and_then(|file| file.split('.').next()).unwrap_or_default();
     let mut unit = parse_tokens(&text, &mut lexed, name, &anchors)?;
-    if unit.symbols.contains(&"lombok".into())
+    if unit.symbols.iter().any(|name| name.as_str().starts_with("lombok"))
         && let Some(mut additions) = lombok::additions(&unit, &text, &lombok::Config::parse(lombok_config))
     {
         let mut text = text.into_owned();
