@@ -22,7 +22,7 @@ pub mod xmir;
 pub use builder::Builder;
 pub use guard::{MAX_DEPTH, contain, deeper};
 pub use literal::{bytes_text, bytes_value};
-pub use packed::{Digester, Packed, digester};
+pub use packed::{Digester, Packed, digest, digester};
 pub use parse::{Dialect, parse};
 pub use printer::print;
 pub use source::{CellLine, FileId, MissingBase, Position, Problem, Severity, Source, Span, Translation};

@@ -103,6 +103,13 @@ pub fn digester() -> Digester {
     foldhash::quality::FixedState::default().build_hasher()
 }
 
+/// The same in every run of one build, as long as `value` has no [`Symbol`] in it.
+pub fn digest(value: impl Hash) -> u64 {
+    let mut out = digester();
+    value.hash(&mut out);
+    out.finish()
+}
+
 impl Program {
     /// Differs if the objects, their places or the metas do, and is the same in every run of one build.
     pub fn digest(&self) -> u64 {

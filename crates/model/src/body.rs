@@ -270,7 +270,6 @@ impl Body {
         self.arguments(id).first().is_some_and(|&object| self[self.peel(object)].action == Action::Receiver)
     }
 
-    /// An action that lacks an argument becomes an unknown, so readers may index what it needs.
     /// With room for most methods, which [`Self::shrink`] gives back.
     pub(crate) fn roomy() -> Self {
         const ROOM: usize = 128;
@@ -279,6 +278,7 @@ impl Body {
         Self { exprs, arguments, spans, ..Self::default() }
     }
 
+    /// An action that lacks an argument becomes an unknown, so readers may index what it needs.
     pub(crate) fn push(&mut self, action: Action, arguments: &[ExprId], span: Span, deferred: bool) -> ExprId {
         let action = if arguments.len() < action.least_arguments() { Action::Unknown } else { action };
         let place = if action.is_reported() && self.spans.len() < NOWHERE as usize {

@@ -1,12 +1,11 @@
 //! Cycles among the calls that a class makes on one receiver, conditions aside.
 
 use std::borrow::Cow;
-use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
 use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
-use polystat_eo::{Symbol, digester};
+use polystat_eo::{Symbol, digest};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
@@ -147,11 +146,7 @@ impl<'m> SelfCalls<'m> {
         };
         let class = methods.iter().any(tests_class).then_some(*receiver);
         let calls = Vec::from_iter(methods.iter().flat_map(|&method| self.callees(*receiver, method)));
-        let Some(labels) = model.labels() else {
-            let mut out = digester();
-            (class, methods, calls).hash(&mut out);
-            return out.finish();
-        };
+        let Some(labels) = model.labels() else { return digest((class, methods, calls)) };
         labels.question(class, &[methods, &calls])
     }
 

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use polystat_eo::{Source, Symbol};
+use polystat_eo::{Source, Symbol, digest};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use crate::project::{Layout, Library, digest};
+use crate::project::{Layout, Library};
 use crate::scopes::{Origin, ScopeId, ScopeKind};
 use crate::summary::Summary;
 use crate::syntax::{Id, Kind, ModulePath, Tree};
@@ -41,7 +41,6 @@ pub struct Wants {
 }
 
 /// One file of a library.
-#[derive(Clone)]
 pub struct Installed {
     pub unit: Arc<Unit>,
     pub home: Home,

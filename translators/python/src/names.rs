@@ -13,7 +13,7 @@ pub fn is_dunder(name: &str) -> bool {
 }
 
 pub fn is_mangled(name: &str) -> bool {
-    name.contains('-') && name.contains(SUFFIX_MARK)
+    name.contains(SUFFIX_MARK)
 }
 
 /// Whether convention keeps the name from a library's users.

@@ -2,12 +2,11 @@
 
 use std::hash::{Hash, Hasher};
 
-use polystat_eo::{Symbol, digester};
+use polystat_eo::{Symbol, digest, digester};
 use serde::{Deserialize, Serialize};
 
 use crate::Unit;
 use crate::installed::Wants;
-use crate::project::digest;
 use crate::scopes::{ScopeId, ScopeKind, Scopes};
 use crate::syntax::{Kind, ModulePath, Tree};
 

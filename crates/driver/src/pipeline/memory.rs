@@ -6,7 +6,6 @@ use anyhow::Result;
 use polystat_finding::Confidence;
 use polystat_model::{Model, Part};
 use polystat_rules::{IsStale, Rule};
-use serde::de::DeserializeOwned;
 
 use super::java::Java;
 use super::python::Python;
@@ -46,11 +45,6 @@ enum Shelved {
     Nothing,
 }
 
-/// Two parts of one memory have the same stamp.
-fn get_stamped<T: DeserializeOwned>(cache: &Cache, key: Key, part: &str) -> Option<(Key, T)> {
-    cache.get_large(Key::of((key, part)))
-}
-
 impl Memory {
     /// Each part checks for itself what of it holds, so the input's place only tells projects apart.
     pub fn load<'a>(job: &Job, cache: &'a Cache, rules: &[&Rule], lowest: Confidence) -> (Self, Stored<'a>) {
@@ -68,8 +62,11 @@ impl Memory {
             &options.jdk,
         ));
         let recall = || {
-            let (linking, answers) =
-                rayon::join(|| get_stamped(cache, key, LINKING), || get_stamped(cache, key, ANSWERS));
+            // Two parts of one memory have the same stamp.
+            let (linking, answers) = rayon::join(
+                || cache.get_large::<(Key, _)>(Key::of((key, LINKING))),
+                || cache.get_large::<(Key, _)>(Key::of((key, ANSWERS))),
+            );
             linking.zip(answers).filter(|(a, b)| a.0 == b.0).map(|(a, b)| (a.1, b.1))
         };
         let (recalled, shelves) = rayon::join(recall, || match job.language {

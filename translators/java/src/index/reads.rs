@@ -1,7 +1,7 @@
 //! Records which classes, and which names of classes and methods, the translation of one file asks the index about.
 
 use std::cell::{Cell, RefCell};
-use std::hash::{BuildHasher, Hash};
+use std::hash::BuildHasher;
 
 use polystat_eo::Symbol;
 use rustc_hash::FxBuildHasher;
@@ -12,9 +12,7 @@ use crate::types::ClassId;
 pub type Name = u32;
 
 pub fn name_of(name: &str) -> Name {
-    let mut out = polystat_eo::digester();
-    name.hash(&mut out);
-    std::hash::Hasher::finish(&out) as Name
+    polystat_eo::digest(name) as Name
 }
 
 #[derive(Default)]

@@ -58,7 +58,7 @@ impl<'a, T> Slot<'a, T> {
     fn claim(&mut self, file: usize, last: Stage, shared: &Shared, wants_keys: bool) -> Vec<Key> {
         let mut changed = Vec::new();
         for &stage in CLAIMING[..=last as usize].iter().skip(self.claims.len()) {
-            // A panic here comes again in the translation, which reports it.
+            // A panic costs the file's claims. It is reported only if the translation meets it again.
             let now = shared.read(file, stage, |project| contain(|| project.claims()).unwrap_or_default());
             let before = self.claims(stage);
             for (these, others) in [(before, &*now.value), (&now.value, before)].into_iter().filter(|_| wants_keys) {

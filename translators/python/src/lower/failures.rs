@@ -153,6 +153,7 @@ impl Lowerer<'_> {
     /// Whether a manager is a generator of the input that has no `except` and no manager of its own.
     fn catches_nothing(&self, maker: Id) -> bool {
         let Target::Function(function) = self.resolve(maker) else { return false };
+        // Asked first, so that this file depends on the code of no other function.
         if !self.project.is_lazy(function) {
             return false;
         }

@@ -4,7 +4,7 @@ use polystat_eo::Symbol;
 use rustc_hash::FxHashSet;
 
 use super::claims::{Claim, Key, Topic};
-use super::{Ancestor, Place, Project, Receiver, Target};
+use super::{Ancestor, Place, Project, Receiver};
 use crate::scopes::ScopeKind;
 use crate::syntax::{Kind, Literal};
 use crate::{Unit, names};
@@ -36,7 +36,7 @@ pub enum Absence {
 }
 
 impl Project<'_> {
-    /// The names that the file in hand may supply.
+    /// The names that the file in hand may supply other than by assigning to them.
     pub(super) fn claim_supplied(&self, claims: &mut Vec<Claim>) {
         let Unit { tree, scopes, .. } = self.whole_unit(self.own);
         let claim = |topic, name: &str| (Key::on(topic, name), None);
@@ -52,14 +52,6 @@ impl Project<'_> {
         }
         for (_, class) in scopes.iter().filter(|(_, scope)| scope.kind == ScopeKind::Class) {
             claims.extend(class.order.iter().map(|name| claim(Topic::InClass, name.as_str())));
-        }
-        for store in &scopes.stores {
-            let (place, name) = (Place { unit: self.own, scope: store.scope }, store.name.as_str());
-            claims.push(match (self.receiver_owner(place, store.object), self.resolve(place, store.object)) {
-                (Some(_), _) => claim(Topic::InClass, name),
-                (_, Target::Class(class)) if name == "__dict__" => (Key::on(Topic::Patched, self.label(class)), None),
-                _ => claim(Topic::Loose, name),
-            });
         }
     }
 

@@ -1,17 +1,10 @@
 //! What one file says of others, as in `class B(A)` or `settings.LIMIT = 3`, and the keys by which all is read.
 
-use std::hash::{Hash, Hasher};
+use std::hash::Hash;
 
-use polystat_eo::digester;
+use polystat_eo::digest;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
-
-/// The same in every run of one build, as long as `value` has no [`Symbol`](polystat_eo::Symbol) in it.
-pub fn digest(value: impl Hash) -> u64 {
-    let mut out = digester();
-    value.hash(&mut out);
-    out.finish()
-}
 
 /// Something that the work on a file can read of the rest of the program.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

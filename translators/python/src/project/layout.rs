@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use polystat_eo::Symbol;
 use polystat_eo::names::SUFFIX_MARK;
+use polystat_eo::{Symbol, digest};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Library, digest};
+use super::Library;
 use crate::summary::Summary;
 use crate::syntax::ModulePath;
 use crate::{Home, names, notebook};

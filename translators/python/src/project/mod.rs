@@ -22,7 +22,7 @@ use polystat_eo::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::absence::Absence;
-pub use self::claims::{Claim, Claims, Key, digest};
+pub use self::claims::{Claim, Claims, Key};
 pub use self::decorators::{Accessor, Receiver, Role};
 pub use self::heirs::Hook;
 pub use self::hierarchy::{Ancestor, Lineage};

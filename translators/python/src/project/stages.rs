@@ -1,8 +1,8 @@
 //! The claims of one file. Those of a stage may depend on all the claims of the stage before.
 
-use polystat_eo::Symbol;
+use polystat_eo::{Symbol, digest};
 
-use super::claims::{Claim, Key, Topic, digest};
+use super::claims::{Claim, Key, Topic};
 use super::{Ancestor, Member, Place, Project, Receiver, Target};
 use crate::scopes::ScopeKind;
 
@@ -21,7 +21,7 @@ impl Project<'_> {
         let mut claims = Vec::new();
         if self.stage == Stage::Members {
             self.claim_members(&mut claims);
-            self.claim_patches(&mut claims);
+            self.claim_stores(&mut claims);
             self.claim_supplied(&mut claims);
         } else {
             self.claim_ancestors(&mut claims);
@@ -72,16 +72,23 @@ impl Project<'_> {
         claims.extend([(Key::face(self.own), Some(face)), (Key::code(self.own), Some(code))]);
     }
 
-    fn claim_patches(&self, claims: &mut Vec<Claim>) {
+    fn claim_stores(&self, claims: &mut Vec<Claim>) {
         for store in &self.whole_unit(self.own).scopes.stores {
             let (place, name) = (Place { unit: self.own, scope: store.scope }, store.name.as_str());
-            let is_on_class = match self.resolve(place, store.object) {
+            let (method, object) = (self.receiver_owner(place, store.object), self.resolve(place, store.object));
+            let supplied = match (method, object) {
+                (Some(_), _) => Key::on(Topic::InClass, name),
+                (_, Target::Class(class)) if name == "__dict__" => Key::on(Topic::Patched, self.label(class)),
+                _ => Key::on(Topic::Loose, name),
+            };
+            claims.push((supplied, None));
+            let is_on_class = match object {
                 Target::Module(module) => {
                     claims.extend(self.layout.unit(module).map(|unit| (Key::face(unit), Some(digest(name)))));
                     false
                 }
                 Target::Class(_) => true,
-                _ => match self.receiver_owner(place, store.object) {
+                _ => match method {
                     Some(method) => self.role(method).receiver == Receiver::Class,
                     None => self.class_taken_of(place, store.object).is_some(),
                 },
