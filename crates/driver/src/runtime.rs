@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::panic;
-use std::sync::{PoisonError, RwLock};
+use std::sync::{Mutex, MutexGuard, PoisonError, RwLock};
 
 use anyhow::{Context, Result};
 pub use polystat_eo::contain;
@@ -57,6 +57,10 @@ fn keeping_ignored_signals(install: impl FnOnce()) {
 pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
     let _running = DELICATE.read().unwrap_or_else(PoisonError::into_inner);
     work()
+}
+
+pub fn locked<T>(value: &Mutex<T>) -> MutexGuard<'_, T> {
+    value.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Runs `work` on a pool of threads with large stacks, by default one for each core.

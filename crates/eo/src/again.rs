@@ -28,6 +28,21 @@ pub struct Entry<Record, Made> {
 
 pub type Entries<Record, Made> = Vec<Arc<Entry<Record, Made>>>;
 
+/// All that a translated program leaves to a later process.
+pub struct Files<Record, Made> {
+    pub input: Entries<Record, Made>,
+    /// Sorted by name.
+    pub libraries: Entries<Record, Made>,
+    /// Stands for what the input asked of the libraries. They are not searched again while it asks the same.
+    pub asked: Option<u64>,
+}
+
+impl<Record, Made> Default for Files<Record, Made> {
+    fn default() -> Self {
+        Self { input: Vec::new(), libraries: Vec::new(), asked: None }
+    }
+}
+
 /// What one update of a translated program did.
 pub struct Update {
     pub statistics: Vec<(&'static str, u64)>,

@@ -11,6 +11,7 @@ mod modern;
 pub mod names;
 mod packed;
 mod parse;
+pub mod plain;
 mod printer;
 mod scan;
 mod scopes;

@@ -1,10 +1,11 @@
 //! Interned names.
 
-use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::BuildHasher;
 use std::sync::LazyLock;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::{Acquire, Release};
 
 use inturn::sync::Interner;
 use rustc_hash::FxBuildHasher;
@@ -13,10 +14,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 static NAMES: LazyLock<Interner<inturn::Symbol, FxBuildHasher>> =
     LazyLock::new(|| Interner::with_hasher(FxBuildHasher));
 
-thread_local! {
-    /// The shared table takes a lock, and most names were seen a moment ago.
-    static RECENT: [Cell<Option<Symbol>>; 1 << 14] = const { [const { Cell::new(None) }; 1 << 14] };
-}
+/// The interner takes a lock, and most names are known. A slot has the high half of a hash, and a symbol's number.
+static SEEN: [AtomicU64; 1 << 18] = [const { AtomicU64::new(0) }; 1 << 18];
 
 /// A string interned for the life of the process.
 ///
@@ -27,13 +26,14 @@ pub struct Symbol(inturn::Symbol);
 
 impl Symbol {
     pub fn new(text: &str) -> Self {
-        RECENT.with(|recent| {
-            let slot = &recent[FxBuildHasher.hash_one(text) as usize % recent.len()];
-            slot.get().filter(|known| known.as_str() == text).unwrap_or_else(|| {
-                let symbol = Self(NAMES.intern(text));
-                slot.set(Some(symbol));
-                symbol
-            })
+        let hash = FxBuildHasher.hash_one(text);
+        let (slot, tag) = (&SEEN[hash as usize % SEEN.len()], hash >> 32 | 1);
+        let seen = slot.load(Acquire);
+        let known = inturn::Symbol::try_new(seen as u32).filter(|_| seen >> 32 == tag).map(Self);
+        known.filter(|known| known.as_str() == text).unwrap_or_else(|| {
+            let symbol = NAMES.intern(text);
+            slot.store(tag << 32 | u64::from(symbol.get()), Release);
+            Self(symbol)
         })
     }
 

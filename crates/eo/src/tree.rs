@@ -183,15 +183,24 @@ impl Program {
     /// Each `+alias`, as the local name and the qualified name that it stands for.
     pub fn aliases(&self) -> impl Iterator<Item = (&str, &str)> {
         let alias = Symbol::new("alias");
-        self.metas.iter().filter(move |meta| meta.head == alias).map(|meta| {
-            let tail = meta.tail.trim();
-            let (local, path) = match tail.bytes().position(|byte| byte == b' ') {
-                Some(space) => (&tail[..space], &tail[space + 1..]),
-                None => (&tail[tail.bytes().rposition(|byte| byte == b'.').map_or(0, |dot| dot + 1)..], tail),
-            };
-            (local, path.strip_prefix("Q.").unwrap_or(path))
-        })
+        self.metas.iter().filter(move |meta| meta.head == alias).map(|meta| split_alias(meta.tail.trim()))
     }
+
+    /// What the last `+alias` of that local name stands for.
+    pub fn alias(&self, name: &str) -> Option<&str> {
+        let alias = Symbol::new("alias");
+        let tails = self.metas.iter().rev().filter(|meta| meta.head == alias).map(|meta| meta.tail.trim());
+        let likely = tails.filter(|tail| tail.ends_with(name) || tail.starts_with(name));
+        likely.map(split_alias).find(|(local, _)| *local == name).map(|(_, path)| path)
+    }
+}
+
+fn split_alias(tail: &str) -> (&str, &str) {
+    let (local, path) = match tail.bytes().position(|byte| byte == b' ') {
+        Some(space) => (&tail[..space], &tail[space + 1..]),
+        None => (&tail[tail.bytes().rposition(|byte| byte == b'.').map_or(0, |dot| dot + 1)..], tail),
+    };
+    (local, path.strip_prefix("Q.").unwrap_or(path))
 }
 
 impl Index<NodeId> for Program {

@@ -10,7 +10,7 @@ use crate::declare::word;
 use crate::lower::{Idiom, j2eo};
 use crate::reads::{self, Aspect, Group, Read};
 use crate::resolve::{Names, Resolver, Target};
-use crate::{Action, Class, ClassId, ClassRef, Failure, FieldId, Member, MethodId, Model, Traits};
+use crate::{Action, Class, ClassId, ClassRef, Failure, FieldId, Member, Method, MethodId, Model, Traits};
 
 /// A base may be named through an inherited attribute, which only an earlier round can find.
 const MAX_ROUNDS: usize = 8;
@@ -27,6 +27,15 @@ struct Bases {
 pub(crate) struct Definers(FxHashMap<Symbol, (Group, SmallVec<[ClassId; 2]>)>);
 
 impl Definers {
+    pub fn among(classes: &[Class]) -> Self {
+        let mut definers = Self::default();
+        definers.0.reserve(classes.iter().map(|class| class.members.len()).sum::<usize>() / 3);
+        for (class, id) in classes.iter().zip((0..).map(ClassId)) {
+            class.members.keys().for_each(|&name| definers.entry(name).push(id));
+        }
+        definers
+    }
+
     pub fn entry(&mut self, name: Symbol) -> &mut SmallVec<[ClassId; 2]> {
         &mut self.0.entry(name).or_insert_with(|| (Group::of(name), SmallVec::new())).1
     }
@@ -53,11 +62,16 @@ pub(crate) fn link(model: &mut Model, names: &Names) -> Vec<Vec<ClassId>> {
     }
     j2eo::part_hidden_fields(model);
     for id in model.class_ids() {
-        for base in model[id].bases.clone() {
+        for place in 0..model[id].bases.len() {
+            let base = model[id].bases[place];
             model.classes[base.index()].heirs.push(id);
         }
-        fill_slots(model, names, id);
     }
+    let has_alias = |id: &usize| model.classes[*id].members.values().any(|member| matches!(member, Member::Alias(_)));
+    for id in Vec::from_par_iter((0..model.classes.len()).into_par_iter().filter(has_alias)) {
+        settle_aliases(model, names, ClassId(id as u32));
+    }
+    model.classes.par_iter_mut().for_each(|class| fill_slots(class, &model.methods, names));
     pair_with_models(model, names);
     circles
 }
@@ -158,33 +172,35 @@ fn order(model: &mut Model, id: ClassId, listed: &[ClassRef], complete: bool) {
     (class.order, class.bases, class.absent, class.blind_from) = (order, direct, absent, blind_from);
 }
 
-/// Replaces each alias of a class by what it leads to, and lists the methods in source order.
-fn fill_slots(model: &mut Model, names: &Names, id: ClassId) {
-    let resolver = Resolver::new(model, names);
-    let scope = resolver.inside(id);
-    let program = resolver.program(scope.file);
-    let mut settled = Vec::new();
-    let bound = match Idiom::of(model[id].traits) {
-        Idiom::J2eo => j2eo::method_names(&model[id]),
-        _ => program.children(model[id].origin.node).iter().filter_map(|&child| program[child].binding).collect(),
-    };
-    for name in bound {
-        match model[id].members.get(&name) {
-            Some(&Member::Alias(node)) => settled.push(match resolver.path(scope, node) {
-                Target::Member(member) => (name, member),
-                _ => (name, Member::Opaque),
-            }),
-            Some(&member @ Member::Method(_)) => settled.push((name, member)),
-            _ => {}
-        }
+/// The names that a class binds, in source order.
+fn bound_names(class: &Class, names: &Names) -> Vec<Symbol> {
+    let program = &names.parts[class.origin.file.0 as usize].outline;
+    match Idiom::of(class.traits) {
+        Idiom::J2eo => j2eo::method_names(class),
+        _ => program.children(class.origin.node).iter().filter_map(|&child| program[child].binding).collect(),
     }
-    let class = &mut model.classes[id.index()];
-    class.slots = settled.iter().filter_map(|&(name, member)| Some((name, member.method()?))).collect();
-    class.members.extend(settled);
-    class.bridges =
-        class.slots.iter().copied().filter(|&(name, method)| name != model.methods[method.index()].name).collect();
-    let methods = class.slots.iter().map(|&(_, method)| method);
-    class.constructors = methods.filter(|method| model.methods[method.index()].is(Traits::CONSTRUCTOR)).collect();
+}
+
+/// Replaces each alias of a class by what it leads to.
+fn settle_aliases(model: &mut Model, names: &Names, id: ClassId) {
+    let resolver = Resolver::new(model, names);
+    let settle = |name: Symbol| match model[id].members.get(&name)? {
+        &Member::Alias(node) => Some(match resolver.path(resolver.inside(id), node) {
+            Target::Member(member) => (name, member),
+            _ => (name, Member::Opaque),
+        }),
+        _ => None,
+    };
+    let settled = Vec::from_iter(bound_names(&model[id], names).into_iter().filter_map(settle));
+    model.classes[id.index()].members.extend(settled);
+}
+
+fn fill_slots(class: &mut Class, methods: &[Method], names: &Names) {
+    let slot = |name: Symbol| Some((name, class.members.get(&name)?.method()?));
+    class.slots = bound_names(class, names).into_iter().filter_map(slot).collect();
+    class.bridges = class.slots.iter().copied().filter(|&(name, method)| name != methods[method.index()].name).collect();
+    let own = class.slots.iter().map(|&(_, method)| method);
+    class.constructors = own.filter(|method| methods[method.index()].is(Traits::CONSTRUCTOR)).collect();
 }
 
 /// The members that a class's methods use on their receiver, and that it does not have.

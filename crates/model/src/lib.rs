@@ -79,7 +79,7 @@ pub struct Model {
     gaps: Vec<(FileId, Problem)>,
     history: Option<history::History>,
     /// For each file the digests of its methods' code, and what the indexes are made of.
-    code: Kept<Vec<history::Item>>,
+    code: Kept<history::Items>,
     facts: Kept<link::Facts>,
     /// The classes that are abstract only by what their code lacks.
     incomplete: Vec<ClassId>,
@@ -157,10 +157,14 @@ impl Model {
     #[inline]
     fn code(&self, method: MethodId) -> &(Signature, Body) {
         let origin = &self.methods[method.index()].origin;
-        let id = origin.file;
         origin.note(Aspect::Code);
-        let file = &self.files[id.0 as usize];
-        &file.code.get_or_init(|| reads::apart(|| lower::file(self, id)))[method.index() - file.ids[1].start]
+        &self.code_of(origin.file)[method.index() - self.files[origin.file.0 as usize].ids[1].start]
+    }
+
+    /// Notes no read.
+    #[inline]
+    fn code_of(&self, file: FileId) -> &[(Signature, Body)] {
+        self.files[file.0 as usize].code.get_or_init(|| reads::apart(|| lower::file(self, file)))
     }
 
     #[inline]

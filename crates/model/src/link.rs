@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::calls::Site;
-use crate::history::{Changes, Digests, Encoder, History, Item, Kept, Renumber};
-use crate::reads::{self, Aspect, Read};
+use crate::history::{Changes, Digests, Encoder, History, Items, Kept, Renumber};
+use crate::reads::{self, Aspect, Read, Reads};
 use crate::resolve::{Names, Resolver};
 use crate::state::FieldWrite;
 use crate::{Body, ClassId, MethodId, Model, Part, Signature, Subject, Traits};
@@ -28,14 +28,14 @@ pub struct Parts {
 #[derive(Default, Deserialize)]
 pub struct Memory {
     digests: Option<Digests>,
-    code: Kept<Vec<Item>>,
+    code: Kept<Items>,
     facts: Kept<Facts>,
     rounds: Kept<self_calls::OfFile>,
 }
 
 /// What is read back as a [`Memory`].
 #[derive(Serialize)]
-pub struct MemoryView<'a>(Option<&'a Digests>, &'a Kept<Vec<Item>>, &'a Kept<Facts>, &'a Kept<self_calls::OfFile>);
+pub struct MemoryView<'a>(Option<&'a Digests>, &'a Kept<Items>, &'a Kept<Facts>, &'a Kept<self_calls::OfFile>);
 
 impl Memory {
     pub fn view(&self) -> MemoryView<'_> {
@@ -119,7 +119,7 @@ impl Model {
         let (code, facts, rounds) = (take(&mut self.code), take(&mut self.facts), take(&mut self.rounds.files));
         self.code = self.by_file(code, |file| self.lower_afresh(file));
         if let Some(history) = &mut self.history {
-            history.settle(Aspect::Code, self.code.iter().map(|items| items.iter().copied()).collect());
+            history.settle(Aspect::Code, self.code.iter().map(|items| items.0.iter().copied()).collect());
         }
         if self.lowered_files() == self.files.len()
             && self.names.parts.first().is_some_and(|it| Arc::strong_count(it) == 1)
@@ -177,12 +177,12 @@ impl Model {
     }
 
     /// Gives the digests of the file's code, if the model keeps any.
-    fn lower_afresh(&self, file: FileId) -> Vec<Item> {
+    fn lower_afresh(&self, file: FileId) -> Items {
         reads::note(file, Aspect::Text);
         // Code that is there already was lowered from the same, but this must read that again.
         let fresh = lower::file(self, file);
         let code = self.files[file.0 as usize].code.get_or_init(|| fresh);
-        let Some(history) = &self.history else { return Vec::new() };
+        let Some(history) = &self.history else { return Items::default() };
         let [_, methods, _] = self.contents(file);
         if self.methods[methods.clone()].iter().any(|method| !method.is(Traits::DESCRIBED)) {
             // Other EO may depend on the text of other files. Code is not yet compared, so this never holds.
@@ -195,7 +195,18 @@ impl Model {
             });
             history.labels.method_item(self, id, &digest)
         };
-        methods.zip(code).map(of_method).collect()
+        Items(methods.zip(code).map(of_method).collect())
+    }
+
+    /// Lowers on all cores the code that some earlier work read, which is about to be done again on one.
+    pub fn lower_ahead(&self, earlier: &Reads) {
+        let read = self.changes().into_iter().flat_map(|changes| changes.files_read(earlier, Aspect::Code));
+        let mut files = Vec::from_iter(read.filter(|file| self.files[file.0 as usize].code.get().is_none()));
+        files.dedup();
+        if files.len() > 1 {
+            // The thread may take up other work while it waits.
+            reads::apart(|| files.into_par_iter().with_max_len(1).for_each(|file| _ = self.code_of(file)));
+        }
     }
 
     pub(crate) fn with_history(&mut self, work: impl FnOnce(&mut History, &Self)) {

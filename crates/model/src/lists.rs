@@ -1,11 +1,21 @@
 //! Many short lists in two vectors.
 
+use bytemuck::Pod;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Lists<T> {
     ends: Vec<u32>,
     pub items: Vec<T>,
+}
+
+/// For `#[serde(with)]`, where the items are hashes.
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Lists", bound = "T: Pod")]
+pub(crate) struct Plain<T> {
+    ends: Vec<u32>,
+    #[serde(with = "polystat_eo::plain")]
+    items: Vec<T>,
 }
 
 impl<T> Default for Lists<T> {

@@ -89,6 +89,15 @@ impl Part {
         self.aliases.get_or_init(|| self.outline.aliases().map(|(local, name)| (local.into(), name.into())).collect())
     }
 
+    /// One of the [`Self::aliases`], without making their table if they are few.
+    pub(crate) fn alias(&self, name: Symbol) -> Option<Symbol> {
+        const FEW: usize = 200;
+        if self.aliases.get().is_some() || self.outline.metas.len() > FEW {
+            return self.aliases().get(&name).copied();
+        }
+        self.outline.alias(name.as_str()).map(Symbol::new)
+    }
+
     pub(crate) fn digest(&self) -> u64 {
         *self.digest.get_or_init(|| self.code.as_ref().map_or_else(|| self.outline.digest(), Packed::digest))
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use polystat_eo::{FileId, Kind, NodeId, Program, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::lower::j2eo;
 use crate::reads::{self, Aspect, Read};
@@ -24,7 +25,7 @@ pub(crate) struct Names {
     pub parts: Vec<Arc<Part>>,
     pub files: Vec<FileNames>,
     /// Every definition of a qualified name, in the order of the files.
-    pub globals: FxHashMap<Symbol, Vec<(FileId, Member)>>,
+    pub globals: FxHashMap<Symbol, SmallVec<[(FileId, Member); 1]>>,
     pub packages: FxHashSet<Symbol>,
     pub phi: Symbol,
 }
@@ -37,17 +38,18 @@ impl Default for Names {
 }
 
 impl Names {
-    pub fn export(&mut self, package: Symbol, name: Symbol, file: FileId, member: Member) {
-        self.globals.entry(qualify(package, name)).or_default().push((file, member));
-        let mut path = package.as_str();
+    /// Takes a file's top-level objects, by their qualified names.
+    pub fn export(&mut self, file: FileId, objects: Vec<(Symbol, Member)>) {
+        let mut path = if objects.is_empty() { "" } else { self.files[file.0 as usize].package.as_str() };
+        objects.into_iter().for_each(|(name, member)| self.globals.entry(name).or_default().push((file, member)));
         while !path.is_empty() && self.packages.insert(Symbol::new(path)) {
             path = path.rsplit_once('.').map_or("", |(parent, _)| parent);
         }
     }
 }
 
-fn qualify(package: Symbol, name: Symbol) -> Symbol {
-    if package == "" { name } else { Symbol::new(&format!("{package}.{name}")) }
+pub(crate) fn qualify(package: Symbol, name: Symbol) -> Symbol {
+    if package == "" { name } else { Symbol::new(&[package.as_str(), ".", name.as_str()].concat()) }
 }
 
 /// Where a name is written.
@@ -167,7 +169,10 @@ impl<'a> Resolver<'a> {
                 None => self.settle(Scope { file, class: None }, member, hops),
             };
         }
-        if let Some(&target) = self.names.parts[file.0 as usize].aliases().get(&name) {
+        let part = &self.names.parts[file.0 as usize];
+        // Declarations use few of a file's aliases, and after an edit the code of most files is not read.
+        let alias = if self.code.is_some() { part.aliases().get(&name).copied() } else { part.alias(name) };
+        if let Some(target) = alias {
             return self.qualified(file, target, hops);
         }
         let nearby = [qualify(names.package, name), name];

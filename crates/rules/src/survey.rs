@@ -156,7 +156,12 @@ impl<'m> Survey<'m> {
 
     fn still_true(&self, answers: Vec<Answer>) -> Known {
         let renewed = |mut answer: Answer| {
-            self.model.changes().filter(|changes| answer.holds(changes))?.carry(&mut answer)?;
+            let changes = self.model.changes()?;
+            if !answer.holds(changes) {
+                answer.basis.iter().for_each(|(_, reads)| self.model.lower_ahead(reads));
+                return None;
+            }
+            changes.carry(&mut answer)?;
             Some((answer.basis.as_ref()?.0, answer))
         };
         answers.into_iter().filter_map(renewed).collect()

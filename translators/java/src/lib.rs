@@ -19,6 +19,7 @@ use rayon::prelude::*;
 
 pub use declarations::{Access, ClassDeclaration, Declarations, MethodDeclaration, TypeName};
 use index::Index;
+use library::Piece;
 pub use library::{ClassPath, LibraryFile};
 pub use lombok::Config as LombokConfig;
 use statistics::Statistics;
@@ -43,18 +44,15 @@ pub fn translate(units: &[Unit], class_path: Option<&dyn ClassPath>, models: &[&
     let index = Index::new(units, &loaded, models);
     let file = |(number, unit)| lower::file(&index, number, unit);
     let (translations, statistics): (_, Vec<_>) = units.par_iter().enumerate().map(file).unzip();
-    let source =
-        |number: usize| (loaded.units[number].path.clone(), file((units.len() + number, &loaded.units[number])).0);
-    let compiled = |id| (index.qualified_name(id).to_string(), lower::compiled_class(&index, id));
-    let sources = (0..loaded.units.len()).into_par_iter().map(source);
-    let mut libraries: Vec<_> = sources.chain(index.compiled_classes().into_par_iter().map(compiled)).collect();
-    libraries.sort_by(|a, b| a.0.cmp(&b.0));
-    Output { translations, libraries, statistics: summarize(&Vec::from_iter(&statistics), class_path.map(|_| &loaded)) }
+    let library = |(piece, subject): (&Piece, _)| (piece.name(), lower::subject(&index, subject).0);
+    let libraries = loaded.par_iter().zip(index.subjects(&Vec::from_iter(&loaded))).map(library).collect();
+    let library_files = class_path.map(|_| loaded.iter().map(Piece::file_count).sum());
+    Output { translations, libraries, statistics: summarize(&Vec::from_iter(&statistics), library_files) }
 }
 
-fn summarize(files: &[&Statistics], loaded: Option<&library::Loaded>) -> Vec<(&'static str, u64)> {
+fn summarize(files: &[&Statistics], library_files: Option<usize>) -> Vec<(&'static str, u64)> {
     let mut statistics = Statistics::summarize(files);
-    statistics.extend(loaded.map(|it| ("library files loaded", (it.units.len() + it.classes.len()) as u64)));
+    statistics.extend(library_files.map(|count| ("library files loaded", count as u64)));
     statistics
 }
 

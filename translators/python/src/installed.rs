@@ -13,7 +13,7 @@ use crate::syntax::{Id, Kind, ModulePath, Tree};
 use crate::{Home, Unit, parse};
 
 /// Where installed modules are kept.
-pub trait ImportPath {
+pub trait ImportPath: Sync {
     /// Hands over the file of a module such as `django/db`, if there is one, and says whether it is of the standard
     /// library. Its path is as on `sys.path`. An error says why the file is of no use.
     fn find(&self, module: &str, accept: &mut dyn FnMut(Source, bool) -> Result<(), String>);
@@ -32,7 +32,7 @@ enum Need {
 type Request = (Symbol, Vec<Symbol>, Need);
 
 /// What one file may ask of the libraries.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Wants {
     /// A module, the attributes that are taken of it, and the last part of the name that the file does that by.
     uses: Vec<(Symbol, Vec<Symbol>, Symbol)>,
@@ -47,20 +47,13 @@ pub struct Installed {
     pub digest: u128,
 }
 
-/// The files that were loaded, sorted by path, and what for.
-#[derive(Default)]
-pub struct Loaded {
-    pub files: Vec<Installed>,
-    asked: Option<(u64, FxHashSet<Request>)>,
-}
-
 struct Loader<'a> {
     path: &'a dyn ImportPath,
     library: &'a Library,
-    input: Layout<'a>,
+    input: &'a Layout<'a>,
     files: Vec<Installed>,
-    /// Those of the last time, by their digests.
-    earlier: FxHashMap<u128, Installed>,
+    /// Some that have been parsed before, by their digests.
+    known: &'a FxHashMap<u128, Arc<Unit>>,
     /// By dotted name.
     modules: FxHashMap<Symbol, Option<usize>>,
     pending: Vec<Request>,
@@ -69,37 +62,71 @@ struct Loader<'a> {
 /// A chain of aliases may lengthen a name for ever.
 const LONGEST_NAME: usize = 12;
 
-impl Loaded {
-    /// Searches the libraries unless the input asks the same of them as last time, and says whether it did.
-    pub fn update(&mut self, input: &[(&str, &Summary)], path: &dyn ImportPath, library: &Library) -> bool {
-        let layout = Layout::new(input, &[], library);
+/// What an input asks of the libraries.
+pub struct Requests(FxHashSet<Request>);
+
+impl Requests {
+    pub fn of(input: &[(&str, &Summary)], layout: &Layout, library: &Library) -> Self {
         // One file may import what another extends.
         let extended = FxHashSet::from_iter(input.iter().flat_map(|file| &file.1.wants.extended));
-        let mut pending = Vec::new();
+        let mut requests = FxHashSet::default();
         for (unit, (_, summary)) in input.iter().enumerate() {
             for (module, names, last) in &summary.wants.uses {
                 if layout.find(unit, ModulePath { level: 0, path: *module }, library).is_none() {
                     let need = if extended.contains(last) { Need::Code } else { Need::Definition };
-                    pending.push((*module, names.clone(), need));
+                    requests.insert((*module, names.clone(), need));
                 }
             }
         }
-        let asked = Some((layout.digest, pending.iter().cloned().collect()));
-        if asked == self.asked {
-            return false;
-        }
-        let earlier = self.files.drain(..).map(|file| (file.digest, file)).collect();
+        Self(requests)
+    }
+
+    pub fn digest(&self) -> u64 {
+        let one = |(module, names, need): &Request| {
+            digest((module.as_str(), Vec::from_iter(names.iter().map(|name| name.as_str())), need))
+        };
+        self.0.iter().map(one).fold(0, u64::wrapping_add)
+    }
+
+    /// Gives the files sorted by path. Only the `input`'s part of the layout counts.
+    pub fn search(
+        self,
+        path: &dyn ImportPath,
+        input: &Layout,
+        library: &Library,
+        known: &FxHashMap<u128, Arc<Unit>>,
+    ) -> Vec<Installed> {
         let (files, modules, mut seen) = (Vec::new(), FxHashMap::default(), FxHashSet::default());
-        let mut loader = Loader { path, library, input: layout, files, earlier, modules, pending };
+        let mut loader = Loader { path, library, input, files, known, modules, pending: Vec::from_iter(self.0) };
         while let Some((module, names, need)) = loader.pending.pop() {
             if names.len() <= LONGEST_NAME && seen.insert((module, names.clone(), need)) {
                 loader.serve(module, &names, need);
             }
         }
         loader.files.sort_by(|a, b| a.unit.path.cmp(&b.unit.path));
-        *self = Self { files: loader.files, asked };
-        true
+        loader.files
     }
+}
+
+fn identify(source: &Source, is_standard: bool) -> (Home, u128) {
+    let home = if is_standard { Home::Standard } else { Home::Installed };
+    (home, digest((&source.path, &source.text, home)).into())
+}
+
+/// A file that an earlier search found. `None` if it is no longer what it was.
+pub fn reload(path: &dyn ImportPath, name: &str, digest: u128) -> Option<Unit> {
+    let (stem, mut found) = (name.rsplit_once('.')?.0, None);
+    // `a/__init__.py` may have been imported as `a.__init__` too.
+    for module in stem.strip_suffix("/__init__").into_iter().chain([stem]) {
+        path.find(module, &mut |source, is_standard| {
+            found = (identify(&source, is_standard).1 == digest).then(|| parse(&source));
+            Ok(())
+        });
+        if found.is_some() {
+            break;
+        }
+    }
+    found
 }
 
 impl Wants {
@@ -216,13 +243,12 @@ impl Loader<'_> {
         if let Some((package, _)) = name.as_str().rsplit_once('.') {
             self.module(package.into());
         }
-        let (mut found, files, earlier) = (None, &mut self.files, &mut self.earlier);
+        let (mut found, files, known) = (None, &mut self.files, self.known);
         if name != "" && !self.input.has_module(name.as_str()) {
             self.path.find(&name.as_str().replace('.', "/"), &mut |source, is_standard| {
-                let home = if is_standard { Home::Standard } else { Home::Installed };
-                let digest = digest((&source.path, &source.text, home)).into();
-                let file =
-                    earlier.remove(&digest).unwrap_or_else(|| Installed { unit: parse(&source).into(), home, digest });
+                let (home, digest) = identify(&source, is_standard);
+                let unit = known.get(&digest).cloned().unwrap_or_else(|| parse(&source).into());
+                let file = Installed { unit, home, digest };
                 if let Some(problem) = &file.unit.problem {
                     return Err(format!("line {}: {}", problem.span.start.line, problem.message));
                 }

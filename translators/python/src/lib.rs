@@ -14,6 +14,7 @@ mod summary;
 mod syntax;
 
 use polystat_eo::{Problem, Source, Span, contain, deeper};
+use serde::{Deserialize, Serialize};
 
 pub use crate::again::{Output, translate};
 pub use crate::installed::ImportPath;
@@ -32,7 +33,7 @@ pub struct Unit {
     face: u64,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 enum Home {
     Input,
     Installed,

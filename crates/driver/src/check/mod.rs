@@ -255,8 +255,11 @@ impl Project {
         report.drop_entries(|Entry { finding, .. }| {
             !is_asked(finding.location.file) && !finding.trace.iter().any(|step| is_asked(step.location.file))
         });
-        let is_generated = Vec::from_par_iter(report.files.par_iter().map(|file| file.peek(is_generated)));
-        let is_generated = |file: FileId| is_generated[file.0 as usize];
+        let of_findings = report.entries.iter().map(|entry| entry.finding.location.file);
+        let others = report.notices.iter().map(|it| it.file).chain(report.unseen.bases.iter().map(|it| it.0));
+        let named = HashSet::<_>::from_iter(of_findings.chain(others));
+        let generated: HashSet<_> = named.into_par_iter().filter(|&file| report[file].peek(is_generated)).collect();
+        let is_generated = |file: FileId| generated.contains(&file);
         let least = self.options.min_level.min(self.options.fail_on);
         report.drop_entries(|it| is_generated(it.finding.location.file) && Some(it.finding.level) < least);
         let count = report.drop_entries(|entry| is_generated(entry.finding.location.file));

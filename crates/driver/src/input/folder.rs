@@ -10,6 +10,7 @@ use anyhow::anyhow;
 use ignore::{DirEntry, WalkBuilder, WalkState};
 use polystat_eo::Severity;
 use polystat_report::Remark;
+use rayon::iter::Either;
 use rayon::prelude::*;
 
 use super::{Input, Patterns, Place, read_source};
@@ -37,8 +38,8 @@ pub fn read(folder: &Path, languages: &[Language], ignored: &Patterns, left_out:
     let is_wanted = |path: &Path| language_of(path).is_some_and(|language| languages.contains(&language));
     // The walker reads all the ignore files or none.
     let reads_ignore_files = !left_out.iter().any(|path| is_ignore_file(path));
-    let (mut seen, mut folders) = (0, HashSet::new());
-    for entry in walk(folder, &place, ignored, reads_ignore_files).inspect(|_| seen += 1) {
+    let mut folders = HashSet::new();
+    for entry in walk(folder, &place, ignored, reads_ignore_files) {
         match entry {
             Err(error) => remarks.push(Remark { severity: Severity::Error, message: format!("cannot read {error}") }),
             Ok(entry) if entry.depth() == 0 || is_dir(&entry) => {
@@ -81,7 +82,7 @@ pub fn read(folder: &Path, languages: &[Language], ignored: &Patterns, left_out:
     };
     let (files, (all, may_ignore_more)) = rayon::join(
         || Vec::from_iter(languages.iter().map(read_all)),
-        || unfiltered(folder, folders, seen + MOST_IGNORED_ENTRIES),
+        || unfiltered(&folders),
     );
     let input = |(files, language)| {
         let [all, found] = [&all, &found].map(|list| list.iter().filter(|&it| it == language).count());
@@ -100,19 +101,28 @@ fn language_of(path: &Path) -> Option<Language> {
     Language::of(&path.file_name()?.to_string_lossy())
 }
 
-/// The language of each source file with no ignore rule among that many entries, and whether more entries follow.
-/// The folders that have been `walked` are known not to be foreign.
-fn unfiltered(folder: &Path, walked: HashSet<OsString>, most: usize) -> (Vec<Language>, bool) {
-    let is_own =
-        move |entry: &DirEntry| !is_dir(entry) || walked.contains(entry.path().as_os_str()) || !is_foreign(entry);
-    let mut entries = WalkBuilder::new(folder).standard_filters(false).filter_entry(is_own).build();
+/// The language of each source file in and under the folders that were `walked`, whatever ignore rules say, and whether
+/// the count was given up.
+fn unfiltered(walked: &HashSet<OsString>) -> (Vec<Language>, bool) {
+    let list = |folder: &OsString| {
+        let language_or_folder = |entry: fs::DirEntry| match entry.file_type().ok()?.is_dir() {
+            true => Some(entry.path()).filter(|path| !walked.contains(path.as_os_str()) && !is_foreign(path)).map(Either::Right),
+            false => Language::of(&entry.file_name().to_string_lossy()).map(Either::Left),
+        };
+        fs::read_dir(folder).into_iter().flatten().flatten().filter_map(language_or_folder)
+    };
+    let (mut languages, mut hidden): (Vec<_>, Vec<_>) = walked.par_iter().flat_map_iter(list).partition_map(|it| it);
+    hidden.sort();
+    let mut walk = WalkBuilder::from_iter(hidden);
+    let mut entries = walk.standard_filters(false).filter_entry(|it| !(is_dir(it) && is_foreign(it.path()))).build();
     let language = |entry: DirEntry| language_of(entry.path()).filter(|_| !is_dir(&entry));
-    (entries.by_ref().take(most).flatten().filter_map(language).collect(), entries.next().is_some())
+    languages.extend(entries.by_ref().take(MOST_IGNORED_ENTRIES).flatten().filter_map(language));
+    (languages, entries.next().is_some())
 }
 
-fn is_foreign(entry: &DirEntry) -> bool {
-    is_dir(entry)
-        && (NEVER_SOURCE.iter().any(|name| entry.file_name() == *name) || entry.path().join("pyvenv.cfg").exists())
+fn is_foreign(folder: &Path) -> bool {
+    folder.file_name().is_some_and(|own| NEVER_SOURCE.iter().any(|name| own == *name))
+        || folder.join("pyvenv.cfg").exists()
 }
 
 /// In no order.
@@ -128,7 +138,7 @@ fn walk(
     let (folder, place, ignored) = (folder.to_owned(), place.clone(), ignored.clone());
     builder.filter_entry(move |entry| {
         let under = entry.path().strip_prefix(&folder).unwrap_or(entry.path());
-        !(is_foreign(entry) || is_ignored(under, &place, &ignored, is_dir(entry) || entry.path_is_symlink()))
+        !((is_dir(entry) && is_foreign(entry.path())) || is_ignored(under, &place, &ignored, is_dir(entry) || entry.path_is_symlink()))
     });
     let (sender, entries) = mpsc::channel();
     let walker = builder.threads(rayon::current_num_threads().min(MOST_WALKERS)).build_parallel();
@@ -137,7 +147,7 @@ fn walk(
 }
 
 fn is_ignored(under: &Path, place: &Place, ignored: &Patterns, is_dir: bool) -> bool {
-    ignored.cover(&[under, &place.as_given.join(under), &place.from_root.join(under)], is_dir)
+    !ignored.is_empty() && ignored.cover(&[under, &place.as_given.join(under), &place.from_root.join(under)], is_dir)
 }
 
 fn is_dir(entry: &DirEntry) -> bool {

@@ -19,10 +19,14 @@ impl Patterns {
         Ok(Self(builder.build()?))
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// People write a pattern from the input, from the working directory or from the repository's root,
     /// so the path is given in each of its spellings.
     pub fn cover(&self, spellings: &[&Path], is_dir: bool) -> bool {
         let mut relative = spellings.iter().filter(|path| !path.has_root() && !path.starts_with(".."));
-        !self.0.is_empty() && relative.any(|path| self.0.matched_path_or_any_parents(path, is_dir).is_ignore())
+        !self.is_empty() && relative.any(|path| self.0.matched_path_or_any_parents(path, is_dir).is_ignore())
     }
 }

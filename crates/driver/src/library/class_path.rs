@@ -1,8 +1,8 @@
 //! Finds Java classes in jars, folders and a JDK. A package may lie under any prefix, such as `src/main/java`.
 
-use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow};
 use ignore::WalkBuilder;
@@ -12,25 +12,27 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::archive::{Archive, is_archive};
+use super::image::{self, Image};
 use super::store::{File, Store};
-use super::{Journal, expand, image};
+use super::{Journal, expand};
 use crate::cache::Cache;
 use crate::input;
 use crate::options::Options;
 
 pub struct ClassPath<'a> {
+    image: Option<Image>,
     roots: Vec<Root>,
     journal: &'a Journal,
 }
 
 /// A class path between two runs, with the archives that it has listed.
-pub struct OpenClassPath(Vec<Root>);
+pub struct OpenClassPath(Option<Image>, Vec<Root>);
 
 struct Root {
     path: PathBuf,
     /// The sorted hashes of the packages that an archive may hold. Without them it may hold any.
     packages: Option<Vec<u32>>,
-    store: OnceCell<Store>,
+    store: OnceLock<Store>,
 }
 
 fn hash(package: &str) -> u32 {
@@ -43,20 +45,23 @@ impl<'a> ClassPath<'a> {
         if options.libraries.is_empty() && options.jdk.is_none() {
             return Ok(None);
         }
-        let mut class_path = Self { roots: Vec::new(), journal };
+        let mut class_path = Self { image: None, roots: Vec::new(), journal };
         // As in the JVM, nothing hides the JDK's own classes.
-        class_path.roots.extend(options.jdk.as_deref().map(image::classes_of).transpose()?.map(Root::packed));
+        match options.jdk.as_deref().map(image::classes_of).transpose()? {
+            Some(path) if image::is_image(&path) => class_path.image = Image::open(path, cache, journal),
+            jar => class_path.roots.extend(jar.map(Root::packed)),
+        }
         expand(&options.libraries, journal)?.into_iter().for_each(|path| class_path.add(path));
         class_path.list_packages(cache);
         Ok(Some(class_path))
     }
 
     pub fn resume(open: OpenClassPath, journal: &'a Journal) -> Self {
-        Self { roots: open.0, journal }
+        Self { image: open.0, roots: open.1, journal }
     }
 
     pub fn suspend(self) -> OpenClassPath {
-        OpenClassPath(self.roots)
+        OpenClassPath(self.image, self.roots)
     }
 
     /// A folder stands for its own files and then for the archives in it. A class path may name other files too.
@@ -86,7 +91,7 @@ impl<'a> ClassPath<'a> {
         let journal = self.journal;
         let packed = self.roots.iter_mut().filter(|root| root.store.get().is_none());
         let stamped = packed.map(|root| (journal.ledger.note(&root.path), root));
-        let (stamps, roots): (Vec<_>, Vec<_>) = stamped.filter(|(_, root)| !image::is_image(&root.path)).unzip();
+        let (stamps, roots): (Vec<_>, Vec<_>) = stamped.unzip();
         let stored = cache.map(|cache| (cache, cache.key(("packages", stamps))));
         let lists = stored.and_then(|(cache, key)| cache.get(key)).unwrap_or_else(|| {
             let paths = Vec::from_iter(roots.iter().map(|root| &root.path));
@@ -109,7 +114,7 @@ impl<'a> ClassPath<'a> {
 
 impl Root {
     fn packed(path: PathBuf) -> Self {
-        Self { path, packages: None, store: OnceCell::new() }
+        Self { path, packages: None, store: OnceLock::new() }
     }
 
     fn may_hold(&self, package: u32) -> bool {
@@ -140,18 +145,35 @@ fn lies_in(file: &File, package: &str) -> bool {
         .is_some_and(|prefix| package.is_empty() || prefix.is_empty() || prefix.ends_with('/'))
 }
 
+/// A file on the disk may lie anywhere.
+fn may_be_of(file: &File, package: &str) -> bool {
+    lies_in(file, package) || file.is_on_disk()
+}
+
 impl polystat_java::ClassPath for ClassPath<'_> {
     fn has_package(&self, folder: &str) -> bool {
         let wanted = hash(folder);
-        self.roots.iter().any(|root| root.may_hold(wanted))
+        self.image.iter().any(|image| image.has_package(folder)) || self.roots.iter().any(|root| root.may_hold(wanted))
     }
 
-    /// In one library the source comes first, since it has the documentation. A source on the disk may lie anywhere.
+    fn may_have(&self, folder: &str, stem: &str) -> bool {
+        let names = ["java", "class"].map(|extension| format!("{stem}.{extension}"));
+        let is_in = |store: &Store| names.iter().flat_map(|name| store.named(name)).any(|file| may_be_of(file, folder));
+        self.image.iter().any(|image| image.find(folder, stem).is_some()) || self.stores(folder).any(is_in)
+    }
+
+    /// In one library the source comes first, since it has the documentation.
     fn find(&self, folder: &str, stem: &str, accept: &mut dyn FnMut(LibraryFile) -> Result<bool, String>) {
+        if let Some((image, bytes)) = self.image.as_ref().and_then(|it| Some((it, it.find(folder, stem)?))) {
+            let accepted = accept(LibraryFile::Compiled(bytes));
+            if accepted.inspect_err(|cause| self.journal.reject(image.shown(folder, stem), cause)) == Ok(true) {
+                return;
+            }
+        }
         let (source, class) = (format!("{stem}.java"), format!("{stem}.class"));
         for store in self.stores(folder) {
-            let sources = store.named(&source).iter().filter(|file| lies_in(file, folder) || file.is_on_disk());
-            let classes = store.named(&class).iter().filter(|file| lies_in(file, folder) || file.is_on_disk());
+            let sources = store.named(&source).iter().filter(|file| may_be_of(file, folder));
+            let classes = store.named(&class).iter().filter(|file| may_be_of(file, folder));
             let mut files =
                 Vec::from_iter(sources.map(|file| (&source, file)).chain(classes.map(|file| (&class, file))));
             files.sort_by_key(|(_, file)| !lies_in(file, folder));

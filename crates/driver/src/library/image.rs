@@ -1,10 +1,12 @@
 //! The classes of a JDK: `lib/modules` since Java 9, and `rt.jar` before.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
-use ristretto_jimage::Image;
 
+use super::Journal;
+use crate::cache::Cache;
 use crate::runtime::contain;
 
 const IMAGE: &str = "lib/modules";
@@ -22,20 +24,58 @@ pub fn is_image(path: &Path) -> bool {
     path.ends_with(IMAGE)
 }
 
-/// Calls `each` with the path of every class in its module, and the name under which it is read.
-pub fn open(path: &Path, mut each: impl FnMut(&str, String)) -> Result<Image> {
-    let image = Image::from_file(path)?;
-    let list = || -> Result<()> {
-        for resource in image.iter() {
-            let resource = resource?;
-            if resource.extension() == "class" {
-                each(&resource.name(), resource.full_name());
+/// The modules that have classes in each package's folder.
+type Packages = BTreeMap<String, Vec<String>>;
+
+/// A class is found by the image's own hash table, which needs the name of its module.
+pub struct Image {
+    path: PathBuf,
+    image: ristretto_jimage::Image,
+    packages: Packages,
+}
+
+impl Image {
+    /// One that cannot be read is named.
+    pub fn open(path: PathBuf, cache: Option<&Cache>, journal: &Journal) -> Option<Self> {
+        let stamp = journal.ledger.note(&path);
+        let open = || -> Result<_> {
+            let (image, stored) = (ristretto_jimage::Image::from_file(&path)?, cache.map(|it| (it, it.key(stamp))));
+            if let Some(packages) = stored.and_then(|(cache, key)| cache.get(key)) {
+                return Ok((image, packages));
             }
+            // The reader panics on an image that jlink has compressed.
+            let packages = contain(|| packages_in(&image))
+                .map_err(|_| anyhow!("it is compressed or damaged; name the JDK's src.zip with --library instead"))??;
+            stored.inspect(|(cache, key)| cache.put(*key, &packages));
+            Ok((image, packages))
+        };
+        let (image, packages) = open().inspect_err(|error| journal.reject(path.display(), error)).ok()?;
+        Some(Self { path, image, packages })
+    }
+
+    pub fn has_package(&self, folder: &str) -> bool {
+        self.packages.contains_key(folder)
+    }
+
+    /// The bytes of a class.
+    pub fn find(&self, folder: &str, stem: &str) -> Option<Vec<u8>> {
+        let read = |module| self.image.get_resource(&format!("/{module}/{folder}/{stem}.class")).ok();
+        self.packages.get(folder)?.iter().find_map(read).map(|resource| resource.data().to_vec())
+    }
+
+    pub fn shown(&self, folder: &str, stem: &str) -> String {
+        format!("file {}!/{folder}/{stem}.class", self.path.display())
+    }
+}
+
+fn packages_in(image: &ristretto_jimage::Image) -> Result<Packages> {
+    let mut packages = Packages::new();
+    for resource in image {
+        let resource = resource?;
+        let (folder, module) = (resource.parent(), resource.module());
+        if resource.extension() == "class" && packages.get(folder).is_none_or(|it| !it.iter().any(|it| it == module)) {
+            packages.entry(folder.to_owned()).or_default().push(module.to_owned());
         }
-        Ok(())
-    };
-    // The reader panics on an image that jlink has compressed.
-    contain(list)
-        .map_err(|_| anyhow!("it is compressed or damaged; name the JDK's src.zip with --library instead"))??;
-    Ok(image)
+    }
+    Ok(packages)
 }

@@ -1,8 +1,8 @@
 //! Finds Python modules in environments, folders and wheels.
 
-use std::cell::RefCell;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use anyhow::{Result, anyhow};
 use polystat_eo::Source;
@@ -13,13 +13,17 @@ use super::store::Store;
 use super::{Journal, expand};
 use crate::input;
 use crate::options::Options;
+use crate::runtime::locked;
 
 pub struct ImportPath<'a> {
     roots: Vec<Root>,
     /// The folders that have been listed.
-    listings: RefCell<HashMap<PathBuf, Vec<PathBuf>>>,
+    listings: Mutex<HashMap<PathBuf, Vec<PathBuf>>>,
     journal: &'a Journal,
 }
+
+/// An import path between two runs.
+pub struct OpenImportPath(Vec<Root>);
 
 enum Root {
     Packed(Box<Store>),
@@ -32,9 +36,17 @@ enum Root {
 impl<'a> ImportPath<'a> {
     /// `None` if the options name no library.
     pub fn open(options: &Options, journal: &'a Journal) -> Result<Option<Self>> {
-        let mut import_path = Self { roots: Vec::new(), listings: RefCell::default(), journal };
+        let mut import_path = Self { roots: Vec::new(), listings: Mutex::default(), journal };
         expand(&options.libraries, journal)?.iter().for_each(|path| import_path.add(path));
         Ok(Some(import_path).filter(|_| !options.libraries.is_empty()))
+    }
+
+    pub fn resume(open: OpenImportPath, journal: &'a Journal) -> Self {
+        Self { roots: open.0, listings: Mutex::default(), journal }
+    }
+
+    pub fn suspend(self) -> OpenImportPath {
+        OpenImportPath(self.roots)
     }
 
     fn add(&mut self, path: &Path) {
@@ -63,7 +75,7 @@ impl<'a> ImportPath<'a> {
 
     /// Goes by listings, so that the ledger has a few folders and not every name that was tried.
     fn file_in(&self, root: &Path, name: &str) -> Option<PathBuf> {
-        let mut listings = self.listings.borrow_mut();
+        let mut listings = locked(&self.listings);
         let found = name.split('/').try_fold(root.to_owned(), |folder, part| {
             let (path, entries) = (folder.join(part), listings.entry(folder));
             let entries = entries.or_insert_with_key(|folder| environment::entries(folder, self.journal));

@@ -8,25 +8,28 @@ mod import_path;
 mod ledger;
 mod store;
 
-pub(crate) use environment::is_interpreter;
-use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use anyhow::{Context, Result, bail};
 use polystat_eo::{Problem, Span, Translation};
+use serde::{Deserialize, Serialize};
 
 use crate::input::{self, Input};
 use crate::language::{Language, parse_eo};
 use crate::options::Options;
+use crate::runtime::locked;
 pub use class_path::{ClassPath, OpenClassPath};
-pub use import_path::ImportPath;
+pub(crate) use environment::is_interpreter;
+pub use import_path::{ImportPath, OpenImportPath};
 pub use ledger::Ledger;
 
 /// What came of using the libraries, beside their code.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Journal {
     pub ledger: Ledger,
-    pub remarks: RefCell<Vec<String>>,
+    remarks: Mutex<BTreeSet<String>>,
 }
 
 impl Journal {
@@ -34,21 +37,23 @@ impl Journal {
     pub fn accept(&self, name: &str, problems: &[Problem]) {
         if let Some(Problem { span, message, .. }) = problems.first() {
             let line = if span.is_none() { String::new() } else { format!(":{}", span.start.line) };
-            self.remarks.borrow_mut().push(format!("library file {name}{line}: {message}"));
+            locked(&self.remarks).insert(format!("library file {name}{line}: {message}"));
         }
     }
 
     pub fn add(&self, other: &Self) {
         self.ledger.add(&other.ledger);
-        self.remarks.borrow_mut().extend_from_slice(&other.remarks.borrow());
+        locked(&self.remarks).extend(other.remarks());
+    }
+
+    /// Sorted, since threads make them.
+    pub fn remarks(&self) -> Vec<String> {
+        locked(&self.remarks).iter().cloned().collect()
     }
 
     /// A library, or a file of one, that cannot be used costs only itself.
     fn reject(&self, name: impl std::fmt::Display, cause: impl std::fmt::Display) {
-        let remark = format!("library {name} was left out: {cause:#}");
-        if !self.remarks.borrow().contains(&remark) {
-            self.remarks.borrow_mut().push(remark);
-        }
+        locked(&self.remarks).insert(format!("library {name} was left out: {cause:#}"));
     }
 }
 

@@ -4,17 +4,15 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use ristretto_jimage::Image;
 
+use super::Journal;
 use super::archive::{Archive, Entry};
-use super::{Journal, image};
 use crate::input;
 
 #[derive(Default)]
 pub struct Store {
     path: PathBuf,
     archive: Option<Archive>,
-    image: Option<Image>,
     /// By the last part of their paths.
     files: HashMap<String, Vec<File>>,
     /// The names of its `.java` files.
@@ -30,7 +28,6 @@ pub struct File {
 enum Place {
     Disk(PathBuf),
     Archived(Entry),
-    Imaged(String),
 }
 
 impl File {
@@ -40,15 +37,10 @@ impl File {
 }
 
 impl Store {
-    /// An archive or a JDK's image. One that cannot be read is empty, and is named.
+    /// An archive that cannot be read is empty, and is named.
     pub fn packed(path: &Path, journal: &Journal) -> Self {
         let mut store = Self { path: path.to_owned(), ..Self::default() };
-        let opened = if image::is_image(path) {
-            image::open(path, |name, key| store.add(name, Place::Imaged(key))).map(|image| store.image = Some(image))
-        } else {
-            Archive::open(path, |name, entry| store.add(name, Place::Archived(entry)))
-                .map(|it| store.archive = Some(it))
-        };
+        let opened = Archive::open(path, |name, entry| store.add(name, Place::Archived(entry))).map(|it| store.archive = Some(it));
         opened.inspect_err(|error| journal.reject(path.display(), error)).map_or_else(|_| Self::default(), |()| store)
     }
 
@@ -83,15 +75,12 @@ impl Store {
         journal: &Journal,
         take: impl FnOnce(Vec<u8>) -> Result<T>,
     ) -> Option<T> {
-        let bytes = match (&file.place, &self.archive, &self.image) {
-            (Place::Disk(path), ..) => {
+        let bytes = match (&file.place, &self.archive) {
+            (Place::Disk(path), _) => {
                 journal.ledger.note(path);
                 input::read_file(path)
             }
-            (Place::Archived(entry), Some(archive), _) => archive.read(*entry),
-            (Place::Imaged(key), _, Some(image)) => {
-                image.get_resource(key).map(|it| it.data().to_vec()).map_err(Into::into)
-            }
+            (Place::Archived(entry), Some(archive)) => archive.read(*entry),
             _ => return None,
         };
         let shown = || match &file.place {

@@ -1,22 +1,93 @@
-//! What the front ends that translate only what an edit bears on are given, and what is made of their results.
+//! Drives the front ends that translate only what an edit bears on, and keeps their translations.
 
 use std::sync::Arc;
 
+use anyhow::Result;
 use indicatif::ProgressBar;
-use polystat_eo::again::{self, Entries, Update};
-use polystat_eo::{MissingBase, Problem, Translation};
+use polystat_eo::again::{self, Entries, Files, Update};
+use polystat_eo::{Program, Translation};
 use polystat_model::{Part, Parts};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
+use super::shelves::{Made, Shelves};
 use super::{Front, Job};
+use crate::cache::{Cache, Key};
 use crate::input::InputFile;
-use crate::library::Journal;
+use crate::library::{Journal, Ledger};
 use crate::progress::Progress;
 
-/// What is kept of a file's translation.
-pub struct Made {
-    pub part: Arc<Part>,
-    pub problems: Vec<Problem>,
-    pub missing_bases: Vec<MissingBase>,
+/// What one language adds.
+pub trait FrontEnd: Default + Send + Sync {
+    type Record: Serialize + DeserializeOwned + Send + Sync;
+
+    fn files(&mut self) -> &mut Files<Self::Record, Made>;
+
+    /// What comes of opening the libraries goes into `opening` when they are opened, and the rest into `searching`.
+    fn update(
+        &mut self,
+        job: &Job,
+        models: &[&Program],
+        opening: &mut Journal,
+        searching: &Journal,
+        progress: &mut Progress,
+    ) -> Result<Update>;
+}
+
+/// The translations of a project, in any language.
+pub trait Translations: Send + Sync {
+    fn load(&mut self, cache: &Cache, key: Key);
+    fn is_empty(&mut self) -> bool;
+    fn update(&mut self, job: &Job, models: Vec<Arc<Part>>, progress: &mut Progress) -> Result<Front>;
+    /// Puts them where they were loaded from. `ledger` has all that they have read of the libraries.
+    fn store(&mut self, cache: &Cache, ledger: &Ledger);
+}
+
+pub struct Kept<F: FrontEnd> {
+    front_end: F,
+    /// What came of opening the libraries, and of the last search of them.
+    opening: Journal,
+    search: Journal,
+    shelves: Option<Shelves<F::Record>>,
+}
+
+impl<F: FrontEnd> Default for Kept<F> {
+    fn default() -> Self {
+        Self { front_end: F::default(), opening: Journal::default(), search: Journal::default(), shelves: None }
+    }
+}
+
+impl<F: FrontEnd> Translations for Kept<F> {
+    fn load(&mut self, cache: &Cache, key: Key) {
+        let shelves;
+        (shelves, *self.front_end.files(), self.search) = Shelves::load(cache, key);
+        self.shelves = Some(shelves);
+    }
+
+    fn is_empty(&mut self) -> bool {
+        self.front_end.files().input.is_empty()
+    }
+
+    fn update(&mut self, job: &Job, models: Vec<Arc<Part>>, progress: &mut Progress) -> Result<Front> {
+        let (programs, searching) = (Vec::from_iter(models.iter().map(|model| model.outline())), Journal::default());
+        let update = self.front_end.update(job, &programs, &mut self.opening, &searching, progress)?;
+        if update.has_loaded {
+            self.search = searching;
+        }
+        let (Files { input, libraries, .. }, journal) = (&*self.front_end.files(), Journal::default());
+        [&self.opening, &self.search].into_iter().for_each(|part| journal.add(part));
+        libraries.iter().for_each(|file| journal.accept(&file.name, &file.made.problems));
+        let parts = |files: &Entries<F::Record, Made>| files.iter().map(|file| file.made.part.clone()).collect();
+        let parts = Parts { input: parts(input), libraries: parts(libraries), models };
+        let reports = input.iter().map(|file| (&file.made.problems[..], &file.made.missing_bases[..]));
+        Ok(Front::new(parts, reports, &update.statistics, journal))
+    }
+
+    fn store(&mut self, cache: &Cache, ledger: &Ledger) {
+        if let Some(shelves) = self.shelves.take() {
+            shelves.store(cache, self.front_end.files(), ledger, &self.search);
+        }
+    }
 }
 
 pub struct Input<'a, Unit> {
@@ -57,18 +128,3 @@ pub fn update<Unit>(
     update
 }
 
-/// `journals` tell of the libraries.
-pub fn front<Record>(
-    [input, libraries]: [&Entries<Record, Made>; 2],
-    models: Vec<Arc<Part>>,
-    update: &Update,
-    journals: &[&Journal],
-) -> Front {
-    let journal = Journal::default();
-    journals.iter().for_each(|part| journal.add(part));
-    libraries.iter().for_each(|file| journal.accept(&file.name, &file.made.problems));
-    let parts = |files: &Entries<Record, Made>| files.iter().map(|file| file.made.part.clone()).collect();
-    let parts = Parts { input: parts(input), libraries: parts(libraries), models };
-    let reports = input.iter().map(|file| (&file.made.problems[..], &file.made.missing_bases[..]));
-    Front::new(parts, reports, &update.statistics, journal)
-}

@@ -7,9 +7,9 @@ use polystat_finding::Confidence;
 use polystat_model::{Model, Part};
 use polystat_rules::{IsStale, Rule};
 
+use super::again::{Kept, Translations};
 use super::java::Java;
 use super::python::Python;
-use super::shelves::Shelves;
 use super::{Front, Job, Outcome, models};
 use crate::cache::{Cache, Key};
 use crate::language::Language;
@@ -24,8 +24,7 @@ const ANSWERS: &str = "answers";
 #[derive(Default)]
 pub(super) struct Memory {
     models: Option<Vec<Arc<Part>>>,
-    java: Java,
-    python: Python,
+    translations: Option<Box<dyn Translations>>,
     /// The last model, or else what it left in the cache. The answers are about that.
     model: Option<Model>,
     linking: polystat_model::Memory,
@@ -36,13 +35,6 @@ pub(super) struct Memory {
 pub(super) struct Stored<'a> {
     cache: &'a Cache,
     answers: Key,
-    shelves: Shelved,
-}
-
-enum Shelved {
-    Java(Shelves<polystat_java::again::Record>),
-    Python(Shelves<polystat_python::again::Record>),
-    Nothing,
 }
 
 impl Memory {
@@ -53,7 +45,7 @@ impl Memory {
         let places = Vec::from_iter(places);
         let ids = Vec::from_iter(rules.iter().map(|rule| rule.text.id));
         let key = cache.key(("answers", job.language as u8, &places, ids, lowest));
-        let translations = cache.key((
+        let shelves = cache.key((
             "translations",
             job.language as u8,
             &places,
@@ -69,36 +61,22 @@ impl Memory {
             );
             linking.zip(answers).filter(|(a, b)| a.0 == b.0).map(|(a, b)| (a.1, b.1))
         };
-        let (recalled, shelves) = rayon::join(recall, || match job.language {
-            Language::Java if job.may_reuse() => Shelved::Java(Shelves::load(cache, translations)),
-            Language::Python if job.may_reuse() => Shelved::Python(Shelves::load(cache, translations)),
-            _ => Shelved::Nothing,
-        });
+        let mut translations = job.translations();
+        let (recalled, ()) = rayon::join(recall, || translations.iter_mut().for_each(|it| it.load(cache, shelves)));
         let (linking, answers) = recalled.unwrap_or_default();
-        let mut memory = Self { linking, answers, ..Self::default() };
-        match &shelves {
-            Shelved::Java(shelves) => memory.java.project = shelves.project(polystat_java::again::Project::of),
-            Shelved::Python(shelves) => memory.python.project = shelves.project(polystat_python::again::Project::of),
-            Shelved::Nothing => {}
-        }
-        (memory, Stored { cache, answers: key, shelves })
+        (Self { translations, linking, answers, ..Self::default() }, Stored { cache, answers: key })
     }
 
-    pub fn has_translations(&self) -> bool {
-        !(self.java.project.input.is_empty() && self.python.project.input.is_empty())
+    pub fn has_translations(&mut self) -> bool {
+        self.translations.as_mut().is_some_and(|it| !it.is_empty())
     }
 
     /// `ledger` has all that they have read of the libraries.
-    pub fn store_translations(&self, Stored { cache, shelves, .. }: &Stored<'_>, ledger: &Ledger) {
-        let (java, python) = (&self.java.project, &self.python.project);
-        match shelves {
-            Shelved::Java(shelves) => shelves.store(cache, [&java.input, &java.libraries], ledger.clone()),
-            Shelved::Python(shelves) => shelves.store(cache, [&python.input, &python.libraries], ledger.clone()),
-            Shelved::Nothing => {}
-        }
+    pub fn store_translations(&mut self, stored: &Stored<'_>, ledger: &Ledger) {
+        self.translations.iter_mut().for_each(|it| it.store(stored.cache, ledger));
     }
 
-    pub fn store_answers(&self, Stored { cache, answers: key, .. }: &Stored<'_>) {
+    pub fn store_answers(&self, Stored { cache, answers: key }: &Stored<'_>) {
         let (linking, stamp) = (self.model.as_ref().map_or_else(|| self.linking.view(), Model::memory), Key::unique());
         let answers = &self.answers;
         rayon::join(
@@ -114,7 +92,7 @@ impl Memory {
 
     /// For when the models or the libraries have changed, or no run follows.
     pub fn forget_translations(&mut self) {
-        (self.models, self.java, self.python) = Default::default();
+        (self.models, self.translations) = (None, None);
     }
 
     pub fn translate(&mut self, job: &Job, progress: &mut Progress) -> Result<Front> {
@@ -122,10 +100,9 @@ impl Memory {
             Some(models) => models.clone(),
             None => self.models.insert(models::parts(progress.phase("models", || job.parse_models())?)).clone(),
         };
-        match job.language {
-            Language::Java if job.may_reuse() => return self.java.translate(job, models, progress),
-            Language::Python if job.may_reuse() => return self.python.translate(job, models, progress),
-            _ => {}
+        self.translations = self.translations.take().or_else(|| job.translations());
+        if let Some(translations) = &mut self.translations {
+            return translations.update(job, models, progress);
         }
         let translated = job.translate_with(models, progress)?;
         if let Some(folder) = &job.options.tmp {
@@ -170,6 +147,15 @@ impl Job<'_> {
     }
 
     pub(super) fn is_incremental(&self) -> bool {
-        self.language != Language::Eo && self.may_reuse()
+        self.translations().is_some()
+    }
+
+    /// None so far, if the language's can be kept.
+    fn translations(&self) -> Option<Box<dyn Translations>> {
+        match self.language {
+            Language::Java if self.may_reuse() => Some(Box::new(Kept::<Java>::default())),
+            Language::Python if self.may_reuse() => Some(Box::new(Kept::<Python>::default())),
+            _ => None,
+        }
     }
 }

@@ -129,7 +129,7 @@ impl Front {
         parts: Parts,
         reports: impl Iterator<Item = (&'a [Problem], &'a [MissingBase])>,
         statistics: &[(&str, u64)],
-        Journal { ledger, remarks }: Journal,
+        journal: Journal,
     ) -> Self {
         let (mut analysis, mut missing_bases) = (Analysis::default(), Vec::new());
         for ((problems, bases), file) in reports.zip((0..).map(FileId)) {
@@ -140,6 +140,7 @@ impl Front {
             statistics.iter().map(|&(name, count)| Statistic { name: name.to_owned(), count }).collect();
         let files = parts.input.iter().enumerate();
         let listings = files.filter_map(|(file, part)| Some((file, part.outline().listing()?.to_owned()))).collect();
-        Self { parts, outcome: Outcome { analysis, listings, missing_bases, remarks: remarks.into_inner(), ledger } }
+        let (remarks, ledger) = (journal.remarks(), journal.ledger);
+        Self { parts, outcome: Outcome { analysis, listings, missing_bases, remarks, ledger } }
     }
 }

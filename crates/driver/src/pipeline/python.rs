@@ -1,24 +1,22 @@
 //! Python's front end, from one run to the next.
 
-use std::sync::Arc;
-
 use anyhow::Result;
-use polystat_eo::{Problem, Span};
-use polystat_model::Part;
+use polystat_eo::again::{Files, Update};
+use polystat_eo::{Problem, Program, Span};
 use polystat_python::Unit;
-use polystat_python::again::Project;
+use polystat_python::again::{Project, Record};
 
-use super::again::{self, Made};
-use super::{Front, Job};
+use super::Job;
+use super::again::{self, FrontEnd};
+use super::shelves::Made;
 use crate::input::InputFile;
-use crate::library::{ImportPath, Journal};
+use crate::library::{ImportPath, Journal, OpenImportPath};
 use crate::progress::Progress;
 
 #[derive(Default)]
 pub struct Python {
-    pub project: Project<Made>,
-    /// What came of the last search of the libraries.
-    loading: Journal,
+    project: Project<Made>,
+    import_path: Option<OpenImportPath>,
 }
 
 fn parse(file: &InputFile) -> Unit {
@@ -28,18 +26,31 @@ fn parse(file: &InputFile) -> Unit {
     }
 }
 
-impl Python {
-    pub fn translate(&mut self, job: &Job, models: Vec<Arc<Part>>, progress: &mut Progress) -> Result<Front> {
-        let loading = Journal::default();
-        let path = progress.phase("libraries", || ImportPath::open(job.options, &loading))?;
-        let programs = Vec::from_iter(models.iter().map(|model| model.outline()));
-        let update = again::update(job, parse, progress, |input| {
-            self.project.update(input, path.as_ref().map(|path| path as _), &programs)
-        });
-        if update.has_loaded {
-            self.loading = loading;
+impl FrontEnd for Python {
+    type Record = Record;
+
+    fn files(&mut self) -> &mut Files<Record, Made> {
+        &mut self.project.files
+    }
+
+    fn update(
+        &mut self,
+        job: &Job,
+        models: &[&Program],
+        opening: &mut Journal,
+        searching: &Journal,
+        progress: &mut Progress,
+    ) -> Result<Update> {
+        if self.import_path.is_none() {
+            *opening = Journal::default();
+            let opened = progress.phase("libraries", || ImportPath::open(job.options, opening))?;
+            self.import_path = opened.map(ImportPath::suspend);
         }
-        let Project { input, libraries, .. } = &self.project;
-        Ok(again::front([input, libraries], models, &update, &[&self.loading]))
+        let path = self.import_path.take().map(|open| ImportPath::resume(open, searching));
+        let update = again::update(job, parse, progress, |input| {
+            self.project.update(input, path.as_ref().map(|path| path as _), models)
+        });
+        self.import_path = path.map(ImportPath::suspend);
+        Ok(update)
     }
 }

@@ -3,24 +3,32 @@
 use std::sync::Arc;
 
 use bytes::Bytes;
-use polystat_eo::again::{Entries, Entry};
+use polystat_eo::again::{Entries, Entry, Files};
 use polystat_eo::{MissingBase, Problem};
 use polystat_model::{Part, PartHead};
 use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::again::Made;
 use crate::cache::{self, Cache, Key};
-use crate::library::Ledger;
+use crate::library::{Journal, Ledger};
 
 const FILES_ON_A_SHELF: usize = 64;
 
+/// What is kept of a file's translation.
+pub struct Made {
+    pub part: Arc<Part>,
+    pub problems: Vec<Problem>,
+    pub missing_bases: Vec<MissingBase>,
+}
+
 /// It is written last, and a shelf counts only if it has the stamp that this gives it.
 #[derive(Serialize, Deserialize)]
-struct Catalog {
+struct Catalog<Ledger, Journal> {
     ledger: Ledger,
     stamps: Vec<Key>,
+    /// What the last search of the libraries was for, how many files it found, and what else came of it.
+    search: (Option<u64>, usize, Journal),
 }
 
 /// The files of the input, then those of libraries.
@@ -36,24 +44,25 @@ pub struct Shelves<Record> {
 }
 
 impl<Record: Serialize + DeserializeOwned + Send + Sync> Shelves<Record> {
-    /// Whatever is missing, damaged or out of date leaves nothing.
-    pub fn load(cache: &Cache, key: Key) -> Self {
+    /// With what came of the last search of the libraries. Whatever is missing, damaged or out of date leaves nothing.
+    pub fn load(cache: &Cache, key: Key) -> (Self, Files<Record, Made>, Journal) {
         let load = || {
-            let Catalog { stamps, .. } = cache.get(key).filter(|catalog: &Catalog| catalog.ledger.still_holds())?;
+            let catalog: Catalog<Ledger, Journal> = cache.get(key)?;
             let shelf =
                 |(number, stamp): (usize, Key)| Some((stamp, read(cache.get_bytes(Key::of((key, number)))?, stamp)?));
-            stamps.into_par_iter().enumerate().map(shelf).collect::<Option<Vec<_>>>()
+            let stamps = catalog.ledger.still_holds().then_some(catalog.stamps)?;
+            Some((stamps.into_par_iter().enumerate().map(shelf).collect::<Option<Vec<_>>>()?, catalog.search))
         };
-        Self { key, stored: load().unwrap_or_default() }
+        let (stored, (asked, found, search)) = load().unwrap_or_default();
+        let [input, mut libraries]: Shelf<Record> =
+            [0, 1].map(|kind| stored.iter().flat_map(|(_, shelf)| shelf[kind].iter().cloned()).collect());
+        libraries.sort_by(|a, b| a.name.cmp(&b.name));
+        let asked = asked.filter(|_| libraries.len() == found);
+        (Self { key, stored }, Files { input, libraries, asked }, search)
     }
 
-    /// `of` takes the files of the input and those of libraries.
-    pub fn project<P>(&self, of: fn(Entries<Record, Made>, Entries<Record, Made>) -> P) -> P {
-        let all = |kind: usize| self.stored.iter().flat_map(|(_, shelf)| shelf[kind].iter().cloned()).collect();
-        of(all(0), all(1))
-    }
-
-    pub fn store(&self, cache: &Cache, kinds: [&Entries<Record, Made>; 2], ledger: Ledger) {
+    pub fn store(&self, cache: &Cache, files: &Files<Record, Made>, ledger: &Ledger, search: &Journal) {
+        let kinds = [&files.input, &files.libraries];
         let mut shelves = vec![Shelf::default(); (kinds[0].len() / FILES_ON_A_SHELF).next_power_of_two()];
         for (kind, files) in kinds.into_iter().enumerate() {
             for file in files {
@@ -70,7 +79,7 @@ impl<Record: Serialize + DeserializeOwned + Send + Sync> Shelves<Record> {
             }
         };
         let stamps = shelves.par_iter().enumerate().map(store).collect();
-        cache.put(self.key, &Catalog { ledger, stamps });
+        cache.put(self.key, &Catalog { ledger, stamps, search: (files.asked, files.libraries.len(), search) });
     }
 }
 

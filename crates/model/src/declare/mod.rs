@@ -1,8 +1,9 @@
 //! Finds the classes, methods and fields of every file, without following any name.
 
 mod j2eo_classes;
+mod merge;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use polystat_eo::{DataKind, FileId, Kind, NodeId, Program, Symbol};
 use polystat_eo_std::Word;
@@ -11,34 +12,30 @@ use rustc_hash::FxHashMap;
 use crate::lower::written::shapes;
 use crate::lower::{j2eo, tree};
 use crate::reads::Group;
-use crate::resolve::{FileNames, Names};
-use crate::{Class, ClassId, Field, FieldId, File, Member, Method, MethodId, Model, Origin, Part, Traits, Type};
+use crate::{Class, ClassId, Field, FieldId, Member, Method, MethodId, Origin, Traits, Type};
+pub(crate) use merge::declare;
 
-pub(crate) fn declare(model: &mut Model, parts: Vec<Arc<Part>>) -> Names {
-    let mut names = Names::default();
-    let counts = |model: &Model| [model.classes.len(), model.methods.len(), model.fields.len()];
-    for (index, part) in parts.iter().enumerate() {
-        let (file, program, starts) = (FileId(index as u32), &part.outline, counts(model));
-        let package = Symbol::new(program.package().unwrap_or(""));
+/// What one file declares. Its ids start at zero.
+#[derive(Default)]
+struct Declared {
+    classes: Vec<Class>,
+    methods: Vec<Method>,
+    fields: Vec<Field>,
+    roots: Vec<(Symbol, Member)>,
+}
+
+impl Declared {
+    fn by(program: &Program, file: FileId, package: Symbol, phi: Symbol) -> Self {
         let has = |head: Symbol| program.metas.iter().any(|meta| meta.head == head);
         let (binds_late, is_test) = (has("late-binding".into()), has("test-code".into()));
-        let mut declarer = Declarer { model, program, file, package, phi: names.phi, binds_late, is_test };
-        let mut top = FxHashMap::default();
+        let mut declarer = Declarer { out: Self::default(), program, file, package, phi, binds_late, is_test };
         for &root in program.roots() {
-            let name = program[root].binding.unwrap_or(names.phi);
-            if let Some(member) = declarer.member(root, name, None) {
-                top.entry(name).or_insert(member);
-                names.export(package, name, file, member);
-            }
+            let name = program[root].binding.unwrap_or(phi);
+            let member = declarer.member(root, name, None);
+            declarer.out.roots.extend(member.map(|member| (name, member)));
         }
-        names.files.push(FileNames { package, top, j2eo: j2eo::Output::of(program) });
-        let (ends, spell) = (counts(model), Symbol::new("spell"));
-        let spelled = program.metas.iter().filter(|meta| meta.head == spell);
-        let spellings = spelled.filter_map(|meta| meta.tail.trim().split_once(' ')).map(|(a, b)| (a.into(), b.into()));
-        let ids = [0, 1, 2].map(|kind| starts[kind]..ends[kind]);
-        model.files.push(File { ids, spellings: spellings.collect(), code: OnceLock::new() });
+        declarer.out
     }
-    Names { parts, ..names }
 }
 
 /// The word that a node applies, with its arguments.
@@ -103,7 +100,7 @@ pub(crate) fn trait_of(word: Word) -> Traits {
 }
 
 struct Declarer<'a> {
-    model: &'a mut Model,
+    out: Declared,
     program: &'a Program,
     file: FileId,
     package: Symbol,
@@ -144,7 +141,7 @@ impl Declarer<'_> {
 
     fn member(&mut self, node: NodeId, name: Symbol, class: Option<ClassId>) -> Option<Member> {
         let program = self.program;
-        let described = class.is_some_and(|class| self.model[class].traits.contains(Traits::DESCRIBED));
+        let described = class.is_some_and(|class| self.out.classes[class.index()].traits.contains(Traits::DESCRIBED));
         if program[node].kind == Kind::Formation
             && let Some((about, kind, words)) = about(program, node)
         {
@@ -177,7 +174,7 @@ impl Declarer<'_> {
         let heading = |traits| self.heading(node, node, &[], Traits::FREE | traits);
         Some(match (program[node].kind, class) {
             (Kind::Void, Some(class)) => {
-                let stored = shapes::is_written_through(program, self.model[class].origin.node, name);
+                let stored = shapes::is_written_through(program, self.out.classes[class.index()].origin.node, name);
                 let heading = heading(if stored { Traits::empty() } else { Traits::OPEN | Traits::FINAL });
                 self.field(name, class, heading)
             }
@@ -203,8 +200,8 @@ impl Declarer<'_> {
 
     fn empty_class(&mut self, name: Symbol, outer: Option<ClassId>, heading: Heading) -> ClassId {
         let Heading { origin, traits, called } = heading.named(name);
-        let id = ClassId(self.model.classes.len() as u32);
-        self.model.classes.push(Class {
+        let id = ClassId(self.out.classes.len() as u32);
+        self.out.classes.push(Class {
             name,
             package: self.package,
             outer,
@@ -231,6 +228,7 @@ impl Declarer<'_> {
         let (origin, described) = (heading.origin, heading.traits.contains(Traits::DESCRIBED));
         let id = self.empty_class(name, outer, heading);
         let mut members = FxHashMap::default();
+        members.reserve(self.program.children(origin.node).len().saturating_sub(2));
         for &child in self.program.children(origin.node) {
             let Some(name) = self.program[child].binding else { continue };
             if name == self.phi {
@@ -249,15 +247,14 @@ impl Declarer<'_> {
     }
 
     fn fill(&mut self, id: ClassId, members: FxHashMap<Symbol, Member>) -> Member {
-        members.keys().for_each(|&name| self.model.definers.entry(name).push(id));
-        self.model.classes[id.index()].members = members;
+        self.out.classes[id.index()].members = members;
         Member::Class(id)
     }
 
     fn bare_method(&mut self, name: Symbol, class: Option<ClassId>, heading: Heading) -> MethodId {
         let Heading { origin, traits, called } = heading.named(name);
-        self.model.methods.push(Method { name, package: self.package, class, origin, traits, called });
-        MethodId(self.model.methods.len() as u32 - 1)
+        self.out.methods.push(Method { name, package: self.package, class, origin, traits, called });
+        MethodId(self.out.methods.len() as u32 - 1)
     }
 
     fn method(&mut self, name: Symbol, class: Option<ClassId>, heading: Heading) -> Member {
@@ -276,9 +273,9 @@ impl Declarer<'_> {
     }
 
     fn field(&mut self, name: Symbol, class: ClassId, heading: Heading) -> Member {
-        let id = FieldId(self.model.fields.len() as u32);
+        let id = FieldId(self.out.fields.len() as u32);
         let Heading { origin, traits, .. } = heading.named(name);
-        self.model.fields.push(Field { name, class, origin, traits, declared: Type::Any, initially: None });
+        self.out.fields.push(Field { name, class, origin, traits, declared: Type::Any, initially: None });
         Member::Field(id)
     }
 }

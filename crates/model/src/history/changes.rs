@@ -110,6 +110,12 @@ impl Changes {
         if self.ids.is_some() { value.renumber(self) } else { Some(()) }
     }
 
+    /// The present files of which earlier work read an aspect, with repeats.
+    pub(crate) fn files_read(&self, reads: &Reads, aspect: Aspect) -> impl Iterator<Item = FileId> {
+        let parts = reads.0.iter().filter_map(|read| read.parts()).filter(move |part| part.1 == aspect as usize);
+        parts.filter_map(|(file, ..)| Some(self.files[file.0 as usize]?.0))
+    }
+
     /// Whether each of the reads would give what it gave.
     pub fn keep(&self, reads: &Reads) -> bool {
         reads.0.iter().all(|read| match read.parts() {

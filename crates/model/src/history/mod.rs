@@ -9,13 +9,14 @@ mod labels;
 
 use std::ops::Range;
 
+use bytemuck::{Pod, Zeroable};
 use polystat_eo::{FileId, Symbol};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 
-use crate::lists::Lists;
+use crate::lists::{Lists, Plain};
 use crate::reads::{ASPECTS, Aspect, Group, Read};
 use crate::{Class, ClassId, FieldId, Member, MethodId, Model, Subject};
 pub use changes::{Changes, Renumber};
@@ -28,9 +29,12 @@ pub(crate) struct Digests {
     files: Vec<FileDigests>,
     /// What each qualified name stands for, sorted.
     names: Vec<(Read, u64)>,
-    /// For each aspect, a list for each file.
-    items: [Lists<Item>; ASPECTS],
+    items: [OfAspect; ASPECTS],
 }
+
+/// A list for each file.
+#[derive(Default, Serialize, Deserialize)]
+struct OfAspect(#[serde(with = "Plain")] Lists<Item>);
 
 #[derive(Serialize, Deserialize)]
 struct FileDigests {
@@ -42,7 +46,8 @@ struct FileDigests {
 }
 
 /// The digest of one aspect of one entity, with its group. An entity of which there is nothing to say may have none.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Pod, Zeroable)]
+#[repr(transparent)]
 pub(crate) struct Item(u64);
 
 impl Item {
@@ -59,7 +64,11 @@ impl Item {
     }
 }
 
-impl Renumber for Item {
+/// Those of one file.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Items(#[serde(with = "polystat_eo::plain")] pub Vec<Item>);
+
+impl Renumber for Items {
     fn renumber(&mut self, _: &Changes) -> Option<()> {
         Some(())
     }
@@ -134,8 +143,8 @@ impl History {
 
     /// Takes an aspect's list for each file.
     pub fn settle(&mut self, aspect: Aspect, items: Lists<Item>) {
-        self.changes.compare(aspect, &std::mem::take(&mut self.earlier.items[aspect as usize]), &items);
-        self.now.items[aspect as usize] = items;
+        self.changes.compare(aspect, &std::mem::take(&mut self.earlier.items[aspect as usize]).0, &items);
+        self.now.items[aspect as usize] = OfAspect(items);
     }
 
     /// For a model that has its indexes of calls, writes and tests.
@@ -166,7 +175,7 @@ impl History {
             let of_methods = methods.filter_map(|id| of_method(aspect, id));
             match aspect {
                 Aspect::Classes => smallvec![Item::of_file(Encoder::digest(labels, |out| {
-                    out.put(&(self.now.items[Aspect::Outline as usize][file.0 as usize][0].0, shared));
+                    out.put(&(self.now.items[Aspect::Outline as usize].0[file.0 as usize][0].0, shared));
                     model.classes[classes]
                         .iter()
                         .chain(ancestors(model, file))

@@ -14,12 +14,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use polystat_eo::Program;
-use polystat_eo::again::{self, Input, Update};
+use polystat_eo::again::{self, Files, Input, Update};
 use rustc_hash::FxHashMap;
 
 use crate::Unit;
-use crate::library::ClassPath;
-use libraries::Libraries;
+use crate::library::{ClassPath, Piece, Recipe};
 pub use record::Record;
 use run::{Run, Slot};
 
@@ -28,24 +27,17 @@ type Entries<T> = again::Entries<Record, T>;
 
 /// A translated program. It serves later runs of the same build that have the same class path and models.
 pub struct Project<T> {
-    pub input: Entries<T>,
-    /// Sorted by name.
-    pub libraries: Entries<T>,
-    loaded: Option<Libraries>,
-    /// The files of the last edit, and by their digests the syntax of those that it needed, unless that was all.
+    pub files: Files<Record, T>,
+    /// The files of the last edit, and the syntax of those that it needed, unless that was all: that of the input by
+    /// its digests, and that of libraries by their places.
     edited: Vec<usize>,
     units: FxHashMap<u128, Arc<Unit>>,
+    pieces: Vec<Option<Arc<Piece>>>,
 }
 
 impl<T> Default for Project<T> {
     fn default() -> Self {
-        Self::of(Vec::new(), Vec::new())
-    }
-}
-
-impl<T> Project<T> {
-    pub fn of(input: Entries<T>, libraries: Entries<T>) -> Self {
-        Self { input, libraries, loaded: None, edited: Vec::new(), units: FxHashMap::default() }
+        Self { files: Files::default(), edited: Vec::new(), units: FxHashMap::default(), pieces: Vec::new() }
     }
 }
 
@@ -61,47 +53,47 @@ impl<T: Send + Sync> Project<T> {
         path: Option<&dyn ClassPath>,
         models: &[&Program],
     ) -> Update {
-        let Self { input: earlier, libraries, loaded, edited, units: mut parsed } = std::mem::take(self);
+        let Self { files: Files { input: earlier, mut libraries, asked }, edited, units: mut parsed, pieces } =
+            std::mem::take(self);
         let mut gone = by_name(earlier);
         let slots = Vec::from_iter(input.files().iter().map(|&(path, digest)| Slot::new(gone.remove(path), digest)));
         self.edited = (0..slots.len()).filter(|&file| slots[file].is_due).collect();
         parsed.retain(|_, _| self.edited == edited);
         let units = input.files().iter().map(|(_, digest)| parsed.get(digest).cloned()).collect();
-        let mut run = Run {
-            input,
-            models,
-            slots,
-            units,
-            mentions: FxHashMap::default(),
-            libraries: None,
-            parsing: Duration::ZERO,
-        };
-        let mut gone = Vec::from_iter(gone.into_values());
-        run.parse_edited(gone.iter().any(|entry| entry.record.is_module));
-        let (loaded, has_loaded) = match path {
-            Some(path) => run.load(loaded.filter(|_| gone.is_empty()), path),
-            None => Default::default(),
-        };
-        let mut libraries = by_name(libraries);
+        let (requests, parsing) = (FxHashMap::default(), Duration::ZERO);
+        let mut run = Run { input, path, models, slots, units, pieces: Vec::new(), requests, parsing };
+        let is_module_edited = run.parse_edited(gone.values().any(|entry| entry.record.is_module));
+        let asked = asked.filter(|_| !is_module_edited);
+        let (asked, has_loaded) = path.map(|path| run.load(path, &mut libraries, asked, !gone.is_empty())).unzip();
+        let has_loaded = has_loaded.unwrap_or_default();
+        if !has_loaded && self.edited == edited && pieces.len() == run.pieces.len() {
+            run.pieces = pieces;
+        }
+        let mut gone = Vec::from_iter(gone.into_values().chain(libraries));
         loop {
-            let mut news = run.translate_due(&loaded.loaded, &mut libraries);
-            gone.extend(libraries.drain().map(|(_, entry)| entry));
+            let Some(mut news) = run.translate_due() else {
+                // A library has changed under us. Nothing is kept now, so the next try searches.
+                return self.update(input, path, models);
+            };
             gone.drain(..).for_each(|entry| news.compare(&entry.record.faces, &[]));
             if !run.make_dependents_due(news) {
                 break;
             }
         }
-        let translated = run.slots.iter().filter(|slot| slot.is_done).count();
-        let Run { slots, units, libraries, parsing, .. } = run;
+        let Run { slots, units, pieces, parsing, .. } = run;
+        let translated = slots[..units.len()].iter().filter(|slot| slot.is_done).count();
+        let mut entries = Vec::from_iter(slots.into_iter().filter_map(|slot| slot.entry));
+        let libraries = entries.split_off(units.len());
         if units.iter().any(Option::is_none) {
             self.units = input.files().iter().zip(units).filter_map(|(file, unit)| Some((file.1, unit?))).collect();
         }
-        let entries = |slots: Vec<Slot<T>>| Vec::from_iter(slots.into_iter().filter_map(|slot| slot.entry));
-        (self.input, self.libraries) = (entries(slots), entries(libraries.unwrap_or_default()));
-        self.libraries.sort_by(|a, b| a.name.cmp(&b.name));
-        let counts = Vec::from_iter(self.input.iter().map(|entry| &entry.record.statistics));
-        let statistics = crate::summarize(&counts, path.map(|_| &loaded.loaded));
-        self.loaded = Some(loaded);
+        if !has_loaded {
+            self.pieces = pieces;
+        }
+        let counts = Vec::from_iter(entries.iter().map(|entry| &entry.record.statistics));
+        let recipes = libraries.iter().filter_map(|entry| entry.record.recipe.as_ref());
+        let statistics = crate::summarize(&counts, path.map(|_| recipes.map(Recipe::file_count).sum()));
+        self.files = Files { input: entries, libraries, asked };
         Update { statistics, translated, parsing, has_loaded }
     }
 }

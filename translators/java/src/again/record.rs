@@ -5,11 +5,10 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::index::reads::{self, Name, name_of};
-use crate::index::{Face, Index};
-use crate::library::Mentions;
+use crate::index::{Face, Index, Subject};
+use crate::library::{Mentioned, Recipe};
 use crate::statistics::Statistics;
 use crate::syntax::{Tag, Unit};
-use crate::types::ClassId;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Record {
@@ -20,11 +19,15 @@ pub struct Record {
     pub(super) has_cut: bool,
     pub(super) faces: Vec<Face>,
     /// Every name in its text, sorted.
+    #[serde(with = "polystat_eo::plain")]
     pub(super) names: Box<[Name]>,
     /// The other names of classes and methods that were asked about, sorted.
+    #[serde(with = "polystat_eo::plain")]
     reads: Box<[Name]>,
-    /// If there is a class path.
-    pub(super) mentions: Option<Mentions>,
+    /// For a file of the input, if there is a class path.
+    pub(super) mentions: Option<Mentioned>,
+    /// For a file of a library.
+    pub(super) recipe: Option<Recipe>,
     pub(super) statistics: Statistics,
 }
 
@@ -33,15 +36,14 @@ pub(super) fn is_module(unit: &Unit) -> bool {
 }
 
 impl Record {
-    /// Runs `translate` on the file that has these classes.
-    pub(super) fn of<'a>(
-        index: &'a Index<'a>,
-        classes: &[ClassId],
-        unit: Option<&Unit>,
-        translate: impl FnOnce() -> (Translation, Statistics),
-    ) -> (Self, Translation) {
+    /// Translates a file. `names` are those of its unit, if they are at hand.
+    pub(super) fn of<'a>(index: &'a Index<'a>, subject: Subject<'a>, names: Option<Box<[Name]>>) -> (Self, Translation) {
+        let (classes, unit) = match subject {
+            Subject::Source(file, unit) => (Vec::from_iter(index.files[file].classes.iter().map(|it| it.1)), Some(unit)),
+            Subject::Compiled(id) => (index.with_nested(id), None),
+        };
         let faces = || polystat_eo::contain(|| classes.iter().filter_map(|&class| index.face(class)).collect());
-        let (((translation, statistics), faces), mut read) = reads::recorded(|| (translate(), faces()));
+        let (((translation, statistics), faces), mut read) = reads::recorded(|| (crate::lower::subject(index, subject), faces()));
         read.classes.sort_unstable();
         read.classes.dedup();
         // A class that is only described has no face to tell of its ancestors.
@@ -51,7 +53,7 @@ impl Record {
         let own = classes.iter().flat_map(|&class| &index.members(class).methods).map(|method| method.name);
         let own = polystat_eo::contain(|| Vec::from_iter(own)).unwrap_or_default();
         let asked = asked.map(|class| index[class].name).chain(read.names).chain(own);
-        let names = unit.map(Unit::names).unwrap_or_default();
+        let names = names.or_else(|| unit.map(Unit::names)).unwrap_or_default();
         let mut reads = Vec::from_iter(asked.map(|name| name_of(name.as_str())));
         reads.sort_unstable();
         reads.dedup();
@@ -65,6 +67,7 @@ impl Record {
             names,
             reads: reads.into(),
             mentions: None,
+            recipe: None,
             statistics,
         };
         (record, translation)

@@ -1,22 +1,19 @@
 //! The steps of one update: which files are due, which are parsed for them, and their translation.
 
-use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use polystat_eo::{Program, digester};
+use polystat_eo::Program;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::libraries::Libraries;
+use super::libraries::Request;
 use super::news::News;
 use super::{Entry, Input, Record, record};
+use crate::Unit;
 use crate::index::reads::{Name, name_of};
-use crate::index::{Index, Modules, Omitted};
-use crate::library::{ClassPath, Loaded, Mentions};
-use crate::statistics::Statistics;
-use crate::types::ClassId;
-use crate::{Unit, lower};
+use crate::index::{Index, Omitted, Subject};
+use crate::library::{ClassPath, Piece};
 
 /// If more than one file in so many is to be translated, the index is built of them all.
 const FEW: usize = 8;
@@ -37,130 +34,102 @@ impl<T> Slot<T> {
         }
     }
 
-    fn record(&self) -> Option<&Record> {
+    pub fn record(&self) -> Option<&Record> {
         self.entry.as_ref().map(|entry| &entry.record)
     }
 }
 
 pub struct Run<'a, I: Input<Unit>> {
     pub input: &'a I,
+    pub path: Option<&'a dyn ClassPath>,
     pub models: &'a [&'a Program],
+    /// The files of the input, then those of libraries.
     pub slots: Vec<Slot<I::Made>>,
-    /// Those of the files that the index is built of.
+    /// Of each kind, those that the index is built of.
     pub units: Vec<Option<Arc<Unit>>>,
-    /// Those of the files whose records do not have them.
-    pub mentions: FxHashMap<usize, Mentions>,
-    /// In the order of [`library_files`], once there is an index to list them.
-    pub libraries: Option<Vec<Slot<I::Made>>>,
+    pub pieces: Vec<Option<Arc<Piece>>>,
+    /// Those of the edited files.
+    pub requests: FxHashMap<usize, Request>,
     pub parsing: Duration,
 }
 
-/// What one translation is made of.
-#[derive(Clone, Copy)]
-enum Subject<'a> {
-    /// With its number in the index.
-    Source(usize, &'a Unit),
-    Compiled(ClassId),
-}
-
-/// Each with its name and its digest.
-fn library_files<'a>(index: &Index<'_>, loaded: &'a Loaded) -> Vec<(String, u128, Subject<'a>)> {
-    let first = index.files.len() - loaded.units.len();
-    let sources =
-        loaded.units.iter().zip(first..).map(|(unit, file)| (unit.path.clone(), 0, Subject::Source(file, unit)));
-    let compiled = index.compiled_classes().into_iter().map(|id| {
-        let mut digest = digester();
-        for compiled in index.with_nested(id).into_iter().filter_map(|class| index[class].compiled()) {
-            (compiled.class.name.as_str(), compiled.wanted()).hash(&mut digest);
-        }
-        (index.qualified_name(id).to_string(), digest.finish().into(), Subject::Compiled(id))
-    });
-    sources.chain(compiled).collect()
-}
-
 impl<I: Input<Unit>> Run<'_, I> {
-    fn parse(&mut self, is_wanted: impl Fn(usize, &Slot<I::Made>) -> bool + Sync) {
-        let (Self { input, slots, units, .. }, start) = (&mut *self, Instant::now());
+    /// `None` if a file of a library is no longer there.
+    fn parse(&mut self, is_wanted: impl Fn(usize, &Slot<I::Made>) -> bool + Sync) -> Option<()> {
+        let (Self { input, path, slots, units, pieces, .. }, start) = (&mut *self, Instant::now());
         units.par_iter_mut().enumerate().with_max_len(8).for_each(|(file, unit)| {
             if unit.is_none() && is_wanted(file, &slots[file]) {
                 *unit = Some(Arc::new(input.parse(file)));
             }
         });
+        pieces.par_iter_mut().zip(units.len()..slots.len()).with_max_len(8).try_for_each(|(piece, file)| {
+            if piece.is_none() && is_wanted(file, &slots[file]) {
+                *piece = Some(Arc::new(slots[file].record()?.recipe.as_ref()?.load((*path)?)?));
+            }
+            Some(())
+        })?;
         self.parsing += start.elapsed();
+        Some(())
     }
 
-    /// What a module exports bears on any file.
-    pub fn parse_edited(&mut self, is_module_gone: bool) {
+    /// What a module exports bears on any file. Says whether that may have changed.
+    pub fn parse_edited(&mut self, is_module_gone: bool) -> bool {
         let was_module = |slot: &Slot<I::Made>| slot.record().is_some_and(|record| record.is_module);
         self.parse(|_, slot| slot.is_due || was_module(slot));
         let is_module = |(slot, unit): (&Slot<_>, &Option<Arc<Unit>>)| {
             slot.is_due && (was_module(slot) || unit.as_deref().is_some_and(record::is_module))
         };
-        if is_module_gone || self.slots.iter().zip(&self.units).any(is_module) {
+        let is_edited = is_module_gone || self.slots.iter().zip(&self.units).any(is_module);
+        if is_edited {
             self.slots.iter_mut().for_each(|slot| slot.is_due = true);
             self.parse(|_, _| true);
         }
+        is_edited
     }
 
-    /// Also says whether it searched the class path.
-    pub fn load(&mut self, earlier: Option<Libraries>, path: &dyn ClassPath) -> (Libraries, bool) {
-        let modules = Modules::declared_in(self.units.iter().flatten().map(|unit| &**unit));
-        let known = |file: usize| self.slots[file].record().and_then(|it| Some((it.mentions.as_ref()?, &*it.names)));
-        let read = |(file, unit): (usize, &Option<Arc<Unit>>)| {
-            let unit = unit.as_deref().filter(|_| self.slots[file].is_due)?;
-            Some((file, (Mentions::of(unit, &modules), unit.names())))
-        };
-        let fresh: FxHashMap<_, _> = self.units.par_iter().enumerate().filter_map(read).collect();
-        let of_file = |file| fresh.get(&file).map(|(mentions, names)| (mentions, &**names)).or_else(|| known(file));
-        let files = Vec::from_iter((0..self.slots.len()).filter_map(of_file));
-        let is_same = fresh.iter().all(|(&file, now)| known(file).is_some_and(|before| *before.0 == now.0));
-        let earlier = earlier.filter(|earlier| is_same && earlier.serve(&files));
-        let has_loaded = earlier.is_none();
-        let libraries = earlier.unwrap_or_else(|| Libraries::load(&files, modules, path));
-        self.mentions = fresh.into_iter().map(|(file, (mentions, _))| (file, mentions)).collect();
-        (libraries, has_loaded)
-    }
-
-    /// Parses the files that the due ones needed last time, with their ancestors.
-    fn parse_likely(&mut self) {
-        let due = || self.slots.iter().filter(|slot| slot.is_due);
-        if due().count() * FEW > self.slots.len() {
-            return self.parse(|_, _| true);
-        }
-        let mut names: FxHashSet<Name> = due().filter_map(Slot::record).flat_map(Record::needs).collect();
+    /// Parses the due files, and those that declare a class of one of the names or an ancestor of it.
+    fn parse_named(&mut self, mut names: FxHashSet<Name>) -> Option<()> {
         let faces = self.slots.iter().filter_map(Slot::record).flat_map(|record| &record.faces);
         let ancestors = Vec::from_iter(faces.filter(|face| names.contains(&face.name)).flat_map(|it| &it.ancestors));
         names.extend(ancestors);
         let declares = |record: &Record| record.declared.iter().any(|it| names.contains(&name_of(it.1.as_str())));
-        self.parse(|_, slot| slot.is_due || slot.record().is_some_and(declares));
+        self.parse(|_, slot| slot.is_due || slot.record().is_some_and(declares))
     }
 
-    /// Gives what has changed in their faces. It takes the libraries that it knows out of `earlier`.
-    pub fn translate_due(&mut self, loaded: &Loaded, earlier: &mut FxHashMap<String, Arc<Entry<I::Made>>>) -> News {
-        self.parse_likely();
+    /// Gives what has changed in their faces, or `None` if a file of a library is no longer there.
+    pub fn translate_due(&mut self) -> Option<News> {
+        if self.slots[..self.units.len()].iter().filter(|slot| slot.is_due).count() * FEW > self.units.len() {
+            self.parse(|_, _| true)?;
+        } else {
+            // What they needed last time is likely to be needed again.
+            let records = self.slots.iter().filter(|slot| slot.is_due).filter_map(Slot::record);
+            self.parse_named(records.flat_map(Record::needs).collect())?;
+        }
         loop {
-            match self.try_translating(loaded, earlier) {
-                Ok(news) => return news,
-                Err(missed) => self.parse(|file, _| missed.contains(&file)),
+            match self.try_translating() {
+                Ok(news) => return Some(news),
+                Err(missed) => {
+                    let declared = missed.iter().filter_map(|&file| self.slots[file].record()).flat_map(|it| &it.declared);
+                    self.parse_named(declared.map(|(_, name)| name_of(name.as_str())).collect())?;
+                }
             }
         }
     }
 
     /// An error gives the files that the index turned out to need.
-    fn try_translating(
-        &mut self,
-        loaded: &Loaded,
-        earlier: &mut FxHashMap<String, Arc<Entry<I::Made>>>,
-    ) -> Result<News, FxHashSet<usize>> {
-        let (mut present, mut omitted) = (Vec::new(), Omitted::default());
-        for (file, (unit, slot)) in self.units.iter().zip(&self.slots).enumerate() {
-            present.extend(unit.as_deref().map(|unit| (file, unit)));
-            let declared = slot.record().filter(|_| unit.is_none()).into_iter().flat_map(|record| &record.declared);
+    fn try_translating(&mut self) -> Result<News, FxHashSet<usize>> {
+        let units = Vec::from_iter((0..).zip(&self.units).filter_map(|(file, unit)| Some((file, unit.as_deref()?))));
+        let pieces = (self.units.len()..).zip(&self.pieces).filter_map(|(file, piece)| Some((file, piece.as_deref()?)));
+        let (of_libraries, pieces): (Vec<usize>, Vec<&Piece>) = pieces.unzip();
+        let mut omitted = Omitted::default();
+        let are_absent = self.units.iter().map(Option::is_none).chain(self.pieces.iter().map(Option::is_none));
+        for (file, (slot, _)) in self.slots.iter().zip(are_absent).enumerate().filter(|(_, it)| it.1) {
+            let declared = slot.record().into_iter().flat_map(|record| &record.declared);
             declared.for_each(|&(package, name)| omitted.add(package, name, file));
         }
-        let is_whole = present.len() == self.units.len();
-        let units = Vec::from_iter(present.iter().map(|&(file, unit)| (unit, is_whole || self.slots[file].is_due)));
-        let index = &Index::of_some(&units, omitted, loaded, self.models);
+        let is_whole = units.len() == self.units.len();
+        let with_code = Vec::from_iter(units.iter().map(|&(file, unit)| (unit, is_whole || self.slots[file].is_due)));
+        let index = &Index::of_some(&with_code, omitted, &pieces, self.models);
         let is_enough = || {
             Some(index.omitted().take_missed())
                 .filter(|it| !it.is_empty())
@@ -168,36 +137,27 @@ impl<I: Input<Unit>> Run<'_, I> {
         };
         is_enough()?;
 
-        let files = library_files(index, loaded);
-        let slots = || files.iter().map(|(name, digest, _)| Slot::new(earlier.remove(name), *digest)).collect();
-        let libraries = self.libraries.get_or_insert_with(slots);
-        let mut due = Vec::new();
-        for (number, &(file, unit)) in present.iter().enumerate().filter(|(_, it)| self.slots[it.0].is_due) {
-            let (name, digest) = self.input.files()[file];
-            due.push((Ok(file), name, digest, Subject::Source(number, unit)));
-        }
-        let of_libraries = files.iter().enumerate().filter(|(file, _)| libraries[*file].is_due);
-        due.extend(of_libraries.map(|(file, (name, digest, subject))| (Err(file), &**name, *digest, *subject)));
-        let translate = |(place, name, digest, subject): (Result<usize, usize>, &str, _, _)| {
-            let (record, translation) = match subject {
-                Subject::Source(file, unit) => {
-                    let classes = Vec::from_iter(index.files[file].classes.iter().map(|it| it.1));
-                    Record::of(index, &classes, Some(unit), || lower::file(index, file, unit))
-                }
-                Subject::Compiled(id) => Record::of(index, &index.with_nested(id), None, || {
-                    (lower::compiled_class(index, id), Statistics::default())
-                }),
+        let of_input = units.iter().enumerate().map(|(number, &(file, unit))| (file, Subject::Source(number, unit)));
+        let files = of_input.chain(of_libraries.into_iter().zip(index.subjects(&pieces)));
+        let due = Vec::from_iter(files.filter(|&(file, _)| self.slots[file].is_due));
+        let translate = |(file, subject): (usize, _)| {
+            let (mentions, names) = self.requests.get(&file).cloned().unzip();
+            let (mut record, translation) = Record::of(index, subject, names);
+            let piece = file.checked_sub(self.units.len()).and_then(|number| self.pieces[number].as_deref());
+            let (name, digest) = match piece {
+                Some(piece) => (piece.name(), piece.digest()),
+                None => (self.input.files()[file].0.to_owned(), self.input.files()[file].1),
             };
-            (place, Entry { name: name.to_owned(), digest, record, made: self.input.make(translation) })
+            record.mentions = mentions.or_else(|| self.slots[file].record()?.mentions.clone());
+            record.recipe = piece.map(Piece::recipe);
+            (file, Entry { name, digest, record, made: self.input.make(translation) })
         };
         let entries: Vec<_> = due.into_par_iter().with_max_len(8).map(translate).collect();
         is_enough()?;
 
         let mut news = News::default();
-        for (place, mut entry) in entries {
-            let slot = place.map_or_else(|file| &mut libraries[file], |file| &mut self.slots[file]);
-            let known = || slot.record()?.mentions.clone();
-            entry.record.mentions = place.ok().and_then(|file| self.mentions.remove(&file).or_else(known));
+        for (file, entry) in entries {
+            let slot = &mut self.slots[file];
             news.compare(slot.record().map_or(&[], |record| &record.faces), &entry.record.faces);
             *slot = Slot { entry: Some(Arc::new(entry)), is_due: false, is_done: true };
         }
@@ -206,8 +166,7 @@ impl<I: Input<Unit>> Run<'_, I> {
 
     /// Says whether any file is due.
     pub fn make_dependents_due(&mut self, mut news: News) -> bool {
-        let mut slots = Vec::from_iter(self.slots.iter_mut().chain(self.libraries.iter_mut().flatten()));
-        slots.retain(|slot| !slot.is_done);
+        let mut slots = Vec::from_iter(self.slots.iter_mut().filter(|slot| !slot.is_done));
         if news.is_empty() || slots.is_empty() {
             return false;
         }

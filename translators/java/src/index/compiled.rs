@@ -27,7 +27,7 @@ fn package(binary: Symbol) -> Symbol {
 }
 
 /// Gives them by their binary names. An enum or a record is declared as the plain class that it was compiled to.
-pub(super) fn declare<'a>(catalog: &mut Catalog<'a>, classes: &'a [Compiled]) -> FxHashMap<Symbol, ClassId> {
+pub(super) fn declare<'a>(catalog: &mut Catalog<'a>, classes: impl Iterator<Item = &'a Compiled>) -> FxHashMap<Symbol, ClassId> {
     let mut ids: FxHashMap<Symbol, ClassId> = FxHashMap::default();
     for compiled in classes {
         let own = &compiled.class;
@@ -58,6 +58,10 @@ impl<'a> Index<'a> {
     pub fn binary_class(&self, name: Symbol) -> Type {
         if let Some(&class) = self.compiled.get(&name) {
             return Type::raw(class);
+        }
+        if name.as_str().contains('$') {
+            // It is a top-level class if the one around it is not compiled.
+            self.omitted().note_lookup(package(name), split_package(name).1.into());
         }
         let (class, container, simple) = match split_nested(name) {
             Some((outer, simple)) => match polystat_eo::deeper(|| self.binary_class(outer)) {

@@ -18,16 +18,18 @@ pub struct Face {
     pub name: Name,
     /// Of all but the `methods`.
     digest: u64,
+    #[serde(with = "polystat_eo::plain")]
     pub ancestors: Box<[Name]>,
     /// The methods that are only ever looked up by their names: a digest for each name, sorted.
-    methods: Box<[(Name, u32)]>,
+    #[serde(with = "polystat_eo::plain")]
+    methods: Box<[[Name; 2]]>,
 }
 
 impl Face {
     /// The names of the methods in which it differs from `other`, if it differs in nothing else.
     pub fn differing_methods(&self, other: &Self) -> Option<Vec<Name>> {
         let lacked = |a: &Self, b: &Self| {
-            Vec::from_iter(a.methods.iter().filter(|it| b.methods.binary_search(it).is_err()).map(|it| it.0))
+            Vec::from_iter(a.methods.iter().filter(|it| b.methods.binary_search(it).is_err()).map(|it| it[0]))
         };
         let is_alike = (self.name, self.digest, &self.ancestors) == (other.name, other.digest, &other.ancestors);
         is_alike.then(|| [lacked(self, other), lacked(other, self)].concat())
@@ -75,7 +77,7 @@ impl<'a> Index<'a> {
         let name = |class: ClassId| name_of(self[class].name.as_str());
         let ancestors = self.ancestors(id).skip(1).map(name).collect();
         let mut methods =
-            Box::from_iter(by_name.iter().map(|(name, out)| (name_of(name.as_str()), out.finish() as u32)));
+            Box::from_iter(by_name.iter().map(|(name, out)| [name_of(name.as_str()), out.finish() as u32]));
         methods.sort_unstable();
         Some(Face { name: name(id), digest: out.finish(), ancestors, methods })
     }

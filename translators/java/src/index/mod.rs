@@ -29,7 +29,7 @@ use polystat_eo::{NodeId, Program, Symbol, names};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::library::{Compiled, Loaded};
+use crate::library::{Compiled, Piece};
 use crate::syntax::{Modifiers, Node, Unit};
 use crate::types::{ClassId, Primitive, Type};
 pub use face::Face;
@@ -68,6 +68,14 @@ pub enum Origin<'a> {
     Signatures(signatures::Entry),
     /// Known only from [`Class::model`].
     Model,
+}
+
+/// What one translation is made of.
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    /// With the file's number.
+    Source(usize, &'a Unit),
+    Compiled(ClassId),
 }
 
 pub struct Class<'a> {
@@ -258,15 +266,16 @@ pub struct Index<'a> {
 }
 
 impl<'a> Index<'a> {
-    pub fn new(units: &'a [Unit], libraries: &'a Loaded, models: &[&'a Program]) -> Self {
-        Self::of_some(&Vec::from_iter(units.iter().map(|unit| (unit, true))), Omitted::default(), libraries, models)
+    pub fn new(units: &'a [Unit], libraries: &'a [Piece], models: &[&'a Program]) -> Self {
+        let units = Vec::from_iter(units.iter().map(|unit| (unit, true)));
+        Self::of_some(&units, Omitted::default(), &Vec::from_iter(libraries), models)
     }
 
     /// With each unit, whether the classes in its code are wanted, which no other file can see.
     pub fn of_some(
         units: &[(&'a Unit, bool)],
         omitted: Omitted,
-        libraries: &'a Loaded,
+        libraries: &[&'a Piece],
         models: &[&'a Program],
     ) -> Self {
         let mut catalog = Catalog { omitted, ..Catalog::default() };
@@ -277,11 +286,11 @@ impl<'a> Index<'a> {
         let files = units
             .iter()
             .copied()
-            .chain(libraries.units.iter().map(|unit| (unit, true)))
+            .chain(libraries.iter().filter_map(|piece| Some((piece.unit()?, true))))
             .enumerate()
             .map(declare)
             .collect();
-        let compiled = compiled::declare(&mut catalog, &libraries.classes);
+        let compiled = compiled::declare(&mut catalog, libraries.iter().flat_map(|piece| piece.classes()));
         let library = signatures::declare(&mut catalog);
         let modelled = models::declare(&mut catalog, models);
         let lang = Lang {
@@ -329,9 +338,17 @@ impl<'a> Index<'a> {
         found
     }
 
-    /// The top-level ones.
-    pub fn compiled_classes(&self) -> Vec<ClassId> {
-        self.ids().filter(|&id| self[id].compiled().is_some() && self[id].outer.is_none()).collect()
+    /// What the pieces that it was built of are translated from, in their order.
+    pub fn subjects(&self, libraries: &[&'a Piece]) -> Vec<Subject<'a>> {
+        let mut next = self.input_count;
+        let subject = |piece: &&'a Piece| match piece {
+            Piece::Source(_, unit) => {
+                next += 1;
+                Subject::Source(next - 1, unit)
+            }
+            Piece::Classes(classes) => Subject::Compiled(self.compiled[&classes[0].class.name]),
+        };
+        libraries.iter().map(subject).collect()
     }
 
     pub fn ids(&self) -> impl Iterator<Item = ClassId> + use<> {

@@ -1,4 +1,4 @@
-//! The files of the input that an index is built without. It serves as well as the whole while it misses none.
+//! The files of the input and of libraries that an index is built without. It serves as well as the whole while it misses none.
 
 use std::sync::{Mutex, PoisonError};
 

@@ -50,7 +50,7 @@ fn method_in<'a>(index: &'a Index<'a>, class: ClassId, slot: &str) -> Option<&'a
 
 #[test]
 fn every_signature_can_be_read() {
-    let libraries = crate::library::Loaded::default();
+    let libraries = Vec::new();
     let index = Index::new(&[], &libraries, &[]);
     for class in index.ids() {
         assert!(!index.is_open(class), "{}", index[class].name);
@@ -62,7 +62,7 @@ fn every_signature_can_be_read() {
 
 #[test]
 fn every_model_has_the_slots_and_types_that_calls_are_given() {
-    let libraries = crate::library::Loaded::default();
+    let libraries = Vec::new();
     let index = Index::new(&[], &libraries, &[]);
     let mut faults = Vec::new();
     let mut checked = 0;
@@ -121,7 +121,7 @@ fn method_agrees(program: &Program, member: NodeId, method: &Method<'_>) -> bool
 
 #[test]
 fn every_call_in_a_model_names_a_slot_that_exists() {
-    let libraries = crate::library::Loaded::default();
+    let libraries = Vec::new();
     let index = Index::new(&[], &libraries, &[]);
     for program in &models() {
         for &formation in program.roots() {

@@ -2,6 +2,8 @@
 
 use polystat_bytecode::{Dispatch, Member, Reference, Type};
 use polystat_eo::Symbol;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::reach::{FAR, Place, Reach};
 
@@ -9,31 +11,42 @@ use super::reach::{FAR, Place, Reach};
 const MOST_CALLS: u8 = 2;
 
 impl Reach<'_> {
-    pub(super) fn want_bodies(&mut self) {
+    /// For each method that is wanted, by the numbers of its class and its own, how many calls lead to it.
+    pub(super) fn want_bodies(&mut self) -> FxHashMap<(usize, usize), u8> {
         let mut pending: Vec<(usize, usize, u8)> = Vec::new();
-        for number in Vec::from_iter((0..self.loaded.classes.len()).filter(|&class| self.is_near(class))) {
-            let methods = self.loaded.classes[number].class.methods.iter().enumerate();
+        for number in Vec::from_iter((0..self.classes.len()).filter(|&class| self.is_near(class))) {
+            let methods = self.classes[number].methods.iter().enumerate();
             pending.extend(
                 methods.filter(|(_, it)| self.is_named(it.name.as_str())).map(|(method, _)| (number, method, 1)),
             );
             if self.is_extended(number) {
-                for ancestor in self.lineage(self.loaded.classes[number].class.name) {
-                    pending
-                        .extend((0..self.loaded.classes[ancestor].distances.len()).map(|method| (ancestor, method, 0)));
+                for ancestor in self.lineage(self.classes[number].name) {
+                    pending.extend((0..self.classes[ancestor].methods.len()).map(|method| (ancestor, method, 0)));
                 }
             }
         }
-        while let Some((class, method, distance)) = pending.pop() {
-            let compiled = &mut self.loaded.classes[class];
-            if compiled.distances[method].is_none_or(|known| distance < known) {
-                compiled.distances[method] = Some(distance);
-                self.follow_code(class, method, distance, &mut pending);
+        let mut distances = FxHashMap::default();
+        while !pending.is_empty() {
+            let mut wave = std::mem::take(&mut pending);
+            wave.sort_unstable();
+            // A class is decoded whole, and that is most of the work.
+            wave.par_chunk_by(|a, b| a.0 == b.0).for_each(|own| {
+                let class = &self.classes[own[0].0];
+                class.code(&class.methods[own[0].1]);
+            });
+            for (class, method, distance) in wave {
+                let known = distances.entry((class, method)).or_insert(u8::MAX);
+                if distance < *known {
+                    *known = distance;
+                    self.follow_code(class, method, distance, &mut pending);
+                }
             }
         }
+        distances
     }
 
     fn follow_code(&mut self, class: usize, method: usize, distance: u8, pending: &mut Vec<(usize, usize, u8)>) {
-        let class = &self.loaded.classes[class].class;
+        let class = &self.classes[class];
         let references =
             Vec::from_iter(class.code(&class.methods[method]).into_iter().flat_map(|code| code.references()));
         let own = self.lineage(class.name);
@@ -42,7 +55,7 @@ impl Reach<'_> {
         for &reference in &references {
             match reference {
                 Reference::Call(_, callee)
-                    if own.iter().any(|&own| self.loaded.classes[own].class.name == callee.class) =>
+                    if own.iter().any(|&own| self.classes[own].name == callee.class) =>
                 {
                     pending.extend(self.target(callee).map(|(class, method)| (class, method, distance)));
                 }
@@ -59,7 +72,7 @@ impl Reach<'_> {
 
     fn target(&mut self, callee: Member) -> Option<(usize, usize)> {
         self.lineage(callee.class).into_iter().find_map(|class| {
-            let mut methods = self.loaded.classes[class].class.methods.iter();
+            let mut methods = self.classes[class].methods.iter();
             Some((class, methods.position(|it| (it.name, it.descriptor) == (callee.name, callee.descriptor))?))
         })
     }
@@ -72,7 +85,7 @@ impl Reach<'_> {
                 && !found.contains(&class)
             {
                 found.push(class);
-                pending.extend(self.loaded.classes[class].class.signature.types.iter().rev().filter_map(Type::class));
+                pending.extend(self.classes[class].signature.types.iter().rev().filter_map(Type::class));
             }
         }
         found

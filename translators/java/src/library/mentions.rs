@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::index::{Modules, dotted};
 use crate::syntax::{Node, Tag, Unit};
 
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Default)]
 pub(crate) struct Mentions {
     /// The folder of its own package, then those that it imports whole.
     pub folders: Vec<Symbol>,
@@ -19,6 +19,34 @@ pub(crate) struct Mentions {
     pub simple: FxHashSet<Symbol>,
     /// Each name that occurs in a supertype.
     pub extended: FxHashSet<Symbol>,
+}
+
+/// [`Mentions`] as text, which is cheap to store and to compare: a line for each list, and a space after each name.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Mentioned(Box<str>);
+
+impl Mentioned {
+    pub fn of(Mentions { folders, declared, spelled, simple, extended }: &Mentions) -> Self {
+        fn sorted<T: Ord + Copy>(set: &FxHashSet<T>) -> Vec<T> {
+            let mut list = Vec::from_iter(set.iter().copied());
+            list.sort_unstable();
+            list
+        }
+        let spelled = Vec::from_iter(sorted(spelled).into_iter().flat_map(<[_; 2]>::from));
+        let mut text = String::new();
+        for list in [folders, declared, &spelled, &sorted(simple), &sorted(extended)] {
+            text.extend(list.iter().flat_map(|name| [name.as_str(), " "]).chain(["\n"]));
+        }
+        Self(text.into())
+    }
+
+    pub fn read(&self) -> Mentions {
+        let mut lines = self.0.split('\n');
+        let mut list = || lines.next().unwrap_or_default().split_terminator(' ').map(Symbol::new);
+        let (folders, declared, spelled) = (list().collect(), list().collect(), Vec::from_iter(list()));
+        let spelled = spelled.as_chunks().0.iter().map(|&[folder, name]| (folder, name)).collect();
+        Mentions { folders, declared, spelled, simple: list().collect(), extended: list().collect() }
+    }
 }
 
 fn is_capitalized(name: &str) -> bool {

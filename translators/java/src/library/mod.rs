@@ -2,21 +2,25 @@
 
 mod bodies;
 mod mentions;
+mod piece;
 mod reach;
 
-use polystat_bytecode::Class;
 use polystat_eo::{Source, Symbol};
-use rustc_hash::FxHashSet;
 
-use crate::index::reads::{Name, name_of};
-use crate::syntax::Unit;
-pub(crate) use mentions::Mentions;
-pub(crate) use reach::{load, load_for};
+pub(crate) use mentions::{Mentioned, Mentions};
+pub use piece::Compiled;
+pub(crate) use piece::{Piece, Recipe};
+pub(crate) use reach::{asked, load, load_for};
 
 /// Where the classes of libraries are kept. A package goes by its folder, as in `java/util`.
-pub trait ClassPath {
+pub trait ClassPath: Sync {
     /// May say yes in error.
     fn has_package(&self, folder: &str) -> bool;
+
+    /// Whether [`Self::find`] may offer anything.
+    fn may_have(&self, folder: &str, _stem: &str) -> bool {
+        self.has_package(folder)
+    }
 
     /// Offers each `.java` or `.class` file of that name which may be in the package, until one is accepted.
     /// An error says why a file is of no use.
@@ -29,45 +33,6 @@ pub trait ClassPath {
 pub enum LibraryFile {
     Source(Source),
     Compiled(Vec<u8>),
-}
-
-#[derive(Default)]
-pub(crate) struct Loaded {
-    pub units: Vec<Unit>,
-    /// A class comes after the one that it is nested in.
-    pub classes: Vec<Compiled>,
-}
-
-impl Loaded {
-    /// The names whose occurrence in the input decides what else is loaded.
-    pub fn member_names(&self) -> FxHashSet<Name> {
-        let of_class = |Compiled { class, .. }: &Compiled| {
-            let nested = class.members.iter().filter_map(|&member| Some(split_nested(member)?.1));
-            let own = class.methods.iter().map(|it| it.name).chain(class.fields.iter().map(|it| it.name));
-            Vec::from_iter(own.map(Symbol::as_str).chain(nested).map(name_of))
-        };
-        self.classes.iter().flat_map(of_class).collect()
-    }
-}
-
-pub struct Compiled {
-    pub class: Class,
-    /// For each method whose code is wanted, how many calls into other classes lead to it.
-    distances: Vec<Option<u8>>,
-}
-
-impl Compiled {
-    pub(crate) fn wanted(&self) -> Vec<bool> {
-        self.distances.iter().map(Option::is_some).collect()
-    }
-
-    pub fn is_wanted(&self, method: usize) -> bool {
-        self.distances[method].is_some()
-    }
-
-    pub fn is_wanted_whole(&self) -> bool {
-        self.distances.iter().all(Option::is_some)
-    }
 }
 
 /// The binary name of the class around a class, if its own has that form, and its simple name.

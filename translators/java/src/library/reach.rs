@@ -1,15 +1,15 @@
 //! Which classes are loaded: those that the input names, those that their members give, and all their ancestors.
 
 use polystat_bytecode::{Class, Method, Type};
-use polystat_eo::{Severity, Symbol};
+use polystat_eo::{Symbol, digest};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::mentions::{Mentions, package_of};
-use super::{ClassPath, Compiled, LibraryFile, Loaded, split_nested, split_package};
+use super::piece::{self, File};
+use super::{ClassPath, Compiled, LibraryFile, Mentions, Piece, split_nested, split_package};
 use crate::index::Modules;
 use crate::index::reads::{Name, name_of};
-use crate::syntax::{Unit, parse};
+use crate::syntax::Unit;
 
 /// A class that the input names is at distance zero, and the result of one of its methods at one. From here on a class
 /// is wanted only for what it declares.
@@ -26,7 +26,8 @@ pub(super) enum Place {
 pub(super) struct Reach<'a> {
     path: &'a dyn ClassPath,
     modules: Modules,
-    pub loaded: Loaded,
+    units: Vec<(Symbol, Unit)>,
+    pub classes: Vec<Class>,
     /// By binary name.
     places: FxHashMap<Symbol, Place>,
     /// The same by folder and simple name.
@@ -42,26 +43,27 @@ pub(super) struct Reach<'a> {
     extended: FxHashSet<Symbol>,
 }
 
-pub(crate) fn load(input: &[Unit], path: &dyn ClassPath) -> Loaded {
+pub(crate) fn load(input: &[Unit], path: &dyn ClassPath) -> Vec<Piece> {
     let modules = Modules::declared_in(input);
     let mentions: Vec<Mentions> = input.par_iter().map(|unit| Mentions::of(unit, &modules)).collect();
-    load_for(&Vec::from_iter(&mentions), || input.par_iter().flat_map_iter(Unit::names).collect(), modules, path)
+    load_for(&mentions, || input.par_iter().flat_map_iter(Unit::names).collect(), modules, path)
 }
 
 /// `input_names` gives every name in the input.
 pub(crate) fn load_for(
-    mentions: &[&Mentions],
+    mentions: &[Mentions],
     input_names: impl FnOnce() -> FxHashSet<Name>,
     modules: Modules,
     path: &dyn ClassPath,
-) -> Loaded {
-    let (loaded, places, packages, searched, unit_distances, class_distances, pending, extended) = Default::default();
+) -> Vec<Piece> {
+    let (places, packages, searched, unit_distances, class_distances, pending, extended) = Default::default();
     // The built-in signatures and models have these whether or not anything names them.
     let names = ["Entry", Method::CONSTRUCTOR].into_iter().map(name_of).collect();
     let mut reach = Reach {
         path,
         modules,
-        loaded,
+        units: Vec::new(),
+        classes: Vec::new(),
         places,
         binaries: FxHashMap::default(),
         packages,
@@ -77,13 +79,42 @@ pub(crate) fn load_for(
     }
     mentions.iter().for_each(|file| reach.follow(file, Some(0), 0));
     if reach.pending.is_empty() {
-        return reach.loaded;
+        return Vec::new();
     }
     reach.names.extend(input_names());
     reach.settle();
-    reach.want_bodies();
+    let distances = reach.want_bodies();
     reach.settle();
-    reach.loaded
+    let compiled = |(number, class): (usize, Class)| {
+        let wanted = (0..class.methods.len()).map(|method| distances.contains_key(&(number, method))).collect();
+        Compiled { class, wanted }
+    };
+    Piece::all(reach.units, reach.classes.into_iter().enumerate().map(compiled).collect())
+}
+
+/// Stands for all that [`load_for`] takes from the mentions. Most names are of no library, and those do not count.
+pub(crate) fn asked(mentions: &[Mentions], path: &dyn ClassPath) -> u64 {
+    let (mut packages, mut sought, mut parts) = (FxHashMap::default(), FxHashSet::default(), FxHashSet::default());
+    let mut is_there = |folder: Symbol| *packages.entry(folder).or_insert_with(|| path.has_package(folder.as_str()));
+    let texts = |names: &[Symbol]| Vec::from_iter(names.iter().map(|name| name.as_str()));
+    for file in mentions {
+        let folders = file.folders.iter().copied().filter(|&folder| is_there(folder));
+        sought.extend(folders.flat_map(|folder| file.simple.iter().map(move |&name| (folder, name))));
+        sought.extend(file.spelled.iter().filter(|&&(folder, _)| is_there(folder)));
+        parts.extend(file.extended.iter().map(|name| digest(("extended", name.as_str()))));
+        if is_there(file.folders[0]) {
+            parts.extend(file.declared.iter().map(|&name| digest(("declared", texts(&[file.folders[0], name])))));
+            for &name in file.extended.intersection(&file.simple).filter(|name| !file.declared.contains(name)) {
+                let homes = sorted(file.spelled.iter().filter(|it| it.1 == name).map(|it| it.0));
+                parts.insert(digest(("perhaps lost", name.as_str(), texts(&file.folders), texts(&homes))));
+            }
+        }
+    }
+    // A name with a `$` leads to the class around it too.
+    let sought = sought.into_par_iter().map(|(folder, name)| (folder.as_str(), name.as_str()));
+    let found = sought.filter(|(folder, name)| name.contains('$') || path.may_have(folder, name));
+    parts.par_extend(found.map(digest));
+    parts.into_iter().fold(0, u64::wrapping_add)
 }
 
 fn binary(folder: Symbol, name: Symbol) -> Symbol {
@@ -120,8 +151,10 @@ impl Reach<'_> {
         // A base that is not public need not be in a file of its name.
         let is_lost =
             |name: &Symbol| file.simple.contains(name) && !found.contains(name) && !file.declared.contains(name);
-        for name in sorted(file.extended.iter().copied().filter(is_lost)) {
-            folders.iter().take(1).for_each(|&folder| self.search_package(folder, name, own));
+        if self.has_package(file.folders[0]) {
+            for name in sorted(file.extended.iter().copied().filter(is_lost)) {
+                self.search_package(file.folders[0], name, own);
+            }
         }
     }
 
@@ -178,36 +211,20 @@ impl Reach<'_> {
     }
 
     fn read(&mut self, name: Symbol) -> Place {
-        let ((folder, stem), mut place) = (split_package(name), Place::Nowhere);
-        if !self.has_package(Symbol::new(folder)) {
-            return place;
-        }
-        let loaded = &mut self.loaded;
-        self.path.find(folder, stem, &mut |file| {
-            match file {
-                LibraryFile::Compiled(bytes) => {
-                    let class = Class::read(bytes)?;
-                    if class.name == name {
-                        place = Place::Class(loaded.classes.len());
-                        loaded.classes.push(Compiled { distances: vec![None; class.methods.len()], class });
-                    }
-                }
-                LibraryFile::Source(source) => {
-                    let unit = parse(&source, "");
-                    if let Some(problem) = unit.problems.iter().find(|problem| problem.severity == Severity::Error) {
-                        return Err(format!("line {}: {}", problem.span.start.line, problem.message));
-                    }
-                    if package_of(&unit) == folder {
-                        place = Place::Unit(loaded.units.len());
-                        loaded.units.push(unit);
-                    }
-                }
+        let is_there = self.has_package(Symbol::new(split_package(name).0));
+        match is_there.then(|| piece::read(self.path, name)).flatten() {
+            Some(File::Source(unit)) => {
+                self.units.push((name, unit));
+                self.unit_distances.push(u8::MAX);
+                Place::Unit(self.units.len() - 1)
             }
-            Ok(!matches!(place, Place::Nowhere))
-        });
-        self.unit_distances.resize(self.loaded.units.len(), u8::MAX);
-        self.class_distances.resize(self.loaded.classes.len(), u8::MAX);
-        place
+            Some(File::Class(class)) => {
+                self.classes.push(class);
+                self.class_distances.push(u8::MAX);
+                Place::Class(self.classes.len() - 1)
+            }
+            None => Place::Nowhere,
+        }
     }
 
     /// Until nothing more is wanted. A source that is loaded brings new names, so the classes are looked at again.
@@ -217,9 +234,9 @@ impl Reach<'_> {
             while let Some(place) = self.pending.pop() {
                 match place {
                     Place::Unit(unit) => {
-                        let (file, own) =
-                            (Mentions::of(&self.loaded.units[unit], &self.modules), self.unit_distances[unit]);
-                        self.names.extend(self.loaded.units[unit].names().into_iter().filter(|_| own == 0));
+                        let ((_, unit), own) = (&self.units[unit], self.unit_distances[unit]);
+                        let file = Mentions::of(unit, &self.modules);
+                        self.names.extend(unit.names().into_iter().filter(|_| own == 0));
                         self.follow(&file, (own == 0).then_some(FAR - 1), own);
                     }
                     Place::Class(class) => self.follow_class(class),
@@ -229,12 +246,12 @@ impl Reach<'_> {
             if self.names.len() == names {
                 return;
             }
-            self.pending.extend((0..self.loaded.classes.len()).map(Place::Class));
+            self.pending.extend((0..self.classes.len()).map(Place::Class));
         }
     }
 
     fn follow_class(&mut self, number: usize) {
-        let (class, own) = (&self.loaded.classes[number].class, self.class_distances[number]);
+        let (class, own) = (&self.classes[number], self.class_distances[number]);
         let mut wanted = Vec::from_iter(class.signature.types.iter().filter_map(Type::class).map(|base| (base, own)));
         let is_named = |member: &&Symbol| split_nested(**member).is_some_and(|(_, name)| self.is_named(name));
         wanted.extend(class.members.iter().filter(is_named).map(|&member| (member, own)));
@@ -260,7 +277,7 @@ impl Reach<'_> {
 
     /// Whether a class of the source may extend it directly.
     pub fn is_extended(&self, class: usize) -> bool {
-        let name = self.loaded.classes[class].class.name;
+        let name = self.classes[class].name;
         let simple = split_nested(name).map_or(split_package(name).1, |(_, simple)| simple);
         self.is_near(class) && self.extended.contains(&Symbol::new(simple))
     }

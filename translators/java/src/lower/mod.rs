@@ -26,7 +26,7 @@ mod value;
 use polystat_eo::{Builder, NodeId, Problem, Span, Symbol, Translation, contain};
 use rustc_hash::FxHashSet;
 
-use crate::index::{Index, Site, package_path};
+use crate::index::{Subject, Index, Site, package_path};
 use crate::statistics::{Outcome, Statistics};
 use crate::syntax::{Node, Unit};
 use crate::types::{ClassId, Type};
@@ -37,8 +37,11 @@ pub fn file<'a>(index: &'a Index<'a>, file: usize, unit: &'a Unit) -> (Translati
     contain(|| lower_file(index, file, unit)).unwrap_or_else(|cause| (failed(cause), Statistics::default()))
 }
 
-pub fn compiled_class<'a>(index: &'a Index<'a>, id: ClassId) -> Translation {
-    contain(|| compiled::top_level(index, id)).unwrap_or_else(failed)
+pub fn subject<'a>(index: &'a Index<'a>, subject: Subject<'a>) -> (Translation, Statistics) {
+    match subject {
+        Subject::Source(number, unit) => file(index, number, unit),
+        Subject::Compiled(id) => (contain(|| compiled::top_level(index, id)).unwrap_or_else(failed), Statistics::default()),
+    }
 }
 
 fn failed(cause: String) -> Translation {

@@ -37,8 +37,8 @@ fn update(project: &mut Project<String>, texts: &BTreeMap<String, String>) -> us
     let files = Files(texts, texts.iter().map(|(path, text)| (&**path, digest(text))).collect());
     let update = project.update(&files, None, &[]);
     let whole = polystat_java::translate(&Vec::from_iter((0..texts.len()).map(|file| files.parse(file))), None, &[]);
-    assert_eq!((update.statistics, project.input.len()), (whole.statistics, texts.len()));
-    for (kept, translation) in project.input.iter().zip(whole.translations) {
+    assert_eq!((update.statistics, project.files.input.len()), (whole.statistics, texts.len()));
+    for (kept, translation) in project.files.input.iter().zip(whole.translations) {
         let edited = Vec::from_iter(texts.iter().filter(|(path, _)| !path.starts_with("idle")));
         assert_eq!(kept.made, files.make(translation), "{} in {edited:#?}", kept.name);
     }

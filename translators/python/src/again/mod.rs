@@ -7,20 +7,21 @@
 mod once;
 mod run;
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use polystat_eo::Program;
-use polystat_eo::again::{self, Input, Update};
+use polystat_eo::again::{self, Files, Input, Update};
+use polystat_eo::{Problem, Program, Span, digest};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::Unit;
-use crate::installed::{ImportPath, Loaded};
+use crate::installed::{self, ImportPath, Requests};
 use crate::lower::Counts;
 use crate::project::{Claim, Key, Layout, Library, Shared};
 use crate::summary::Summary;
+use crate::{Home, Unit};
 pub use once::{Output, translate};
 use run::Slot;
 
@@ -31,6 +32,7 @@ type Entries<T> = again::Entries<Record, T>;
 #[derive(Serialize, Deserialize)]
 pub struct Record {
     summary: Summary,
+    home: Home,
     /// The digest of the layout, whose numbers of files are in the keys.
     layout: u64,
     /// Those of each stage.
@@ -41,23 +43,14 @@ pub struct Record {
 
 /// A translated program. It serves later runs of the same build that have the same import path and models.
 pub struct Project<T> {
-    pub input: Entries<T>,
-    /// Sorted by name.
-    pub libraries: Entries<T>,
-    loaded: Loaded,
-    /// By their digests, the syntax of the files that edits have needed, unless that was all.
+    pub files: Files<Record, T>,
+    /// By their digests, the syntax of the libraries, and of the files that edits have needed, unless that was all.
     units: FxHashMap<u128, Arc<Unit>>,
 }
 
 impl<T> Default for Project<T> {
     fn default() -> Self {
-        Self::of(Vec::new(), Vec::new())
-    }
-}
-
-impl<T> Project<T> {
-    pub fn of(input: Entries<T>, libraries: Entries<T>) -> Self {
-        Self { input, libraries, loaded: Loaded::default(), units: FxHashMap::default() }
+        Self { files: Files::default(), units: FxHashMap::default() }
     }
 }
 
@@ -75,50 +68,75 @@ impl<T: Send + Sync> Project<T> {
         path: Option<&dyn ImportPath>,
         models: &[&Program],
     ) -> Update {
-        let Self { input: earlier, libraries, mut loaded, units: mut known } = std::mem::take(self);
+        let Self { files: Files { input: earlier, libraries, asked }, units: known } = std::mem::take(self);
         let (files, start) = (input.files(), Instant::now());
-        let cell = |(_, digest): &(&str, u128)| known.remove(digest).map_or_else(OnceLock::new, OnceLock::from);
-        let (mut units, has_libraries) = (Vec::from_iter(files.iter().map(cell)), path.is_some());
+        let cell = |digest: u128| known.get(&digest).cloned().map_or_else(OnceLock::new, OnceLock::from);
+        let (mut units, has_libraries) = (Vec::from_iter(files.iter().map(|file| cell(file.1))), path.is_some());
         let parsed = |file: usize| &**units[file].get_or_init(|| input.parse(file).into());
-        let (earlier, libraries) = (by_name(&earlier), by_name(&libraries));
+        let (named, named_libraries) = (by_name(&earlier), by_name(&libraries));
         let slot = |file: usize| {
             let (name, digest) = files[file];
-            Slot::new(name, digest, earlier.get(name).copied(), || Summary::of(parsed(file), has_libraries))
+            Slot::new(name, digest, named.get(name).copied(), || Summary::of(parsed(file), has_libraries))
         };
         let slots = || Vec::from_par_iter((0..files.len()).into_par_iter().with_max_len(4).map(slot));
         let (mut slots, library) = rayon::join(slots, || Library::new(models));
         let parsing = start.elapsed();
 
         let summaries = Vec::from_iter(files.iter().zip(&slots).map(|(file, slot)| (file.0, slot.summary())));
-        let has_loaded = path.is_some_and(|path| loaded.update(&summaries, path, &library));
-        let installed = Vec::from_iter(loaded.files.iter().map(|file| (&*file.unit.path, file.home)));
-        let layout = Layout::new(&summaries, &installed, &library);
-        slots.extend(loaded.files.iter().map(|file| {
-            let name = &*file.unit.path;
-            Slot::new(name, file.digest, libraries.get(name).copied(), || Summary::of(&file.unit, false))
-        }));
+        let mut installed = Vec::from_iter(libraries.iter().map(|file| (&*file.name, file.record.home)));
+        let mut layout = Layout::new(&summaries, &installed, &library);
+        let is_as_before = earlier.len() == files.len() && slots.iter().all(|slot| slot.asks_as_before(layout.digest));
+        let mut found = None;
+        let asked = path.map(|path| {
+            asked.filter(|_| is_as_before).unwrap_or_else(|| {
+                let requests = Requests::of(&summaries, &layout, &library);
+                let now = digest((requests.digest(), layout.input_digest));
+                found = (asked != Some(now)).then(|| requests.search(path, &layout, &library, &known));
+                now
+            })
+        });
+        if let Some(found) = &found {
+            installed = found.iter().map(|file| (&*file.unit.path, file.home)).collect();
+            layout = Layout::new(&summaries, &installed, &library);
+            for file in found {
+                let (name, summary) = (&*file.unit.path, || Summary::of(&file.unit, false));
+                slots.push(Slot::new(name, file.digest, named_libraries.get(name).copied(), summary));
+                units.push(file.unit.clone().into());
+            }
+        } else {
+            slots.extend(libraries.iter().map(Slot::unchanged));
+            units.extend(libraries.iter().map(|file| cell(file.digest)));
+        }
 
-        units.extend(loaded.files.iter().map(|file| OnceLock::from(file.unit.clone())));
-        let parse = |file| input.parse(file);
+        let is_library_changed = AtomicBool::new(false);
+        let parse = |file: usize| {
+            let Some(entry) = file.checked_sub(files.len()).map(|it| &libraries[it]) else { return input.parse(file) };
+            path.and_then(|path| installed::reload(path, &entry.name, entry.digest)).unwrap_or_else(|| {
+                is_library_changed.store(true, Ordering::Relaxed);
+                Unit::failed(&entry.name, Problem::error(Span::NONE, "it has changed"))
+            })
+        };
         let mut shared = Shared::new(&library, &layout, &units, &parse);
         run::settle(&mut slots, &mut shared, layout.digest);
         let translated = slots[..files.len()].iter().filter(|slot| slot.is_due).count();
-        let finish = |(file, slot): (usize, Slot<T>)| slot.finish(file, &shared, layout.digest, |it| input.make(it));
-        self.input = slots.into_par_iter().enumerate().with_max_len(4).map(finish).collect();
-        self.libraries = self.input.split_off(files.len());
+        let finish = |(file, slot): (usize, Slot<T>)| slot.finish(file, &shared, &layout, |it| input.make(it));
+        let mut entries: Entries<T> = slots.into_par_iter().enumerate().with_max_len(4).map(finish).collect();
         drop(shared);
-
-        if translated < files.len() {
-            self.units =
-                files.iter().zip(units).filter_map(|(file, unit)| Some((file.1, unit.into_inner()?))).collect();
-        } else {
-            units.into_par_iter().for_each(drop);
+        if is_library_changed.into_inner() {
+            // Nothing is kept now, so the next try searches.
+            return self.update(input, path, models);
         }
+
+        let spent = if translated < files.len() { 0 } else { files.len() };
+        units.par_drain(..spent).for_each(drop);
+        let kept = entries[spent..].iter().zip(units);
+        self.units = kept.filter_map(|(file, unit)| Some((file.digest, unit.into_inner()?))).collect();
+        let libraries = entries.split_off(files.len());
         let mut total = Counts::default();
-        self.input.iter().for_each(|entry| total += entry.record.counts);
+        entries.iter().for_each(|entry| total += entry.record.counts);
         let mut statistics = total.statistics();
-        statistics.extend(path.map(|_| ("library files loaded", self.libraries.len() as u64)));
-        self.loaded = loaded;
-        Update { statistics, translated, parsing, has_loaded }
+        statistics.extend(path.map(|_| ("library files loaded", libraries.len() as u64)));
+        self.files = Files { input: entries, libraries, asked };
+        Update { statistics, translated, parsing, has_loaded: found.is_some() }
     }
 }

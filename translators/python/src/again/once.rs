@@ -47,8 +47,8 @@ pub fn translate(units: Vec<Unit>, import_path: Option<&dyn ImportPath>, models:
     let made =
         |entries: Entries<_>| entries.into_iter().filter_map(Arc::into_inner).map(|entry| (entry.name, entry.made));
     Output {
-        translations: made(project.input).map(|file| file.1).collect(),
-        libraries: made(project.libraries).collect(),
+        translations: made(project.files.input).map(|file| file.1).collect(),
+        libraries: made(project.files.libraries).collect(),
         statistics,
     }
 }

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use polystat_eo::{Translation, contain};
+use polystat_eo::{Problem, Translation};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{Entry, Record};
-use crate::project::{Claim, Claims, Key, Noted, Project, Shared, Stage};
+use crate::project::{Claim, Claims, Key, Layout, Noted, Project, Shared, Stage};
 use crate::summary::Summary;
 use crate::{contained, lower};
 
@@ -23,6 +23,8 @@ pub struct Slot<'a, T> {
     pub is_due: bool,
     /// Those of the stages that have been done again.
     claims: Vec<Noted<Vec<Claim>>>,
+    /// A panic in one of them, which costs the whole file: without its claims, others may be misjudged.
+    failure: Option<Problem>,
 }
 
 impl<'a, T> Slot<'a, T> {
@@ -33,7 +35,17 @@ impl<'a, T> Slot<'a, T> {
         read: impl FnOnce() -> Summary,
     ) -> Self {
         let summary = earlier.is_none_or(|entry| entry.digest != digest).then(read);
-        Self { name, digest, earlier, is_due: summary.is_some(), summary, claims: Vec::new() }
+        Self { name, digest, earlier, is_due: summary.is_some(), summary, claims: Vec::new(), failure: None }
+    }
+
+    pub fn unchanged(entry: &'a Arc<Entry<T>>) -> Self {
+        Self::new(&entry.name, entry.digest, Some(entry), || entry.record.summary.clone())
+    }
+
+    /// Whether it wants of the libraries what it did, in the same layout.
+    pub fn asks_as_before(&self, layout: u64) -> bool {
+        let wants_same = |record: &Record| self.summary.iter().all(|now| now.wants == record.summary.wants);
+        self.record().is_some_and(|record| record.layout == layout && wants_same(record))
     }
 
     fn record(&self) -> Option<&'a Record> {
@@ -58,8 +70,8 @@ impl<'a, T> Slot<'a, T> {
     fn claim(&mut self, file: usize, last: Stage, shared: &Shared, wants_keys: bool) -> Vec<Key> {
         let mut changed = Vec::new();
         for &stage in CLAIMING[..=last as usize].iter().skip(self.claims.len()) {
-            // A panic costs the file's claims. It is reported only if the translation meets it again.
-            let now = shared.read(file, stage, |project| contain(|| project.claims()).unwrap_or_default());
+            let Noted { value, reads } = shared.read(file, stage, |project| contained(|| project.claims()));
+            let now = Noted { value: value.map_err(|problem| self.failure = Some(problem)).unwrap_or_default(), reads };
             let before = self.claims(stage);
             for (these, others) in [(before, &*now.value), (&now.value, before)].into_iter().filter(|_| wants_keys) {
                 changed.extend(these.iter().filter(|claim| others.binary_search(claim).is_err()).map(|claim| claim.0));
@@ -74,13 +86,13 @@ impl<'a, T> Slot<'a, T> {
         self,
         file: usize,
         shared: &Shared,
-        layout: u64,
+        layout: &Layout,
         make: impl FnOnce(Translation) -> T,
     ) -> Arc<Entry<T>> {
         if let Some(entry) = self.earlier.filter(|_| !self.is_due) {
             return entry.clone();
         }
-        let translate = |project: &Project| match &project.whole_unit(file).problem {
+        let translate = |project: &Project| match project.whole_unit(file).problem.as_ref().or(self.failure.as_ref()) {
             Some(problem) => Err(problem.clone()),
             None => contained(|| lower::module(project, file)),
         };
@@ -91,8 +103,8 @@ impl<'a, T> Slot<'a, T> {
         reads.dedup();
         let summary = self.summary().clone();
         let mut claims = self.claims.into_iter().map(|claims| claims.value);
-        let record =
-            Record { summary, layout, claims: CLAIMING.map(|_| claims.next().unwrap_or_default()), reads, counts };
+        let claims = CLAIMING.map(|_| claims.next().unwrap_or_default());
+        let record = Record { summary, home: layout.homes[file], layout: layout.digest, claims, reads, counts };
         Arc::new(Entry { name: self.name.to_owned(), digest: self.digest, record, made: make(translation) })
     }
 }

@@ -43,6 +43,8 @@ pub struct Layout<'a> {
     input_name: Option<&'static str>,
     /// Differs if any answer may.
     pub digest: u64,
+    /// The same for the answers about the input alone.
+    pub input_digest: u64,
 }
 
 impl<'a> Layout<'a> {
@@ -57,13 +59,15 @@ impl<'a> Layout<'a> {
             source_roots: Vec::new(),
             input_name: None,
             digest: 0,
+            input_digest: 0,
         };
         let mut files: Vec<ModuleId> = input.iter().map(|file| layout.add(INPUT, file.0)).collect();
         layout.source_roots = (0..layout.modules.len()).map(ModuleId).filter(|&id| layout.is_source_root(id)).collect();
         layout.find_distant_packages();
         layout.input_name = layout.infer_input_name(input, library);
         files.extend(installed.iter().map(|file| layout.add(INSTALLED, file.0)));
-        layout.digest = digest((Vec::from_iter(input.iter().map(|file| file.0)), installed, layout.input_name));
+        layout.input_digest = digest((Vec::from_iter(input.iter().map(|file| file.0)), layout.input_name));
+        layout.digest = digest((layout.input_digest, installed));
 
         let mut taken = FxHashSet::default();
         for (index, file) in files.into_iter().enumerate() {

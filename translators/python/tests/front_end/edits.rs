@@ -55,10 +55,10 @@ fn update(project: &mut Project<String>, texts: &Texts) -> usize {
     let update = project.update(&files, Some(&Installed), &models);
     let units = (0..texts.len()).map(|file| files.parse(file)).collect();
     let whole = polystat_python::translate(units, Some(&Installed), &models);
-    let counts = (project.input.len(), project.libraries.len());
+    let counts = (project.files.input.len(), project.files.libraries.len());
     assert_eq!((update.statistics, counts), (whole.statistics, (texts.len(), whole.libraries.len())));
     let translations = whole.translations.into_iter().chain(whole.libraries.into_iter().map(|file| file.1));
-    for (kept, translation) in project.input.iter().chain(&project.libraries).zip(translations) {
+    for (kept, translation) in project.files.input.iter().chain(&project.files.libraries).zip(translations) {
         assert_eq!(kept.made, files.make(translation), "{} in {texts:#?}", kept.name);
     }
     update.translated
