@@ -57,7 +57,7 @@ impl Builder {
     }
 
     pub fn int(&mut self, value: i64, span: Span) -> NodeId {
-        self.data(DataKind::Int, &value.to_string(), span)
+        self.data(DataKind::Int, itoa::Buffer::new().format(value), span)
     }
 
     /// EO has no literal for an infinity or a NaN, so `value` must be finite.

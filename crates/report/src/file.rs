@@ -136,7 +136,7 @@ impl SourceFile {
     }
 
     fn line_starts(&self) -> &[usize] {
-        let after_breaks = self.text().match_indices('\n').map(|(offset, _)| offset + 1);
+        let after_breaks = memchr::memchr_iter(b'\n', self.text().as_bytes()).map(|offset| offset + 1);
         self.line_starts.get_or_init(|| std::iter::once(0).chain(after_breaks).collect())
     }
 }

@@ -12,6 +12,7 @@ mod wording;
 use polystat_finding::{Analysis, Confidence, Finding, Notice, RuleText, Statistic};
 use polystat_logic::QUERY_COUNTS;
 use polystat_model::Model;
+use rayon::prelude::*;
 
 use context::Context;
 pub use grounds::{Row, Table};
@@ -29,6 +30,9 @@ pub struct Rule {
 
 enum Check {
     Query(fn(&Survey<'_>) -> Vec<Finding>),
+    /// A query that uses [`Survey::each_cycle`]. The first to do so finds the cycles on all cores, and a thread that
+    /// helps it must not take up the second, so these run one after another.
+    Cycles(fn(&Survey<'_>) -> Vec<Finding>),
     Flow(Box<polystat_flows::Rule>),
 }
 
@@ -69,8 +73,13 @@ pub fn analyze_again(
 ) -> (Option<Analysis>, Memory, u64) {
     let survey = Survey::new(model, lowest == Confidence::Low, earlier, is_stale);
     let of_flows = Vec::from_iter(rules.iter().filter_map(|rule| Some(rules::flow::check(model, rule, rule.flows()?))));
-    let of_queries =
-        rules.iter().flat_map(|rule| if let Check::Query(check) = rule.check { check(&survey) } else { Vec::new() });
+    let of_cycles = |rule: &&Rule| if let Check::Cycles(check) = rule.check { check(&survey) } else { Vec::new() };
+    let of_others = |rule: &&Rule| if let Check::Query(check) = rule.check { check(&survey) } else { Vec::new() };
+    let (of_cycles, of_others) = rayon::join(
+        || Vec::from_iter(rules.iter().flat_map(of_cycles)),
+        || Vec::from_par_iter(rules.par_iter().with_max_len(1).flat_map_iter(of_others)),
+    );
+    let of_queries = of_cycles.into_iter().chain(of_others);
     let mut findings = Vec::from_iter(of_queries.chain(of_flows.iter().flat_map(|it| it.findings.iter().cloned())));
     findings.retain(|finding| finding.confidence >= lowest);
     findings.sort_by(|a, b| (a.location, &a.rule, &a.identity).cmp(&(b.location, &b.rule, &b.identity)));

@@ -4,12 +4,13 @@ use std::sync::OnceLock;
 
 use cafebabe::attributes::{AttributeData as Data, AttributeInfo};
 use cafebabe::{ClassFile, FieldInfo, MethodInfo, ParseOptions};
-use polystat_eo::Symbol;
+use polystat_eo::{Symbol, digest};
+use serde::{Deserialize, Serialize};
 
 use crate::{Code, Constant, Signature, Type, decode};
 
 /// The flags of a class, a field or a method (JVMS 4.1, 4.5 and 4.6).
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Access(u16);
 
 impl Access {
@@ -32,19 +33,29 @@ impl Access {
 }
 
 pub struct Class {
+    pub head: Head,
+    contents: OnceLock<Contents>,
+    bytes: Vec<u8>,
+    /// For each method of the file. Most classes are wanted only for what they declare.
+    code: OnceLock<Vec<Option<Code>>>,
+}
+
+/// What places a class in the hierarchy.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Head {
     /// Its binary name, such as `java/util/Map$Entry`.
     pub name: Symbol,
     pub access: Access,
     /// Its type parameters, and its superclass before its interfaces.
     pub signature: Signature,
-    /// The binary names of its member classes.
-    pub members: Vec<Symbol>,
-    pub fields: Vec<Field>,
-    /// Without bridges, the bodies of lambdas and the static initializer.
-    pub methods: Vec<Method>,
-    bytes: Vec<u8>,
-    /// For each method of the file. Most classes are wanted only for what they declare.
-    code: OnceLock<Vec<Option<Code>>>,
+    /// That of the file.
+    digest: u64,
+}
+
+struct Contents {
+    members: Vec<Symbol>,
+    fields: Vec<Field>,
+    methods: Vec<Method>,
 }
 
 pub struct Field {
@@ -82,7 +93,12 @@ fn parse(bytes: &[u8], with_code: bool) -> Result<ClassFile<'_>, String> {
 impl Class {
     /// An error says why the bytes are no class file.
     pub fn read(bytes: Vec<u8>) -> Result<Self, String> {
-        let file = parse(&bytes, false)?;
+        let (head, contents) = Self::parts(&bytes)?;
+        Ok(Self { head, contents: contents.into(), bytes, code: OnceLock::new() })
+    }
+
+    fn parts(bytes: &[u8]) -> Result<(Head, Contents), String> {
+        let file = parse(bytes, false)?;
         let (name, mut access) = (Symbol::new(&file.this_class), Access(file.access_flags.bits()));
         let (mut members, mut is_inner) = (Vec::new(), false);
         for attribute in &file.attributes {
@@ -104,8 +120,31 @@ impl Class {
         let fields = file.fields.iter().filter_map(field).collect();
         let methods =
             file.methods.iter().enumerate().filter_map(|(number, own)| method(number, own, is_inner)).collect();
-        drop(file);
-        Ok(Self { name, access, signature, members, fields, methods, bytes, code: OnceLock::new() })
+        Ok((Head { name, access, signature, digest: digest(bytes) }, Contents { members, fields, methods }))
+    }
+
+    /// The class that an earlier run read, if these are its bytes. The rest is read when it is asked for.
+    pub fn again(head: &Head, bytes: Vec<u8>) -> Option<Self> {
+        let is_same = head.digest == digest(&bytes[..]);
+        is_same.then(|| Self { head: head.clone(), contents: OnceLock::new(), bytes, code: OnceLock::new() })
+    }
+
+    fn contents(&self) -> &Contents {
+        self.contents.get_or_init(|| Self::parts(&self.bytes).expect("these bytes were read before").1)
+    }
+
+    /// The binary names of its member classes.
+    pub fn members(&self) -> &[Symbol] {
+        &self.contents().members
+    }
+
+    pub fn fields(&self) -> &[Field] {
+        &self.contents().fields
+    }
+
+    /// Without bridges, the bodies of lambdas and the static initializer.
+    pub fn methods(&self) -> &[Method] {
+        &self.contents().methods
     }
 
     /// `None` if the method has no code, or none that can be followed.

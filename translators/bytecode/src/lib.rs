@@ -11,7 +11,7 @@ mod linker;
 mod lower;
 mod signature;
 
-pub use class::{Access, Class, Field, Method};
+pub use class::{Access, Class, Field, Head, Method};
 pub use instruction::{Code, Constant, Dispatch, Member, Reference};
 pub use linker::{Linker, Operand};
 pub use lower::{Lowered, lower};

@@ -1,11 +1,12 @@
 //! Types, as descriptors and generic signatures spell them (JVMS 4.3 and 4.7.9.1).
 
 use polystat_eo::Symbol;
+use serde::{Deserialize, Serialize};
 
 /// A class file may nest types as deep as it is long.
 const DEEPEST: usize = 300;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Type {
     /// By its letter, which is `V` for `void`.
     Primitive(char),
@@ -19,14 +20,14 @@ pub enum Type {
     Any,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TypeParameter {
     pub name: Symbol,
     pub bounds: Vec<Type>,
 }
 
 /// A descriptor is a signature with nothing generic in it.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Signature {
     pub variables: Vec<TypeParameter>,
     /// Those of a method.

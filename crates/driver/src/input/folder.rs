@@ -34,7 +34,8 @@ pub fn is_ignore_file(path: &Path) -> bool {
 /// An input for each language, from one walk.
 pub fn read(folder: &Path, languages: &[Language], ignored: &Patterns, left_out: &HashSet<PathBuf>) -> Vec<Input> {
     let place = Place::of(folder);
-    let (mut paths, mut links, mut remarks) = (Vec::new(), Vec::new(), Vec::new());
+    // The others are links, and what is no regular file.
+    let (mut paths, mut others, mut remarks) = (Vec::new(), Vec::new(), Vec::new());
     let is_wanted = |path: &Path| language_of(path).is_some_and(|language| languages.contains(&language));
     // The walker reads all the ignore files or none.
     let reads_ignore_files = !left_out.iter().any(|path| is_ignore_file(path));
@@ -47,8 +48,8 @@ pub fn read(folder: &Path, languages: &[Language], ignored: &Patterns, left_out:
             }
             Ok(entry) if entry.path_is_symlink() && entry.path().is_dir() => remarks.extend(linked(&entry, folder)),
             Ok(entry) if !is_wanted(entry.path()) => {}
-            Ok(entry) if entry.path_is_symlink() => links.push(entry.into_path()),
-            Ok(entry) => paths.push(entry.into_path()),
+            Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => paths.push(entry.into_path()),
+            Ok(entry) => others.push(entry.into_path()),
         }
     }
     // What `.gitignore` names is still part of the project if git tracks it.
@@ -61,23 +62,23 @@ pub fn read(folder: &Path, languages: &[Language], ignored: &Patterns, left_out:
     let tracked = tracked.iter().filter(is_source).map(|under| folder.join(under));
     paths.extend(tracked.filter(|path| path.symlink_metadata().is_ok_and(|it| it.is_file())));
     paths.par_sort();
-    links.sort();
+    others.sort();
     paths.dedup();
-    let found = Vec::from_iter(paths.iter().chain(&links).filter_map(|path| language_of(path)));
+    let found = Vec::from_iter(paths.iter().chain(&others).filter_map(|path| language_of(path)));
     let real_folder = folder.canonicalize().unwrap_or_default();
     let repeats = |link: &PathBuf| {
         let target = link.canonicalize().unwrap_or_default();
         target.strip_prefix(&real_folder).is_ok_and(|under| paths.binary_search(&folder.join(under)).is_ok())
     };
-    links.retain(|link| !repeats(link));
+    others.retain(|link| !repeats(link));
     let read = |path: &PathBuf, language| {
         // Opening a pipe would wait for ever.
-        let special = fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
+        let special = others.binary_search(path).is_ok() && fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
         let text = if special { Err(anyhow!("it is not a regular file")) } else { read_source(path, language) };
         place.file(path.strip_prefix(folder).unwrap_or(path).into(), text)
     };
     let read_all = |&language: &Language| {
-        let own = paths.par_iter().chain(&links).filter(|path| language_of(path) == Some(language));
+        let own = paths.par_iter().chain(&others).filter(|path| language_of(path) == Some(language));
         own.map(|path| read(path, language)).collect()
     };
     let (files, (all, may_ignore_more)) = rayon::join(

@@ -4,12 +4,13 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use polystat_java::LombokConfig;
+use rayon::prelude::*;
 
 use super::{InputFile, read_text};
 
 pub fn configure(files: &mut [InputFile], left_out: &HashSet<PathBuf>) {
     let mut by_folder = HashMap::new();
-    for file in files.iter_mut().filter(|file| file.source.text.contains("lombok.")) {
+    for file in Vec::from_par_iter(files.par_iter_mut().filter(|file| file.source.text.contains("lombok."))) {
         if let Some(folder) = Path::new(&file.name).canonicalize().ok().as_deref().and_then(Path::parent) {
             file.settings = settings(folder, left_out, &mut by_folder);
         }

@@ -62,7 +62,8 @@ impl Memory {
             linking.zip(answers).filter(|(a, b)| a.0 == b.0).map(|(a, b)| (a.1, b.1))
         };
         let mut translations = job.translations();
-        let (recalled, ()) = rayon::join(recall, || translations.iter_mut().for_each(|it| it.load(cache, shelves)));
+        let load = || translations.iter_mut().for_each(|it| it.load(cache, shelves));
+        let (recalled, ()) = rayon::join(recall, load);
         let (linking, answers) = recalled.unwrap_or_default();
         (Self { translations, linking, answers, ..Self::default() }, Stored { cache, answers: key })
     }

@@ -2,12 +2,16 @@
 
 use polystat_eo::Symbol;
 use polystat_model::{Action, Binding, ClassId, ExprId, LocalId, MethodId, Mismatch, Traits};
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::MAX_HEIRS;
 use crate::{Engine, Evidence, Facts};
 
 /// Callers, one above another, that are looked at to see whether a subclass ever runs an internal method.
 const CALLER_DEPTH: u32 = 4;
+
+type Targets = SmallVec<[(Option<ClassId>, MethodId); 2]>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Flaw {
@@ -40,13 +44,12 @@ impl Engine<'_> {
             classes.retain(|&class| self.runs(class, method));
             classes
         });
+        let mut own_targets = FxHashMap::default();
         for (call, _) in body.iter() {
-            let mut seen = Vec::new();
-            for (class, callee) in self.targets(method, call, || &receivers) {
-                if seen.contains(&callee) || !is_checked(callee) {
+            for (class, callee) in self.targets(method, call, || &receivers, &mut own_targets) {
+                if !is_checked(callee) {
                     continue;
                 }
-                seen.push(callee);
                 let flaw = match model.bind(body, call, callee) {
                     // An object of plain EO may be given its attributes a few at a time.
                     (_, Err(Mismatch::Missing(_))) if model[callee].is(Traits::FREE) => None,
@@ -79,28 +82,34 @@ impl Engine<'_> {
         found
     }
 
-    /// What a call reaches where the class of its object is known, each with that class.
+    /// What a call reaches where the class of its object is known, each with the first such class. `own` has the
+    /// answers so far for calls on the receiver.
     fn targets<'r>(
         &self,
         method: MethodId,
         call: ExprId,
         receivers: impl Fn() -> &'r Vec<ClassId>,
-    ) -> Vec<(Option<ClassId>, MethodId)> {
+        own: &mut FxHashMap<Symbol, Targets>,
+    ) -> Targets {
         let (model, body) = (self.model, self.model.body(method));
         let each = |classes: &[ClassId], callee: &dyn Fn(ClassId) -> Option<MethodId>| {
-            classes.iter().filter_map(|&class| Some((Some(class), callee(class)?))).collect()
+            let mut targets = Targets::new();
+            for (class, callee) in classes.iter().filter_map(|&class| Some((class, callee(class)?))) {
+                targets.extend(targets.iter().all(|known| known.1 != callee).then_some((Some(class), callee)));
+            }
+            targets
         };
         match body[call].action {
-            Action::New(class, Some(constructor)) => vec![(Some(class), constructor)],
+            Action::New(class, Some(constructor)) => smallvec![(Some(class), constructor)],
             Action::Call(callee) if model[callee].class.is_some() => {
                 let class = if body.is_on_receiver(call) { model[method].class } else { model[callee].class };
-                vec![(class, callee)]
+                smallvec![(class, callee)]
             }
             Action::SendNext(name) => {
                 each(receivers(), &|class| model.lookup_after(class, model[method].class?, name)?.method())
             }
             Action::Send(name, _) if body.is_on_receiver(call) => {
-                each(receivers(), &|class| model.method_of(class, name))
+                own.entry(name).or_insert_with(|| each(receivers(), &|class| model.method_of(class, name))).clone()
             }
             Action::Send(name, _) => {
                 let object = body.arguments(call)[0];
@@ -110,10 +119,10 @@ impl Engine<'_> {
                     Action::New(class, _) | Action::Instance(class) if !is_parameter => {
                         each(&[class], &|class| model.method_of(class, name))
                     }
-                    _ => Vec::new(),
+                    _ => Targets::new(),
                 }
             }
-            _ => Vec::new(),
+            _ => Targets::new(),
         }
     }
 

@@ -43,7 +43,7 @@ class Label {
 ",
     },
     grounds: grounds::RECURSION,
-    check: Check::Query(check),
+    check: Check::Cycles(check),
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {

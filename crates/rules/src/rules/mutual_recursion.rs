@@ -68,7 +68,7 @@ class LoudLog extends Log {
 ",
     },
     grounds: grounds::RECURSION,
-    check: Check::Query(check),
+    check: Check::Cycles(check),
 };
 
 fn check(survey: &Survey<'_>) -> Vec<Finding> {

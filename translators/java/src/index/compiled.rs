@@ -30,7 +30,7 @@ fn package(binary: Symbol) -> Symbol {
 pub(super) fn declare<'a>(catalog: &mut Catalog<'a>, classes: impl Iterator<Item = &'a Compiled>) -> FxHashMap<Symbol, ClassId> {
     let mut ids: FxHashMap<Symbol, ClassId> = FxHashMap::default();
     for compiled in classes {
-        let own = &compiled.class;
+        let own = &compiled.class.head;
         let nested = split_nested(own.name).and_then(|(outer, name)| Some((Some(*ids.get(&outer)?), name)));
         let (outer, name) = nested.unwrap_or((None, split_package(own.name).1));
         let kind = if own.access.has(Access::INTERFACE) { Kind::Interface } else { Kind::Class };
@@ -47,7 +47,7 @@ struct Own<'a>(&'a [TypeParameter], u32);
 
 /// For each method of the class.
 fn method_variables(class: &bytecode::Class) -> impl Iterator<Item = Own<'_>> {
-    class.methods.iter().scan(class.signature.variables.len() as u32, |next, method| {
+    class.methods().iter().scan(class.head.signature.variables.len() as u32, |next, method| {
         let variables = method.generic.as_ref().map_or(&[][..], |generic| &generic.variables);
         Some(Own(variables, std::mem::replace(next, *next + variables.len() as u32)))
     })
@@ -98,7 +98,7 @@ impl<'a> Index<'a> {
             bytecode::Type::Variable(name) => {
                 let around = self
                     .enclosing(class)
-                    .filter_map(|id| Some((id, Own(&self[id].compiled()?.class.signature.variables, 0))));
+                    .filter_map(|id| Some((id, Own(&self[id].compiled()?.class.head.signature.variables, 0))));
                 let found = [(class, own)].into_iter().chain(around).find_map(|(class, Own(variables, first))| {
                     Some(Variable { class, number: first + variables.iter().position(|it| it.name == *name)? as u32 })
                 });
@@ -112,19 +112,19 @@ impl<'a> Index<'a> {
     }
 
     pub(super) fn compiled_supertypes(&self, id: ClassId, compiled: &Compiled) -> Vec<Type> {
-        compiled.class.signature.types.iter().map(|ty| self.compiled_type(id, Own::default(), ty)).collect()
+        compiled.class.head.signature.types.iter().map(|ty| self.compiled_type(id, Own::default(), ty)).collect()
     }
 
     /// Those of each type variable of the class and its methods, by number.
     pub(super) fn compiled_bounds(&self, id: ClassId, compiled: &Compiled) -> Vec<Vec<Type>> {
-        let scopes = [Own(&compiled.class.signature.variables, 0)].into_iter().chain(method_variables(&compiled.class));
+        let scopes = [Own(&compiled.class.head.signature.variables, 0)].into_iter().chain(method_variables(&compiled.class));
         let bounds =
             |own, variable: &TypeParameter| variable.bounds.iter().map(|ty| self.compiled_type(id, own, ty)).collect();
         scopes.flat_map(|own| own.0.iter().map(move |variable| bounds(own, variable))).collect()
     }
 
     pub(super) fn add_compiled(&self, members: &mut Members<'a>, id: ClassId, compiled: &'a Compiled) {
-        for own in &compiled.class.fields {
+        for own in compiled.class.fields() {
             let ty = self.compiled_type(id, Own::default(), &own.ty);
             let mut field = Field::new(own.name, id, modifiers(own.access), ty, None);
             field.modifiers.set(Modifiers::ANNOTATED, own.is_annotated);
@@ -132,7 +132,7 @@ impl<'a> Index<'a> {
             members.add_field(field);
         }
         for ((number, own), variables) in
-            compiled.class.methods.iter().enumerate().zip(method_variables(&compiled.class))
+            compiled.class.methods().iter().enumerate().zip(method_variables(&compiled.class))
         {
             let mut types = self.erased_types(&[&own.erased.parameters[own.hidden..], &own.erased.types[..1]].concat());
             let generic = own.generic.iter().flat_map(|generic| generic.parameters.iter().chain([generic.result()]));

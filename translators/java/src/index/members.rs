@@ -52,7 +52,7 @@ impl<'a> Method<'a> {
     }
 
     pub fn compiled(&self) -> Option<&'a polystat_bytecode::Method> {
-        if let Role::Compiled(compiled, number) = self.role { Some(&compiled.class.methods[number]) } else { None }
+        if let Role::Compiled(compiled, number) = self.role { Some(&compiled.class.methods()[number]) } else { None }
     }
 
     pub fn is_varargs(&self) -> bool {

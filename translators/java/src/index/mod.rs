@@ -346,7 +346,7 @@ impl<'a> Index<'a> {
                 next += 1;
                 Subject::Source(next - 1, unit)
             }
-            Piece::Classes(classes) => Subject::Compiled(self.compiled[&classes[0].class.name]),
+            Piece::Classes(classes) => Subject::Compiled(self.compiled[&classes[0].class.head.name]),
         };
         libraries.iter().map(subject).collect()
     }

@@ -15,13 +15,13 @@ impl Reach<'_> {
     pub(super) fn want_bodies(&mut self) -> FxHashMap<(usize, usize), u8> {
         let mut pending: Vec<(usize, usize, u8)> = Vec::new();
         for number in Vec::from_iter((0..self.classes.len()).filter(|&class| self.is_near(class))) {
-            let methods = self.classes[number].methods.iter().enumerate();
+            let methods = self.classes[number].methods().iter().enumerate();
             pending.extend(
                 methods.filter(|(_, it)| self.is_named(it.name.as_str())).map(|(method, _)| (number, method, 1)),
             );
             if self.is_extended(number) {
-                for ancestor in self.lineage(self.classes[number].name) {
-                    pending.extend((0..self.classes[ancestor].methods.len()).map(|method| (ancestor, method, 0)));
+                for ancestor in self.lineage(self.classes[number].head.name) {
+                    pending.extend((0..self.classes[ancestor].methods().len()).map(|method| (ancestor, method, 0)));
                 }
             }
         }
@@ -32,7 +32,7 @@ impl Reach<'_> {
             // A class is decoded whole, and that is most of the work.
             wave.par_chunk_by(|a, b| a.0 == b.0).for_each(|own| {
                 let class = &self.classes[own[0].0];
-                class.code(&class.methods[own[0].1]);
+                class.code(&class.methods()[own[0].1]);
             });
             for (class, method, distance) in wave {
                 let known = distances.entry((class, method)).or_insert(u8::MAX);
@@ -48,14 +48,14 @@ impl Reach<'_> {
     fn follow_code(&mut self, class: usize, method: usize, distance: u8, pending: &mut Vec<(usize, usize, u8)>) {
         let class = &self.classes[class];
         let references =
-            Vec::from_iter(class.code(&class.methods[method]).into_iter().flat_map(|code| code.references()));
-        let own = self.lineage(class.name);
+            Vec::from_iter(class.code(&class.methods()[method]).into_iter().flat_map(|code| code.references()));
+        let own = self.lineage(class.head.name);
         let is_named =
             |class| references.iter().any(|other| matches!(*other, Reference::Class(named) if named == class));
         for &reference in &references {
             match reference {
                 Reference::Call(_, callee)
-                    if own.iter().any(|&own| self.classes[own].name == callee.class) =>
+                    if own.iter().any(|&own| self.classes[own].head.name == callee.class) =>
                 {
                     pending.extend(self.target(callee).map(|(class, method)| (class, method, distance)));
                 }
@@ -72,7 +72,7 @@ impl Reach<'_> {
 
     fn target(&mut self, callee: Member) -> Option<(usize, usize)> {
         self.lineage(callee.class).into_iter().find_map(|class| {
-            let mut methods = self.classes[class].methods.iter();
+            let mut methods = self.classes[class].methods().iter();
             Some((class, methods.position(|it| (it.name, it.descriptor) == (callee.name, callee.descriptor))?))
         })
     }
@@ -85,7 +85,7 @@ impl Reach<'_> {
                 && !found.contains(&class)
             {
                 found.push(class);
-                pending.extend(self.classes[class].signature.types.iter().rev().filter_map(Type::class));
+                pending.extend(self.classes[class].head.signature.types.iter().rev().filter_map(Type::class));
             }
         }
         found

@@ -1,6 +1,6 @@
 //! What is loaded of a library, in the pieces that are translated each on its own, and how to load one again.
 
-use polystat_bytecode::Class;
+use polystat_bytecode::{Class, Head};
 use polystat_eo::{Severity, Symbol, digest};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -26,11 +26,17 @@ pub struct Compiled {
 /// What is stored of a [`Piece`].
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Recipe {
-    /// The binary name of each file, and the methods that are wanted of it.
-    files: Vec<(String, Vec<bool>)>,
+    files: Files,
     /// The names whose occurrence in the input decides what else is loaded.
     #[serde(with = "polystat_eo::plain")]
     pub members: Box<[Name]>,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Files {
+    Source(Symbol),
+    /// Each with the methods that are wanted of it.
+    Classes(Vec<(Head, Vec<bool>)>),
 }
 
 pub(super) enum File {
@@ -43,7 +49,7 @@ pub(super) fn read(path: &dyn ClassPath, name: Symbol) -> Option<File> {
     let ((folder, stem), mut found) = (split_package(name), None);
     path.find(folder, stem, &mut |file| {
         found = match file {
-            LibraryFile::Compiled(bytes) => Some(Class::read(bytes)?).filter(|it| it.name == name).map(File::Class),
+            LibraryFile::Compiled(bytes) => Some(Class::read(bytes)?).filter(|it| it.head.name == name).map(File::Class),
             LibraryFile::Source(source) => {
                 let unit = parse(&source, "");
                 if let Some(problem) = unit.problems.iter().find(|problem| problem.severity == Severity::Error) {
@@ -60,13 +66,13 @@ pub(super) fn read(path: &dyn ClassPath, name: Symbol) -> Option<File> {
 impl Piece {
     /// Sorted by name, so that nothing depends on the order in which they were found.
     pub(super) fn all(units: Vec<(Symbol, Unit)>, mut classes: Vec<Compiled>) -> Vec<Self> {
-        classes.sort_unstable_by_key(|compiled| compiled.class.name);
+        classes.sort_unstable_by_key(|compiled| compiled.class.head.name);
         let (mut nests, mut places) = (Vec::<Vec<Compiled>>::new(), FxHashMap::default());
         for compiled in classes {
-            let outer = split_nested(compiled.class.name).and_then(|(outer, _)| places.get(&outer).copied());
+            let outer = split_nested(compiled.class.head.name).and_then(|(outer, _)| places.get(&outer).copied());
             let place = outer.unwrap_or(nests.len());
             nests.resize_with(nests.len().max(place + 1), Vec::new);
-            places.insert(compiled.class.name, place);
+            places.insert(compiled.class.head.name, place);
             nests[place].push(compiled);
         }
         let sources = units.into_iter().map(|(name, unit)| Self::Source(name, unit));
@@ -78,7 +84,7 @@ impl Piece {
     pub fn name(&self) -> String {
         match self {
             Self::Source(_, unit) => unit.path.clone(),
-            Self::Classes(classes) => classes[0].class.name.as_str().replace('/', "."),
+            Self::Classes(classes) => classes[0].class.head.name.as_str().replace('/', "."),
         }
     }
 
@@ -96,19 +102,19 @@ impl Piece {
 
     /// Stands for what is wanted of it. The caller vouches for the files themselves.
     pub fn digest(&self) -> u128 {
-        digest(Vec::from_iter(self.classes().iter().map(|it| (it.class.name.as_str(), &it.wanted)))).into()
+        digest(Vec::from_iter(self.classes().iter().map(|it| (it.class.head.name.as_str(), &it.wanted)))).into()
     }
 
     pub fn recipe(&self) -> Recipe {
         let mut members = Vec::new();
         for Compiled { class, .. } in self.classes() {
-            let nested = class.members.iter().filter_map(|&member| Some(split_nested(member)?.1));
-            let own = class.methods.iter().map(|it| it.name).chain(class.fields.iter().map(|it| it.name));
+            let nested = class.members().iter().filter_map(|&member| Some(split_nested(member)?.1));
+            let own = class.methods().iter().map(|it| it.name).chain(class.fields().iter().map(|it| it.name));
             members.extend(own.map(Symbol::as_str).chain(nested).map(name_of));
         }
         let files = match self {
-            Self::Source(name, _) => vec![(name.to_string(), Vec::new())],
-            Self::Classes(all) => all.iter().map(|it| (it.class.name.to_string(), it.wanted.clone())).collect(),
+            Self::Source(name, _) => Files::Source(*name),
+            Self::Classes(all) => Files::Classes(all.iter().map(|it| (it.class.head.clone(), it.wanted.clone())).collect()),
         };
         Recipe { files, members: members.into() }
     }
@@ -116,22 +122,26 @@ impl Piece {
 
 impl Recipe {
     pub fn file_count(&self) -> usize {
-        self.files.len()
+        if let Files::Classes(classes) = &self.files { classes.len() } else { 1 }
     }
 
     /// `None` if the files are no longer what they were.
     pub fn load(&self, path: &dyn ClassPath) -> Option<Piece> {
-        let mut classes = Vec::new();
-        for (name, wanted) in &self.files {
-            match read(path, name.into())? {
-                File::Source(unit) if self.files.len() == 1 => return Some(Piece::Source(name.into(), unit)),
-                File::Class(class) if class.methods.len() == wanted.len() => {
-                    classes.push(Compiled { class, wanted: wanted.clone() });
-                }
-                _ => return None,
-            }
+        let compiled = |(head, wanted): &(Head, Vec<bool>)| {
+            let ((folder, stem), mut class) = (split_package(head.name), None);
+            path.find(folder, stem, &mut |file| {
+                class = if let LibraryFile::Compiled(bytes) = file { Class::again(head, bytes) } else { None };
+                Ok(class.is_some())
+            });
+            Some(Compiled { class: class?, wanted: wanted.clone() })
+        };
+        match &self.files {
+            &Files::Source(name) => match read(path, name)? {
+                File::Source(unit) => Some(Piece::Source(name, unit)),
+                File::Class(_) => None,
+            },
+            Files::Classes(classes) => classes.iter().map(compiled).collect::<Option<_>>().map(Piece::Classes),
         }
-        Some(Piece::Classes(classes))
     }
 }
 

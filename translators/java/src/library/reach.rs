@@ -86,7 +86,7 @@ pub(crate) fn load_for(
     let distances = reach.want_bodies();
     reach.settle();
     let compiled = |(number, class): (usize, Class)| {
-        let wanted = (0..class.methods.len()).map(|method| distances.contains_key(&(number, method))).collect();
+        let wanted = (0..class.methods().len()).map(|method| distances.contains_key(&(number, method))).collect();
         Compiled { class, wanted }
     };
     Piece::all(reach.units, reach.classes.into_iter().enumerate().map(compiled).collect())
@@ -252,15 +252,15 @@ impl Reach<'_> {
 
     fn follow_class(&mut self, number: usize) {
         let (class, own) = (&self.classes[number], self.class_distances[number]);
-        let mut wanted = Vec::from_iter(class.signature.types.iter().filter_map(Type::class).map(|base| (base, own)));
+        let mut wanted = Vec::from_iter(class.head.signature.types.iter().filter_map(Type::class).map(|base| (base, own)));
         let is_named = |member: &&Symbol| split_nested(**member).is_some_and(|(_, name)| self.is_named(name));
-        wanted.extend(class.members.iter().filter(is_named).map(|&member| (member, own)));
+        wanted.extend(class.members().iter().filter(is_named).map(|&member| (member, own)));
         if own < FAR {
-            let methods = class.methods.iter().filter(|method| self.is_named(method.name.as_str()));
+            let methods = class.methods().iter().filter(|method| self.is_named(method.name.as_str()));
             let signatures = methods.map(|method| method.generic.as_ref().unwrap_or(&method.erased));
-            let fields = class.fields.iter().filter(|field| self.is_named(field.name.as_str())).map(|field| &field.ty);
+            let fields = class.fields().iter().filter(|field| self.is_named(field.name.as_str())).map(|field| &field.ty);
             let given =
-                signatures.clone().map(|signature| signature.result()).chain(fields).chain(&class.signature.types);
+                signatures.clone().map(|signature| signature.result()).chain(fields).chain(&class.head.signature.types);
             wanted.extend(given.flat_map(Type::classes).map(|class| (class, own + 1)));
             wanted.extend(signatures.flat_map(|it| &it.parameters).filter_map(Type::class).map(|class| (class, FAR)));
         }
@@ -277,7 +277,7 @@ impl Reach<'_> {
 
     /// Whether a class of the source may extend it directly.
     pub fn is_extended(&self, class: usize) -> bool {
-        let name = self.classes[class].name;
+        let name = self.classes[class].head.name;
         let simple = split_nested(name).map_or(split_package(name).1, |(_, simple)| simple);
         self.is_near(class) && self.extended.contains(&Symbol::new(simple))
     }

@@ -47,7 +47,7 @@ impl<'a> Lowering<'a> {
 
     /// `None` if the code is not wanted or cannot be followed. A call of a method with no body is an unknown.
     pub(super) fn compiled_body(&mut self, compiled: &Compiled, number: usize) -> Option<NodeId> {
-        let method = Some(&compiled.class.methods[number]).filter(|_| compiled.is_wanted(number))?;
+        let method = Some(&compiled.class.methods()[number]).filter(|_| compiled.is_wanted(number))?;
         let parameters = Vec::from_iter(self.body().scope.iter().map(|variable| variable.label));
         let lowered = polystat_bytecode::lower(method, compiled.class.code(method)?, &parameters, self)?;
         for name in lowered.locals {
