@@ -10,7 +10,7 @@ pub trait Input<Unit>: Sync {
     /// What is kept of a translation.
     type Made: Send + Sync;
 
-    /// The path of each, and what stands for its text.
+    /// The path of each, and what stands for its path and its text.
     fn files(&self) -> &[(&str, u128)];
     fn parse(&self, file: usize) -> Unit;
     fn make(&self, translation: Translation) -> Self::Made;

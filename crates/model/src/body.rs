@@ -238,7 +238,8 @@ impl Body {
             id = match (self[id].action, self.arguments(id)) {
                 (Action::Cast(_) | Action::Seq | Action::Keyword(_) | Action::SetLocal(_), &[.., last]) => last,
                 (Action::Local(local), _) => {
-                    let mut writes = self.iter().filter(|(_, it)| matches!(it.action, Action::SetLocal(set) if set == local));
+                    let mut writes =
+                        self.iter().filter(|(_, it)| matches!(it.action, Action::SetLocal(set) if set == local));
                     match (writes.next(), writes.next()) {
                         (Some((write, _)), None) if write < id => write,
                         _ => return id,

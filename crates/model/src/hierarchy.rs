@@ -198,7 +198,8 @@ fn settle_aliases(model: &mut Model, names: &Names, id: ClassId) {
 fn fill_slots(class: &mut Class, methods: &[Method], names: &Names) {
     let slot = |name: Symbol| Some((name, class.members.get(&name)?.method()?));
     class.slots = bound_names(class, names).into_iter().filter_map(slot).collect();
-    class.bridges = class.slots.iter().copied().filter(|&(name, method)| name != methods[method.index()].name).collect();
+    class.bridges =
+        class.slots.iter().copied().filter(|&(name, method)| name != methods[method.index()].name).collect();
     let own = class.slots.iter().map(|&(_, method)| method);
     class.constructors = own.filter(|method| methods[method.index()].is(Traits::CONSTRUCTOR)).collect();
 }

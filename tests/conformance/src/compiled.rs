@@ -39,6 +39,7 @@ pub fn compare(polystat: &Path) -> Result<Vec<String>> {
         differences
             .extend(found.difference(&expected).map(|mark| format!("{}: unexpected line {mark}", way.display())));
     }
+    differences.extend(crate::edits::compare(polystat, &input, &jar)?);
     differences.extend(damage(polystat, &new, &input)?);
     println!("{} findings compared in three ways", expected.len());
     Ok(differences)

@@ -1,6 +1,7 @@
 //! Compares what Polystat assumes with the tools that decide: javac, Lombok, the JVM and CPython.
 
 mod compiled;
+mod edits;
 mod lombok;
 mod models;
 mod parser;

@@ -33,6 +33,11 @@ impl Summary {
         Self { face: unit.face, imports: imports.collect(), globals, wants }
     }
 
+    /// Whether it leads to the same layout and the same libraries.
+    pub fn imports_as(&self, other: &Self) -> bool {
+        (&self.imports, &self.globals, &self.wants) == (&other.imports, &other.globals, &other.wants)
+    }
+
     pub fn defines(&self, global: Symbol) -> bool {
         self.globals.binary_search(&digest(global.as_str())).is_ok()
     }

@@ -30,7 +30,8 @@ impl Flavor for Pieces<'_> {
 
     #[inline]
     fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
-        self.try_extend(&[byte])
+        self.open.push(byte);
+        Ok(())
     }
 
     #[inline]
@@ -38,7 +39,10 @@ impl Flavor for Pieces<'_> {
         if self.open.len() + bytes.len() > PIECE_BYTES {
             self.store();
         }
-        self.open.extend_from_slice(bytes);
+        match bytes {
+            &[byte] => self.open.push(byte),
+            _ => self.open.extend_from_slice(bytes),
+        }
         Ok(())
     }
 

@@ -73,7 +73,8 @@ pub fn read(folder: &Path, languages: &[Language], ignored: &Patterns, left_out:
     others.retain(|link| !repeats(link));
     let read = |path: &PathBuf, language| {
         // Opening a pipe would wait for ever.
-        let special = others.binary_search(path).is_ok() && fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
+        let special =
+            others.binary_search(path).is_ok() && fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
         let text = if special { Err(anyhow!("it is not a regular file")) } else { read_source(path, language) };
         place.file(path.strip_prefix(folder).unwrap_or(path).into(), text)
     };
@@ -81,10 +82,8 @@ pub fn read(folder: &Path, languages: &[Language], ignored: &Patterns, left_out:
         let own = paths.par_iter().chain(&others).filter(|path| language_of(path) == Some(language));
         own.map(|path| read(path, language)).collect()
     };
-    let (files, (all, may_ignore_more)) = rayon::join(
-        || Vec::from_iter(languages.iter().map(read_all)),
-        || unfiltered(&folders),
-    );
+    let (files, (all, may_ignore_more)) =
+        rayon::join(|| Vec::from_iter(languages.iter().map(read_all)), || unfiltered(&folders));
     let input = |(files, language)| {
         let [all, found] = [&all, &found].map(|list| list.iter().filter(|&it| it == language).count());
         Input {
@@ -107,7 +106,9 @@ fn language_of(path: &Path) -> Option<Language> {
 fn unfiltered(walked: &HashSet<OsString>) -> (Vec<Language>, bool) {
     let list = |folder: &OsString| {
         let language_or_folder = |entry: fs::DirEntry| match entry.file_type().ok()?.is_dir() {
-            true => Some(entry.path()).filter(|path| !walked.contains(path.as_os_str()) && !is_foreign(path)).map(Either::Right),
+            true => Some(entry.path())
+                .filter(|path| !walked.contains(path.as_os_str()) && !is_foreign(path))
+                .map(Either::Right),
             false => Language::of(&entry.file_name().to_string_lossy()).map(Either::Left),
         };
         fs::read_dir(folder).into_iter().flatten().flatten().filter_map(language_or_folder)
@@ -139,7 +140,8 @@ fn walk(
     let (folder, place, ignored) = (folder.to_owned(), place.clone(), ignored.clone());
     builder.filter_entry(move |entry| {
         let under = entry.path().strip_prefix(&folder).unwrap_or(entry.path());
-        !((is_dir(entry) && is_foreign(entry.path())) || is_ignored(under, &place, &ignored, is_dir(entry) || entry.path_is_symlink()))
+        !((is_dir(entry) && is_foreign(entry.path()))
+            || is_ignored(under, &place, &ignored, is_dir(entry) || entry.path_is_symlink()))
     });
     let (sender, entries) = mpsc::channel();
     let walker = builder.threads(rayon::current_num_threads().min(MOST_WALKERS)).build_parallel();

@@ -40,7 +40,8 @@ impl Store {
     /// An archive that cannot be read is empty, and is named.
     pub fn packed(path: &Path, journal: &Journal) -> Self {
         let mut store = Self { path: path.to_owned(), ..Self::default() };
-        let opened = Archive::open(path, |name, entry| store.add(name, Place::Archived(entry))).map(|it| store.archive = Some(it));
+        let opened = Archive::open(path, |name, entry| store.add(name, Place::Archived(entry)))
+            .map(|it| store.archive = Some(it));
         opened.inspect_err(|error| journal.reject(path.display(), error)).map_or_else(|_| Self::default(), |()| store)
     }
 

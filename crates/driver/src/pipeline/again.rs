@@ -127,4 +127,3 @@ pub fn update<Unit>(
     progress.count("files translated", update.translated as u64);
     update
 }
-

@@ -27,8 +27,9 @@ pub struct Made {
 struct Catalog<Ledger, Journal> {
     ledger: Ledger,
     stamps: Vec<Key>,
-    /// What the last search of the libraries was for, how many files it found, and what else came of it.
-    search: (Option<u64>, usize, Journal),
+    file_count: usize,
+    /// What the last search of the libraries was for, and what came of it.
+    search: (Option<u64>, Journal),
 }
 
 /// The files of the input, then those of libraries.
@@ -51,13 +52,16 @@ impl<Record: Serialize + DeserializeOwned + Send + Sync> Shelves<Record> {
             let shelf =
                 |(number, stamp): (usize, Key)| Some((stamp, read(cache.get_bytes(Key::of((key, number)))?, stamp)?));
             let stamps = catalog.ledger.still_holds().then_some(catalog.stamps)?;
-            Some((stamps.into_par_iter().enumerate().map(shelf).collect::<Option<Vec<_>>>()?, catalog.search))
+            let stored: Vec<_> = stamps.into_par_iter().enumerate().map(shelf).collect::<Option<_>>()?;
+            let file_count: usize = stored.iter().flat_map(|(_, shelf)| shelf).map(Vec::len).sum();
+            (file_count == catalog.file_count).then_some((stored, catalog.search))
         };
-        let (stored, (asked, found, search)) = load().unwrap_or_default();
-        let [input, mut libraries]: Shelf<Record> =
-            [0, 1].map(|kind| stored.iter().flat_map(|(_, shelf)| shelf[kind].iter().cloned()).collect());
-        libraries.sort_by(|a, b| a.name.cmp(&b.name));
-        let asked = asked.filter(|_| libraries.len() == found);
+        let (stored, (asked, search)) = load().unwrap_or_default();
+        let [input, libraries] = [0, 1].map(|kind| {
+            let mut files = Vec::from_iter(stored.iter().flat_map(|(_, shelf)| shelf[kind].iter().cloned()));
+            files.sort_by(|a, b| a.name.cmp(&b.name));
+            files
+        });
         (Self { key, stored }, Files { input, libraries, asked }, search)
     }
 
@@ -79,7 +83,8 @@ impl<Record: Serialize + DeserializeOwned + Send + Sync> Shelves<Record> {
             }
         };
         let stamps = shelves.par_iter().enumerate().map(store).collect();
-        cache.put(self.key, &Catalog { ledger, stamps, search: (files.asked, files.libraries.len(), search) });
+        let file_count = files.input.len() + files.libraries.len();
+        cache.put(self.key, &Catalog { ledger, stamps, file_count, search: (files.asked, search) });
     }
 }
 
@@ -87,7 +92,7 @@ fn is_same<Record>(a: &Shelf<Record>, b: &Shelf<Record>) -> bool {
     a.iter().zip(b).all(|(a, b)| a.iter().map(Arc::as_ptr).eq(b.iter().map(Arc::as_ptr)))
 }
 
-/// A file that cannot be stored is left out, and so is translated again.
+/// A file that cannot be stored is left out, so the next run finds too few and starts afresh.
 fn write<Record: Serialize>(shelf: &Shelf<Record>, stamp: Key, put: impl FnOnce(&[&[u8]])) {
     let mut trees = Vec::new();
     let heads = shelf.each_ref().map(|files| {

@@ -37,13 +37,20 @@ pub(super) fn is_module(unit: &Unit) -> bool {
 
 impl Record {
     /// Translates a file. `names` are those of its unit, if they are at hand.
-    pub(super) fn of<'a>(index: &'a Index<'a>, subject: Subject<'a>, names: Option<Box<[Name]>>) -> (Self, Translation) {
+    pub(super) fn of<'a>(
+        index: &'a Index<'a>,
+        subject: Subject<'a>,
+        names: Option<Box<[Name]>>,
+    ) -> (Self, Translation) {
         let (classes, unit) = match subject {
-            Subject::Source(file, unit) => (Vec::from_iter(index.files[file].classes.iter().map(|it| it.1)), Some(unit)),
+            Subject::Source(file, unit) => {
+                (Vec::from_iter(index.files[file].classes.iter().map(|it| it.1)), Some(unit))
+            }
             Subject::Compiled(id) => (index.with_nested(id), None),
         };
         let faces = || polystat_eo::contain(|| classes.iter().filter_map(|&class| index.face(class)).collect());
-        let (((translation, statistics), faces), mut read) = reads::recorded(|| (crate::lower::subject(index, subject), faces()));
+        let (((translation, statistics), faces), mut read) =
+            reads::recorded(|| (crate::lower::subject(index, subject), faces()));
         read.classes.sort_unstable();
         read.classes.dedup();
         // A class that is only described has no face to tell of its ancestors.

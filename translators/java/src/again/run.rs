@@ -109,7 +109,8 @@ impl<I: Input<Unit>> Run<'_, I> {
             match self.try_translating() {
                 Ok(news) => return Some(news),
                 Err(missed) => {
-                    let declared = missed.iter().filter_map(|&file| self.slots[file].record()).flat_map(|it| &it.declared);
+                    let declared =
+                        missed.iter().filter_map(|&file| self.slots[file].record()).flat_map(|it| &it.declared);
                     self.parse_named(declared.map(|(_, name)| name_of(name.as_str())).collect())?;
                 }
             }

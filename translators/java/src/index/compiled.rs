@@ -27,7 +27,10 @@ fn package(binary: Symbol) -> Symbol {
 }
 
 /// Gives them by their binary names. An enum or a record is declared as the plain class that it was compiled to.
-pub(super) fn declare<'a>(catalog: &mut Catalog<'a>, classes: impl Iterator<Item = &'a Compiled>) -> FxHashMap<Symbol, ClassId> {
+pub(super) fn declare<'a>(
+    catalog: &mut Catalog<'a>,
+    classes: impl Iterator<Item = &'a Compiled>,
+) -> FxHashMap<Symbol, ClassId> {
     let mut ids: FxHashMap<Symbol, ClassId> = FxHashMap::default();
     for compiled in classes {
         let own = &compiled.class.head;
@@ -117,7 +120,8 @@ impl<'a> Index<'a> {
 
     /// Those of each type variable of the class and its methods, by number.
     pub(super) fn compiled_bounds(&self, id: ClassId, compiled: &Compiled) -> Vec<Vec<Type>> {
-        let scopes = [Own(&compiled.class.head.signature.variables, 0)].into_iter().chain(method_variables(&compiled.class));
+        let scopes =
+            [Own(&compiled.class.head.signature.variables, 0)].into_iter().chain(method_variables(&compiled.class));
         let bounds =
             |own, variable: &TypeParameter| variable.bounds.iter().map(|ty| self.compiled_type(id, own, ty)).collect();
         scopes.flat_map(|own| own.0.iter().map(move |variable| bounds(own, variable))).collect()

@@ -54,9 +54,7 @@ impl Reach<'_> {
             |class| references.iter().any(|other| matches!(*other, Reference::Class(named) if named == class));
         for &reference in &references {
             match reference {
-                Reference::Call(_, callee)
-                    if own.iter().any(|&own| self.classes[own].head.name == callee.class) =>
-                {
+                Reference::Call(_, callee) if own.iter().any(|&own| self.classes[own].head.name == callee.class) => {
                     pending.extend(self.target(callee).map(|(class, method)| (class, method, distance)));
                 }
                 _ if distance >= MOST_CALLS => {}

@@ -49,7 +49,9 @@ pub(super) fn read(path: &dyn ClassPath, name: Symbol) -> Option<File> {
     let ((folder, stem), mut found) = (split_package(name), None);
     path.find(folder, stem, &mut |file| {
         found = match file {
-            LibraryFile::Compiled(bytes) => Some(Class::read(bytes)?).filter(|it| it.head.name == name).map(File::Class),
+            LibraryFile::Compiled(bytes) => {
+                Some(Class::read(bytes)?).filter(|it| it.head.name == name).map(File::Class)
+            }
             LibraryFile::Source(source) => {
                 let unit = parse(&source, "");
                 if let Some(problem) = unit.problems.iter().find(|problem| problem.severity == Severity::Error) {
@@ -114,7 +116,9 @@ impl Piece {
         }
         let files = match self {
             Self::Source(name, _) => Files::Source(*name),
-            Self::Classes(all) => Files::Classes(all.iter().map(|it| (it.class.head.clone(), it.wanted.clone())).collect()),
+            Self::Classes(all) => {
+                Files::Classes(all.iter().map(|it| (it.class.head.clone(), it.wanted.clone())).collect())
+            }
         };
         Recipe { files, members: members.into() }
     }

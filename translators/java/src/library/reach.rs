@@ -252,13 +252,15 @@ impl Reach<'_> {
 
     fn follow_class(&mut self, number: usize) {
         let (class, own) = (&self.classes[number], self.class_distances[number]);
-        let mut wanted = Vec::from_iter(class.head.signature.types.iter().filter_map(Type::class).map(|base| (base, own)));
+        let mut wanted =
+            Vec::from_iter(class.head.signature.types.iter().filter_map(Type::class).map(|base| (base, own)));
         let is_named = |member: &&Symbol| split_nested(**member).is_some_and(|(_, name)| self.is_named(name));
         wanted.extend(class.members().iter().filter(is_named).map(|&member| (member, own)));
         if own < FAR {
             let methods = class.methods().iter().filter(|method| self.is_named(method.name.as_str()));
             let signatures = methods.map(|method| method.generic.as_ref().unwrap_or(&method.erased));
-            let fields = class.fields().iter().filter(|field| self.is_named(field.name.as_str())).map(|field| &field.ty);
+            let fields =
+                class.fields().iter().filter(|field| self.is_named(field.name.as_str())).map(|field| &field.ty);
             let given =
                 signatures.clone().map(|signature| signature.result()).chain(fields).chain(&class.head.signature.types);
             wanted.extend(given.flat_map(Type::classes).map(|class| (class, own + 1)));

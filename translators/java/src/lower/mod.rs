@@ -26,7 +26,7 @@ mod value;
 use polystat_eo::{Builder, NodeId, Problem, Span, Symbol, Translation, contain};
 use rustc_hash::FxHashSet;
 
-use crate::index::{Subject, Index, Site, package_path};
+use crate::index::{Index, Site, Subject, package_path};
 use crate::statistics::{Outcome, Statistics};
 use crate::syntax::{Node, Unit};
 use crate::types::{ClassId, Type};
@@ -40,7 +40,9 @@ pub fn file<'a>(index: &'a Index<'a>, file: usize, unit: &'a Unit) -> (Translati
 pub fn subject<'a>(index: &'a Index<'a>, subject: Subject<'a>) -> (Translation, Statistics) {
     match subject {
         Subject::Source(number, unit) => file(index, number, unit),
-        Subject::Compiled(id) => (contain(|| compiled::top_level(index, id)).unwrap_or_else(failed), Statistics::default()),
+        Subject::Compiled(id) => {
+            (contain(|| compiled::top_level(index, id)).unwrap_or_else(failed), Statistics::default())
+        }
     }
 }
 

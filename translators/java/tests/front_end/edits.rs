@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use polystat_eo::again::Input;
+use polystat_eo::again::{Input, Update};
 use polystat_eo::{Source, Translation, print};
-use polystat_java::Unit;
 use polystat_java::again::Project;
+use polystat_java::{ClassPath, LibraryFile, Unit};
 
 /// Files that nothing refers to, so that an edit concerns only a few of all.
 const BYSTANDERS: usize = 100;
@@ -31,18 +31,58 @@ impl Input<Unit> for Files<'_> {
     }
 }
 
+/// Source files by their paths. Compiled classes are in tests/conformance.
+struct Library(BTreeMap<String, String>);
+
+impl ClassPath for Library {
+    fn has_package(&self, folder: &str) -> bool {
+        !self.sources(folder).is_empty()
+    }
+
+    fn may_have(&self, folder: &str, stem: &str) -> bool {
+        self.0.contains_key(&format!("{folder}/{stem}.java"))
+    }
+
+    fn find(&self, folder: &str, stem: &str, accept: &mut dyn FnMut(LibraryFile) -> Result<bool, String>) {
+        if let Some((path, text)) = self.0.get_key_value(&format!("{folder}/{stem}.java")) {
+            let _ = accept(LibraryFile::Source(Source { path: path.clone(), text: text.clone() }));
+        }
+    }
+
+    fn sources(&self, folder: &str) -> Vec<String> {
+        let stem =
+            |path: &String| Some(path.strip_prefix(folder)?.strip_prefix('/')?.strip_suffix(".java")?.to_owned());
+        self.0.keys().filter_map(stem).collect()
+    }
+}
+
 /// Gives how many files were translated.
 fn update(project: &mut Project<String>, texts: &BTreeMap<String, String>) -> usize {
-    let digest = |text| BuildHasherDefault::<DefaultHasher>::new().hash_one(text).into();
-    let files = Files(texts, texts.iter().map(|(path, text)| (&**path, digest(text))).collect());
-    let update = project.update(&files, None, &[]);
-    let whole = polystat_java::translate(&Vec::from_iter((0..texts.len()).map(|file| files.parse(file))), None, &[]);
-    assert_eq!((update.statistics, project.files.input.len()), (whole.statistics, texts.len()));
-    for (kept, translation) in project.files.input.iter().zip(whole.translations) {
+    update_with(project, texts, None).translated
+}
+
+fn update_with(project: &mut Project<String>, texts: &BTreeMap<String, String>, library: Option<&Library>) -> Update {
+    let digest = |file| BuildHasherDefault::<DefaultHasher>::new().hash_one(file).into();
+    let files = Files(texts, texts.iter().map(|file| (&**file.0, digest(file))).collect());
+    let path = library.map(|it| it as _);
+    let update = project.update(&files, path, &[]);
+    let whole = polystat_java::translate(&Vec::from_iter((0..texts.len()).map(|file| files.parse(file))), path, &[]);
+    let (input, libraries) = (&project.files.input, &project.files.libraries);
+    let counts = (texts.len(), whole.libraries.len());
+    assert_eq!((&update.statistics, (input.len(), libraries.len())), (&whole.statistics, counts));
+    let translations = whole.translations.into_iter().chain(whole.libraries.into_iter().map(|file| file.1));
+    for (kept, translation) in input.iter().chain(libraries).zip(translations) {
         let edited = Vec::from_iter(texts.iter().filter(|(path, _)| !path.starts_with("idle")));
         assert_eq!(kept.made, files.make(translation), "{} in {edited:#?}", kept.name);
     }
-    update.translated
+    update
+}
+
+/// As a later process finds it in the cache.
+fn stored(project: Project<String>) -> Project<String> {
+    let mut later = Project::default();
+    later.files = project.files;
+    later
 }
 
 fn bystanders() -> BTreeMap<String, String> {
@@ -69,6 +109,22 @@ fn a_body_costs_its_file_and_a_declaration_its_users() {
     assert_eq!(edit("A.java", "class A { static final int K = 1; int f() { return 1; } void added() {} }"), 1);
     assert_eq!(edit("A.java", "class A { static final int K = 1; long f() { return 1; } }"), 2);
     assert_eq!(edit("A.java", "class A { static final int K = 0; long f() { return 1; } }"), 4);
+}
+
+#[test]
+fn the_libraries_are_searched_only_for_something_new_or_if_one_has_gone() {
+    let class = |name: &str| {
+        (format!("lib/{name}.java"), format!("package lib; public class {name} {{ public int f() {{}} }}"))
+    };
+    let (mut project, mut texts) = (Project::default(), bystanders());
+    let mut edit = |code: &str, classes: &[&str]| {
+        texts.insert("A.java".into(), format!("import lib.*; class A extends Base {{ int g() {{ return {code}; }} }}"));
+        project = stored(std::mem::take(&mut project));
+        update_with(&mut project, &texts, Some(&Library(classes.iter().copied().map(class).collect()))).has_loaded
+    };
+    let searched = ["1", "f()", "Unheard.f()", "new Tool().f()"].map(|code| edit(code, &["Base", "Tool"]));
+    assert_eq!(searched, [true, false, false, true]);
+    assert!(edit("new Tool().f() + 1", &["Base"]));
 }
 
 #[test]
@@ -124,11 +180,13 @@ fn class(number: usize, random: &mut fastrand::Rng) -> String {
 
 #[test]
 fn random_edits() {
-    let seeds = std::env::var("FUZZ_SEED").map_or(0..4, |seed| seed.parse().map(|it| it..it + 100).unwrap());
+    let seeds = std::env::var("FUZZ_SEED").map_or(0..6, |seed| seed.parse().map(|it| it..it + 100).unwrap());
     let mut translated = 0;
     for seed in seeds.clone() {
         let (mut random, mut project, mut texts) = (fastrand::Rng::with_seed(seed), Project::default(), bystanders());
-        update(&mut project, &texts);
+        let of_library = |number| (format!("{}/C{number}.java", ["p", "q"][number % 2]), class(number, &mut random));
+        let library = (seed % 2 == 1).then(|| Library((0..CLASSES).map(of_library).collect()));
+        update_with(&mut project, &texts, library.as_ref());
         for _ in 0..80 {
             for _ in 0..random.usize(1..3) {
                 let number = random.usize(..CLASSES);
@@ -138,7 +196,8 @@ fn random_edits() {
                     _ => texts.insert(path, class(number, &mut random)),
                 };
             }
-            translated += update(&mut project, &texts);
+            project = if random.bool() { stored(project) } else { project };
+            translated += update_with(&mut project, &texts, library.as_ref()).translated;
         }
     }
     assert!(translated < seeds.count() * 80 * 2 * CLASSES, "the bystanders were translated too");

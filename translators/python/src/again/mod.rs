@@ -1,8 +1,7 @@
 //! Translates only the files that an edit bears on.
 //!
 //! The work on a file notes the [`Key`]s that it reads: the face or the code of another file, or what all files claim
-//! about a name or a class. It is done again when one of them changes. A file that comes or goes may change what any
-//! import means, so then all are translated.
+//! about a name or a class, or the modules of a name. It is done again when one of them changes.
 
 mod once;
 mod run;
@@ -33,8 +32,6 @@ type Entries<T> = again::Entries<Record, T>;
 pub struct Record {
     summary: Summary,
     home: Home,
-    /// The digest of the layout, whose numbers of files are in the keys.
-    layout: u64,
     /// Those of each stage.
     claims: [Vec<Claim>; 2],
     reads: Vec<Key>,
@@ -68,12 +65,14 @@ impl<T: Send + Sync> Project<T> {
         path: Option<&dyn ImportPath>,
         models: &[&Program],
     ) -> Update {
-        let Self { files: Files { input: earlier, libraries, asked }, units: known } = std::mem::take(self);
+        let Self { files: before, units: known } = std::mem::take(self);
+        let &Files { input: ref earlier, ref libraries, asked } = &before;
         let (files, start) = (input.files(), Instant::now());
         let cell = |digest: u128| known.get(&digest).cloned().map_or_else(OnceLock::new, OnceLock::from);
         let (mut units, has_libraries) = (Vec::from_iter(files.iter().map(|file| cell(file.1))), path.is_some());
         let parsed = |file: usize| &**units[file].get_or_init(|| input.parse(file).into());
-        let (named, named_libraries) = (by_name(&earlier), by_name(&libraries));
+        let (named, named_libraries) = (by_name(earlier), by_name(libraries));
+        let are_all_named = (named.len(), named_libraries.len()) == (earlier.len(), libraries.len());
         let slot = |file: usize| {
             let (name, digest) = files[file];
             Slot::new(name, digest, named.get(name).copied(), || Summary::of(parsed(file), has_libraries))
@@ -85,7 +84,7 @@ impl<T: Send + Sync> Project<T> {
         let summaries = Vec::from_iter(files.iter().zip(&slots).map(|(file, slot)| (file.0, slot.summary())));
         let mut installed = Vec::from_iter(libraries.iter().map(|file| (&*file.name, file.record.home)));
         let mut layout = Layout::new(&summaries, &installed, &library);
-        let is_as_before = earlier.len() == files.len() && slots.iter().all(|slot| slot.asks_as_before(layout.digest));
+        let is_as_before = earlier.len() == files.len() && slots.iter().all(Slot::imports_as_before);
         let mut found = None;
         let asked = path.map(|path| {
             asked.filter(|_| is_as_before).unwrap_or_else(|| {
@@ -117,7 +116,9 @@ impl<T: Send + Sync> Project<T> {
             })
         };
         let mut shared = Shared::new(&library, &layout, &units, &parse);
-        run::settle(&mut slots, &mut shared, layout.digest);
+        let is_unmoved = is_as_before && found.is_none();
+        let moved = if is_unmoved { Some(Vec::new()) } else { run::moved(&before, &layout, &library) };
+        run::settle(&mut slots, &mut shared, &layout, moved.filter(|_| are_all_named));
         let translated = slots[..files.len()].iter().filter(|slot| slot.is_due).count();
         let finish = |(file, slot): (usize, Slot<T>)| slot.finish(file, &shared, &layout, |it| input.make(it));
         let mut entries: Entries<T> = slots.into_par_iter().enumerate().with_max_len(4).map(finish).collect();

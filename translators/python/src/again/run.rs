@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use polystat_eo::again::Files;
 use polystat_eo::{Problem, Translation};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{Entry, Record};
-use crate::project::{Claim, Claims, Key, Layout, Noted, Project, Shared, Stage};
+use crate::project::{Claim, Claims, Key, Layout, Library, Noted, Project, Shared, Stage, Topic};
 use crate::summary::Summary;
 use crate::{contained, lower};
 
@@ -42,10 +43,8 @@ impl<'a, T> Slot<'a, T> {
         Self::new(&entry.name, entry.digest, Some(entry), || entry.record.summary.clone())
     }
 
-    /// Whether it wants of the libraries what it did, in the same layout.
-    pub fn asks_as_before(&self, layout: u64) -> bool {
-        let wants_same = |record: &Record| self.summary.iter().all(|now| now.wants == record.summary.wants);
-        self.record().is_some_and(|record| record.layout == layout && wants_same(record))
+    pub fn imports_as_before(&self) -> bool {
+        self.record().is_some_and(|record| self.summary.iter().all(|now| now.imports_as(&record.summary)))
     }
 
     fn record(&self) -> Option<&'a Record> {
@@ -61,9 +60,9 @@ impl<'a, T> Slot<'a, T> {
         self.claims.get(stage as usize).map_or_else(earlier, |claims| &claims.value)
     }
 
-    fn depends_on(&self, file: usize, changed: &FxHashSet<Key>) -> bool {
+    fn depends_on(&self, face: Key, changed: &FxHashSet<Key>) -> bool {
         let reads = self.record().into_iter().flat_map(|record| &record.reads);
-        reads.chain(&[Key::face(file)]).any(|key| changed.contains(key))
+        reads.chain(&[face]).any(|key| changed.contains(key))
     }
 
     /// Does the stages up to `last` that it has not done, and gives the keys of the claims that are new or gone.
@@ -104,33 +103,50 @@ impl<'a, T> Slot<'a, T> {
         let summary = self.summary().clone();
         let mut claims = self.claims.into_iter().map(|claims| claims.value);
         let claims = CLAIMING.map(|_| claims.next().unwrap_or_default());
-        let record = Record { summary, home: layout.homes[file], layout: layout.digest, claims, reads, counts };
+        let record = Record { summary, home: layout.homes[file], claims, reads, counts };
         Arc::new(Entry { name: self.name.to_owned(), digest: self.digest, record, made: make(translation) })
     }
 }
 
-/// Finds all the files that are due, and gives `shared` the claims of all.
-pub fn settle<T: Send + Sync>(slots: &mut [Slot<T>], shared: &mut Shared, layout: u64) {
+/// What has changed with the files that came or went since the `earlier` ones. `None` if anything may have.
+pub fn moved<T>(earlier: &Files<Record, T>, now: &Layout, library: &Library) -> Option<Vec<Key>> {
+    let input = Vec::from_iter(earlier.input.iter().map(|file| (&*file.name, &file.record.summary)));
+    let installed = Vec::from_iter(earlier.libraries.iter().map(|file| (&*file.name, file.record.home)));
+    let before = Layout::new(&input, &installed, library);
+    let mut keys = Vec::from_iter(now.moved_since(&before)?.into_iter().map(|name| Key::on(Topic::Module, name)));
+    let present = FxHashSet::from_iter(&now.faces);
+    for (file, &face) in earlier.input.iter().chain(&earlier.libraries).zip(&before.faces) {
+        if !present.contains(&face) {
+            keys.extend(file.record.claims.iter().flatten().map(|claim| claim.0).chain([face, face.code()]));
+        }
+    }
+    Some(keys)
+}
+
+/// Finds all the files that are due, and gives `shared` the claims of all. It takes what [`moved`] gives.
+pub fn settle<T: Send + Sync>(slots: &mut [Slot<T>], shared: &mut Shared, layout: &Layout, moved: Option<Vec<Key>>) {
     let mut changed = FxHashSet::from_iter([Key::ANYTHING]);
-    if slots.iter().any(|slot| slot.record().is_none_or(|record| record.layout != layout)) {
-        slots.iter_mut().for_each(|slot| slot.is_due = true);
-    } else {
+    if let Some(moved) = moved {
+        changed.extend(moved);
         let mut likely = FxHashSet::default();
-        for (file, slot) in slots.iter().enumerate().filter(|(_, slot)| slot.is_due) {
-            let Some(record) = slot.record() else { continue };
-            changed.insert(Key::code(file));
-            changed.extend((record.summary.face != slot.summary().face).then(|| Key::face(file)));
-            likely.extend(record.reads.iter().filter_map(|key| key.unit()));
+        for (slot, &face) in slots.iter().zip(&layout.faces).filter(|(slot, _)| slot.is_due) {
+            let record = slot.record();
+            changed.insert(face.code());
+            changed.extend(record.is_none_or(|record| record.summary.face != slot.summary().face).then_some(face));
+            likely.extend(record.iter().flat_map(|record| &record.reads).filter_map(|key| key.file()));
         }
         // One file's work would parse these one after another.
-        Vec::from_iter(likely).into_par_iter().with_max_len(1).for_each(|file| _ = shared.unit(file));
+        let likely = Vec::from_iter((0..slots.len()).filter(|&file| likely.contains(&layout.faces[file])));
+        likely.into_par_iter().with_max_len(1).for_each(|file| _ = shared.unit(file));
+    } else {
+        slots.iter_mut().for_each(|slot| slot.is_due = true);
     }
     for stage in CLAIMING {
         loop {
             slots
                 .iter_mut()
                 .enumerate()
-                .for_each(|(file, slot)| slot.is_due = slot.is_due || slot.depends_on(file, &changed));
+                .for_each(|(file, slot)| slot.is_due = slot.is_due || slot.depends_on(layout.faces[file], &changed));
             let has_others = slots.iter().any(|slot| !slot.is_due);
             let is_behind = |(_, slot): &(usize, &mut Slot<T>)| slot.is_due && slot.claims.len() <= stage as usize;
             let behind = Vec::from_iter(slots.iter_mut().enumerate().filter(is_behind));

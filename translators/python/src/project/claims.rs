@@ -13,6 +13,8 @@ pub struct Key(u64);
 /// What the files together say about a name or a class.
 #[derive(Clone, Copy, Hash)]
 pub enum Topic {
+    /// Of a name: the modules that have it.
+    Module,
     /// Of a name: it is quoted, passed as a keyword, or assigned on something other than a method's receiver.
     Loose,
     /// Of a name: some class has it.
@@ -32,22 +34,24 @@ impl Key {
     pub const ANYTHING: Self = Self(u64::MAX);
     const TOPIC: u64 = 1 << 63;
 
-    /// All that a file declares outside the code of its functions, and which of its variables other code assigns to.
-    pub fn face(unit: usize) -> Self {
-        Self(2 * unit as u64)
+    /// All that the file at `place` declares outside the code of its functions, and which of its variables other code
+    /// assigns to. It stands for the file in every run.
+    pub(super) fn of_file(place: impl Hash) -> Self {
+        Self(digest(place) & !Self::TOPIC & !1)
     }
 
-    /// The rest of it.
-    pub fn code(unit: usize) -> Self {
-        Self(2 * unit as u64 + 1)
+    /// For a file's key, that of the rest of the file.
+    pub fn code(self) -> Self {
+        Self(self.0 | 1)
     }
 
     pub fn on(topic: Topic, subject: impl Hash) -> Self {
         Self(digest((topic, subject)) | Self::TOPIC)
     }
 
-    pub fn unit(self) -> Option<usize> {
-        (self.0 < Self::TOPIC).then_some(self.0 as usize / 2)
+    /// The key of the file that this is about, if any.
+    pub fn file(self) -> Option<Self> {
+        (self.0 < Self::TOPIC).then_some(Self(self.0 & !1))
     }
 }
 

@@ -22,17 +22,18 @@ use polystat_eo::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::absence::Absence;
-pub use self::claims::{Claim, Claims, Key};
+pub use self::claims::{Claim, Claims, Key, Topic};
 pub use self::decorators::{Accessor, Receiver, Role};
 pub use self::heirs::Hook;
 pub use self::hierarchy::{Ancestor, Lineage};
 pub use self::layout::Layout;
+use self::layout::ModuleId;
 pub use self::library::Library;
 pub use self::members::{Member, Outline};
 pub use self::resolve::Target;
 pub use self::stages::Stage;
 use crate::scopes::{Scope, ScopeId, ScopeKind};
-use crate::syntax::{Id, Kind, Tree};
+use crate::syntax::{Id, Kind, ModulePath, Tree};
 use crate::{Home, Unit};
 
 /// A scope of some unit, such as a class or a function.
@@ -116,7 +117,7 @@ pub struct Project<'a> {
 
 impl<'a> Project<'a> {
     fn note(&self, key: Key) {
-        if key.unit() != Some(self.own) {
+        if key.file() != Some(self.face(self.own)) {
             self.reads.borrow_mut().insert(key);
         }
     }
@@ -130,14 +131,14 @@ impl<'a> Project<'a> {
     pub fn unit(&self, place: Place) -> &'a Unit {
         let unit = self.shared.unit(place.unit);
         if place.unit != self.own {
-            self.note(Key::face(place.unit));
-            unit.scopes[place.scope].is_in_code.then(|| self.note(Key::code(place.unit)));
+            self.note(self.face(place.unit));
+            unit.scopes[place.scope].is_in_code.then(|| self.note(self.face(place.unit).code()));
         }
         unit
     }
 
     pub fn whole_unit(&self, unit: usize) -> &'a Unit {
-        self.note(Key::code(unit));
+        self.note(self.face(unit).code());
         self.unit(Place::module(unit))
     }
 
@@ -178,6 +179,30 @@ impl<'a> Project<'a> {
     pub fn is_lazy(&self, function: Place) -> bool {
         let (tree, scope) = self.heading(function);
         scope.yields || tree.kind(scope.node) == Kind::Def { is_async: true }
+    }
+
+    fn face(&self, unit: usize) -> Key {
+        self.layout.faces[unit]
+    }
+
+    fn note_modules(&self, dotted: Symbol) {
+        dotted.as_str().split('.').for_each(|name| self.note(Key::on(Topic::Module, name)));
+    }
+
+    /// The module that an import in unit `from` names, if it is in the input.
+    fn find_module(&self, from: usize, path: ModulePath) -> Option<ModuleId> {
+        self.note_modules(path.path);
+        self.layout.find(from, path, self.library)
+    }
+
+    fn installed_module(&self, name: Symbol) -> Option<ModuleId> {
+        self.note_modules(name);
+        self.layout.installed(name)
+    }
+
+    fn submodule(&self, module: ModuleId, name: Symbol) -> Option<ModuleId> {
+        self.note_modules(name);
+        self.layout.child(module, name.as_str())
     }
 
     pub fn home(&self, unit: usize) -> Home {

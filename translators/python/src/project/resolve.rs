@@ -48,10 +48,9 @@ impl Project<'_> {
     pub fn resolve_in_full(&self, place: Place, expression: Id) -> Target {
         let tree = self.tree(place);
         match tree.kind(expression) {
-            Kind::Name(path) => self
-                .layout
-                .find(place.unit, ModulePath { level: 0, path }, self.library)
-                .map_or(Target::Unknown, Target::Module),
+            Kind::Name(path) => {
+                self.find_module(place.unit, ModulePath { level: 0, path }).map_or(Target::Unknown, Target::Module)
+            }
             Kind::Attribute(name) => {
                 let object = self.resolve_in_full(place, tree.first(expression));
                 Resolver::new(self).attribute(object, name)
@@ -182,8 +181,8 @@ impl<'a> Resolver<'a> {
 
     /// A class or a function of a library. Its modules and variables stay mere names: a program may patch them.
     fn installed(&mut self, module: Symbol, name: Symbol) -> Option<Target> {
-        let Project { layout, library, .. } = self.project;
-        let id = layout.installed(module).filter(|_| !library.is_built_in(library.member(module, name)))?;
+        let project @ Project { layout, library, .. } = self.project;
+        let id = project.installed_module(module).filter(|_| !library.is_built_in(library.member(module, name)))?;
         let is_standard = layout.unit(id).is_some_and(|unit| layout.homes[unit] == Home::Standard);
         self.member(id, name).filter(|&target| match target {
             Target::Class(_) => true,
@@ -191,15 +190,15 @@ impl<'a> Resolver<'a> {
             Target::Library(other) if is_standard => library.class(other).is_some(),
             _ if is_standard => false,
             Target::Function(_) | Target::Library(_) => true,
-            Target::Module(other) => layout.child(id, name.as_str()) != Some(other),
+            Target::Module(other) => project.submodule(id, name) != Some(other),
             Target::Constant(..) | Target::Unknown => false,
         })
     }
 
     fn member(&mut self, module: ModuleId, name: Symbol) -> Option<Target> {
-        let layout = &self.project.layout;
-        let own = layout.unit(module).and_then(|unit| self.export(unit, name, &mut FxHashSet::default()));
-        let child = || layout.child(module, name.as_str()).map(Target::Module);
+        let project = self.project;
+        let own = project.layout.unit(module).and_then(|unit| self.export(unit, name, &mut FxHashSet::default()));
+        let child = || project.submodule(module, name).map(Target::Module);
         match own {
             Some(Target::Unknown | Target::Constant(..)) if self.is_imported_lazily(module, name) => child().or(own),
             _ => own.or_else(child),
@@ -267,7 +266,7 @@ impl<'a> Resolver<'a> {
     ) -> Option<Target> {
         let project @ Project { layout, library, .. } = self.project;
         let exports = |unit| &project.unit(Place::module(unit)).scopes.exports;
-        let Some(module) = layout.find(from, path, library) else {
+        let Some(module) = project.find_module(from, path) else {
             let member = library.member(path.path, name);
             let is_modelled = library.class(member).is_some() || library.has_function(member);
             let is_exported = |unit: usize| match exports(unit) {
@@ -277,7 +276,8 @@ impl<'a> Resolver<'a> {
             if is_modelled {
                 return Some(Target::Library(member));
             }
-            let unit = layout.installed(path.path).filter(|_| path.level == 0).and_then(|module| layout.unit(module));
+            let unit =
+                project.installed_module(path.path).filter(|_| path.level == 0).and_then(|module| layout.unit(module));
             unit.filter(|&unit| is_exported(unit) && searched.insert(unit))?;
             return self.installed(path.path, name);
         };
@@ -334,7 +334,7 @@ impl<'a> Resolver<'a> {
             (Origin::Definition(scope), Kind::Class) => Target::Class(owner.at(scope)),
             (Origin::Definition(scope), _) => Target::Function(owner.at(scope)),
             (Origin::Import, Kind::Import(path, member)) => {
-                let module = match project.layout.find(owner.unit, path, project.library) {
+                let module = match project.find_module(owner.unit, path) {
                     Some(module) => Target::Module(module),
                     None if path.level == 0 => Target::Library(path.path),
                     None => Target::Unknown,

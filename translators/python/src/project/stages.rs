@@ -35,7 +35,7 @@ impl Project<'_> {
     pub(super) fn label(&self, place: Place) -> u64 {
         let path = std::iter::successors(Some(place), |&place| Some(self.parent(place)));
         let path = path.take_while(|&place| place != Place::module(place.unit));
-        path.fold(place.unit as u64, |inner, place| digest((inner, self.name(place).as_str())))
+        path.fold(digest(self.face(place.unit)), |inner, place| digest((inner, self.name(place).as_str())))
     }
 
     /// The tables follow from other files too, so they count among what the file shows.
@@ -69,7 +69,7 @@ impl Project<'_> {
             let assigned = [names(&mut it.assigned.keys()), names(&mut it.first_values.keys())];
             face = digest((face, flags, label(it.metaclass), assigned, &it.affixes));
         }
-        claims.extend([(Key::face(self.own), Some(face)), (Key::code(self.own), Some(code))]);
+        claims.extend([(self.face(self.own), Some(face)), (self.face(self.own).code(), Some(code))]);
     }
 
     fn claim_stores(&self, claims: &mut Vec<Claim>) {
@@ -84,7 +84,7 @@ impl Project<'_> {
             claims.push((supplied, None));
             let is_on_class = match object {
                 Target::Module(module) => {
-                    claims.extend(self.layout.unit(module).map(|unit| (Key::face(unit), Some(digest(name)))));
+                    claims.extend(self.layout.unit(module).map(|unit| (self.face(unit), Some(digest(name)))));
                     false
                 }
                 Target::Class(_) => true,
@@ -99,7 +99,7 @@ impl Project<'_> {
 
     /// Whether other code assigns to a variable of a module, as in `settings.LIMIT = 3`.
     pub(super) fn is_patched_global(&self, unit: usize, name: Symbol) -> bool {
-        let claimed = || self.claimed(Stage::Members, Key::face(unit)).values(Key::face(unit));
+        let claimed = || self.claimed(Stage::Members, self.face(unit)).values(self.face(unit));
         self.stage > Stage::Members && claimed().iter().any(|&(_, value)| value == digest(name.as_str()))
     }
 
@@ -125,6 +125,6 @@ impl Project<'_> {
             face = digest((face, ancestors, unimplemented, self.is_grounded(class)));
             self.claim_heir(class, claims);
         }
-        claims.push((Key::face(self.own), Some(face)));
+        claims.push((self.face(self.own), Some(face)));
     }
 }

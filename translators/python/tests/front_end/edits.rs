@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use polystat_eo::again::Input;
+use polystat_eo::again::{Input, Update};
 use polystat_eo::{Source, Translation, print};
 use polystat_python::again::Project;
 use polystat_python::{ImportPath, Unit};
@@ -33,14 +33,14 @@ impl Input<Unit> for Files<'_> {
     }
 }
 
-/// Two modules, of which one leads to the other.
-struct Installed;
+/// Two modules, of which one leads to the other. It has the name of the class of the second.
+struct Installed(&'static str);
 
 impl ImportPath for Installed {
     fn find(&self, module: &str, accept: &mut dyn FnMut(Source, bool) -> Result<(), String>) {
         let text = match module {
             "shop" => "import depot\nclass Shelf(depot.Box):\n  def f(self): return type(self)()\nclass Till: pass",
-            "depot" => "class Box:\n  def g(self): return self.label",
+            "depot" => &format!("class {}:\n  def g(self): return self.label", self.0),
             _ => return,
         };
         accept(Source { path: format!("{module}.py"), text: text.to_owned() }, false).unwrap();
@@ -49,19 +49,30 @@ impl ImportPath for Installed {
 
 /// Gives how many files were translated.
 fn update(project: &mut Project<String>, texts: &Texts) -> usize {
-    let digest = |text| BuildHasherDefault::<DefaultHasher>::new().hash_one(text).into();
-    let files = Files(texts, texts.iter().map(|(path, text)| (&**path, digest(text))).collect());
+    update_with(project, texts, &Installed("Box")).translated
+}
+
+fn update_with(project: &mut Project<String>, texts: &Texts, installed: &Installed) -> Update {
+    let digest = |file| BuildHasherDefault::<DefaultHasher>::new().hash_one(file).into();
+    let files = Files(texts, texts.iter().map(|file| (&**file.0, digest(file))).collect());
     let models = Vec::from_iter(MODELS.iter());
-    let update = project.update(&files, Some(&Installed), &models);
+    let update = project.update(&files, Some(installed), &models);
     let units = (0..texts.len()).map(|file| files.parse(file)).collect();
-    let whole = polystat_python::translate(units, Some(&Installed), &models);
+    let whole = polystat_python::translate(units, Some(installed), &models);
     let counts = (project.files.input.len(), project.files.libraries.len());
-    assert_eq!((update.statistics, counts), (whole.statistics, (texts.len(), whole.libraries.len())));
+    assert_eq!((&update.statistics, counts), (&whole.statistics, (texts.len(), whole.libraries.len())));
     let translations = whole.translations.into_iter().chain(whole.libraries.into_iter().map(|file| file.1));
     for (kept, translation) in project.files.input.iter().chain(&project.files.libraries).zip(translations) {
         assert_eq!(kept.made, files.make(translation), "{} in {texts:#?}", kept.name);
     }
-    update.translated
+    update
+}
+
+/// As a later process finds it in the cache.
+fn stored(project: Project<String>) -> Project<String> {
+    let mut later = Project::default();
+    later.files = project.files;
+    later
 }
 
 #[test]
@@ -74,11 +85,43 @@ fn a_body_costs_its_file_and_a_declaration_its_users() {
     edit("a.py", "K = 1\nclass A:\n  def f(self):\n    return 1\n");
     edit("b.py", "from a import A\nclass B(A):\n  def g(self):\n    return self.f()\n");
     edit("c.py", "from b import B\nB()\n");
-    assert_eq!(edit("d.py", "class D:\n  def h(self):\n    return self.size\n"), 4);
+    assert_eq!(edit("d.py", "class D:\n  def h(self):\n    return self.size\n"), 1);
     assert_eq!(edit("a.py", "K = 1\nclass A:\n  def f(self):\n    import os\n    return [x for x in os.y]\n"), 1);
     assert_eq!(edit("a.py", "K = 2\nclass A:\n  def f(self):\n    return 1\n"), 3);
     // Now some code may set what `D` lacks.
     assert_eq!(edit("c.py", "from b import B\nB().size = 1\n"), 2);
+}
+
+#[test]
+fn a_file_that_comes_or_goes_costs_those_that_import_its_name() {
+    let mut project = Project::default();
+    let mut texts = Texts::from(
+        [("p/__init__.py", ""), ("p/a.py", "from . import b\nb.B()"), ("p/c.py", "import p.a"), ("q/d.py", "")]
+            .map(|(path, text)| (path.to_owned(), text.to_owned())),
+    );
+    update(&mut project, &texts);
+    let mut edit = |path: &str, text: Option<&str>| {
+        texts.remove(path);
+        texts.extend(text.map(|text| (path.to_owned(), text.to_owned())));
+        update(&mut project, &texts)
+    };
+    assert_eq!(edit("p/b.py", Some("class B: pass")), 2);
+    assert_eq!(edit("p/b.py", None), 1);
+    assert_eq!(edit("q/d.py", Some("import shop\nshop.Till()")), 1);
+    assert_eq!(edit("q/__init__.py", Some("")), 5);
+}
+
+#[test]
+fn the_libraries_are_searched_only_for_something_new_or_if_one_has_changed() {
+    let mut project = Project::default();
+    let mut edit = |code: &str, base: &'static str| {
+        let texts =
+            Texts::from([("a.py".to_owned(), format!("import shop\nclass A(shop.Shelf):\n  def f(self): {code}"))]);
+        project = stored(std::mem::take(&mut project));
+        update_with(&mut project, &texts, &Installed(base)).has_loaded
+    };
+    let edits = [("pass", "Box"), ("self.g()", "Box"), ("shop.Till()", "Box"), ("return shop.Till()", "Crate")];
+    assert_eq!(edits.map(|(code, base)| edit(code, base)), [true, false, true, true]);
 }
 
 /// In each choice, `#` stands for the number of any module.
@@ -173,4 +216,50 @@ fn random_edits() {
         }
     }
     assert!(translated < seeds.count() * EDITS * MODULES * 3 / 4, "{translated}");
+}
+
+#[test]
+fn random_files_come_and_go() {
+    const FOLDERS: [&str; 8] = ["", "", "a/", "a/", "a/b/", "src/", "src/a/", "b/a/"];
+    const NAMES: [&str; 9] = ["a.py", "b.py", "c.py", "c.py", "c.pyi", "shop.py", "depot.py", "abc.py", "__init__.py"];
+    const IMPORTS: [&str; 12] = [
+        "import a as m",
+        "import a.c as m",
+        "import a.b.c as m",
+        "import c as m",
+        "import shop as m",
+        "import top.a.c as m",
+        "from a import b as m",
+        "from a.b import *",
+        "from top.c import m",
+        "from . import c as m",
+        "from .. import b as m",
+        "from .b import m",
+    ];
+    const USES: [&str; 7] = [
+        "class C(m.C):\n  def f(self): return type(self)()",
+        "class C(m.c.C):\n  def f(self): return self.size",
+        "class C(m.Shelf): pass",
+        "class C(C): pass",
+        "K = 0\nclass C:\n  def f(self): return self.size / K",
+        "m.K = 1\nm.C.size = 1",
+        "def f(): return 1 / m.K",
+    ];
+    let seeds = std::env::var("FUZZ_SEED").map_or(0..6, |seed| seed.parse().map(|it| it..it + 200).unwrap());
+    let (mut translated, mut all) = (0, 0);
+    for seed in seeds {
+        let (mut writer, mut project, mut texts) =
+            (Writer(fastrand::Rng::with_seed(seed)), Project::default(), Texts::new());
+        for _ in 0..120 {
+            for _ in 0..writer.0.usize(1..3) {
+                let path = writer.pick(&FOLDERS) + &writer.pick(&NAMES);
+                if texts.remove(&path).is_none() || writer.0.u8(..4) == 0 {
+                    texts.insert(path, format!("{}\n{}\n", writer.pick(&IMPORTS), writer.pick(&USES)));
+                }
+            }
+            project = if writer.0.bool() { stored(project) } else { project };
+            (translated, all) = (translated + update(&mut project, &texts), all + texts.len());
+        }
+    }
+    assert!(translated < all * 9 / 10, "{translated} of {all}");
 }

@@ -1,12 +1,14 @@
 //! Which file an import means. Nothing tells us `sys.path`, so it is inferred from the folders.
 
+mod moves;
+
 use std::collections::BTreeMap;
 
 use polystat_eo::names::SUFFIX_MARK;
 use polystat_eo::{Symbol, digest};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::Library;
+use super::{Key, Library};
 use crate::summary::Summary;
 use crate::syntax::ModulePath;
 use crate::{Home, names, notebook};
@@ -33,6 +35,8 @@ pub struct Layout<'a> {
     /// For each unit, the folder that it lies in.
     folders: Vec<ModuleId>,
     pub homes: Vec<Home>,
+    /// For each unit, the key of its face.
+    pub faces: Vec<Key>,
     /// For each unit, its name in EO and in Python.
     packages: Vec<(String, String)>,
     /// Top-level packages outside the input folder itself, by name. `None` marks namesakes.
@@ -41,9 +45,7 @@ pub struct Layout<'a> {
     source_roots: Vec<ModuleId>,
     /// The dotted name under which the code imports the input folder, if that is a package.
     input_name: Option<&'static str>,
-    /// Differs if any answer may.
-    pub digest: u64,
-    /// The same for the answers about the input alone.
+    /// Differs if any answer about the input may.
     pub input_digest: u64,
 }
 
@@ -54,11 +56,11 @@ impl<'a> Layout<'a> {
             modules: vec![Module::default(), Module::default()],
             folders: Vec::new(),
             homes: input.iter().map(|_| Home::Input).chain(installed.iter().map(|file| file.1)).collect(),
+            faces: Vec::new(),
             packages: Vec::new(),
             distant: FxHashMap::default(),
             source_roots: Vec::new(),
             input_name: None,
-            digest: 0,
             input_digest: 0,
         };
         let mut files: Vec<ModuleId> = input.iter().map(|file| layout.add(INPUT, file.0)).collect();
@@ -67,13 +69,18 @@ impl<'a> Layout<'a> {
         layout.input_name = layout.infer_input_name(input, library);
         files.extend(installed.iter().map(|file| layout.add(INSTALLED, file.0)));
         layout.input_digest = digest((Vec::from_iter(input.iter().map(|file| file.0)), layout.input_name));
-        layout.digest = digest((layout.input_digest, installed));
 
-        let mut taken = FxHashSet::default();
-        for (index, file) in files.into_iter().enumerate() {
+        let mut paths = FxHashMap::default();
+        for place in input.iter().map(|file| (file.0, Home::Input)).chain(installed.iter().copied()) {
+            layout.faces.push(Key::of_file((place, *paths.entry(place).and_modify(|twins| *twins += 1).or_insert(0))));
+        }
+
+        let mut taken = FxHashMap::default();
+        for file in files {
             let mut package = layout.dotted_name(file);
-            if library.has_package(&package) || !taken.insert(package.clone()) {
-                package = format!("{package}{SUFFIX_MARK}{index}");
+            let namesakes: usize = *taken.entry(package.clone()).and_modify(|count| *count += 1).or_default();
+            if library.has_package(&package) || namesakes > 0 {
+                package = format!("{package}{SUFFIX_MARK}{namesakes}");
             }
             let shown = Vec::from_iter(package.split('.').map(polystat_eo::names::display)).join(".");
             layout.packages.push((package, shown));
