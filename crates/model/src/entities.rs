@@ -113,7 +113,8 @@ pub struct Class {
     /// The slots under which a method answers to a name that is not its own.
     pub(crate) bridges: Vec<(Symbol, MethodId)>,
     pub(crate) constructors: Vec<MethodId>,
-    /// Its methods by the name that reports show, once a report has asked.
+    /// Its methods by the name that reports show, once a report has asked. It is no [`Derived`], since its user notes
+    /// one read of the members that covers all the ancestors.
     pub(crate) namesakes: OnceLock<FxHashMap<String, Vec<MethodId>>>,
     /// Its ancestors and heirs that reports show under its name, likewise.
     pub(crate) named_alike: OnceLock<Derived<Vec<ClassId>>>,
