@@ -37,10 +37,10 @@ impl<I: Input<Unit>> Run<'_, I> {
         let fresh: FxHashMap<usize, Request> = self.units.par_iter().enumerate().filter_map(read).collect();
         let known = |file: usize| self.slots[file].record().and_then(|it| Some((it.mentions.as_ref()?, &*it.names)));
         let known_members = members(earlier.iter().filter_map(|entry| entry.record.recipe.as_ref()));
+        let is_member = |name: &&Name| known_members.contains(*name);
         let is_as_before = |(&file, (mentions, names)): (&usize, &Request)| {
-            let [is_member, was_member] = [|name: &&Name| known_members.contains(*name); 2];
             known(file)
-                .is_some_and(|it| it.0 == mentions && it.1.iter().filter(was_member).eq(names.iter().filter(is_member)))
+                .is_some_and(|it| it.0 == mentions && it.1.iter().filter(is_member).eq(names.iter().filter(is_member)))
         };
         let mut pieces = None;
         let asked = asked.filter(|_| !is_any_gone && fresh.iter().all(is_as_before)).unwrap_or_else(|| {
