@@ -157,7 +157,8 @@ impl Project {
 
     /// The options for one language, with the libraries that were found for it.
     pub fn options_for(&self, language: Language, is_alone: bool) -> Options {
-        let mut options = Options { input: Some(self.input.clone()), ..self.options.clone() };
+        // The paths only narrow the report, so checks of different paths share the cache.
+        let mut options = Options { input: Some(self.input.clone()), paths: Vec::new(), ..self.options.clone() };
         options.tmp = options.tmp.map(|tmp| if is_alone { tmp } else { tmp.join(language.front_end().command) });
         let (what, found) = match language {
             _ if options.no_detect || options.external.chosen(language).is_some() => return options,

@@ -153,6 +153,14 @@ fn an_edit_of_python_costs_the_files_that_it_bears_on() {
     assert_eq!(run("K = 0\ndef g():\n    return 2\n"), (2, true));
 }
 
+#[test]
+fn checks_of_different_paths_share_their_translations() {
+    let project = Project::with(&[(".polystat.conf", "polystat {}"), ("a.py", "A = 1\n"), ("b.py", "B = 1\n")]);
+    assert_eq!(count(&project.run("check a.py --stats").expect(0), "files translated"), 2);
+    project.write("b.py", "B = 2\n");
+    assert_eq!(count(&project.run("check b.py --stats").expect(0), "files translated"), 1);
+}
+
 /// A xorshift generator.
 struct Random(u64);
 
