@@ -54,6 +54,21 @@ impl Cache {
     }
 }
 
+/// What the cache has for `inputs`, or else what `compute` gives, which it then stores.
+pub fn remembered<T: Serialize + DeserializeOwned>(
+    cache: Option<&Cache>,
+    inputs: impl Hash,
+    compute: impl FnOnce() -> T,
+) -> T {
+    let Some(cache) = cache else { return compute() };
+    let key = cache.key(inputs);
+    cache.get(key).unwrap_or_else(|| {
+        let value = compute();
+        cache.put(key, &value);
+        value
+    })
+}
+
 /// What cannot be encoded gives nothing that can be decoded.
 pub fn encode(value: &impl Serialize) -> Vec<u8> {
     postcard::to_allocvec(value).unwrap_or_default()

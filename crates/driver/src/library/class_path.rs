@@ -15,7 +15,7 @@ use super::archive::{Archive, is_archive};
 use super::image::{self, Image};
 use super::store::{File, Store};
 use super::{Journal, expand};
-use crate::cache::Cache;
+use crate::cache::{self, Cache};
 use crate::input;
 use crate::options::Options;
 
@@ -92,12 +92,9 @@ impl<'a> ClassPath<'a> {
         let packed = self.roots.iter_mut().filter(|root| root.store.get().is_none());
         let stamped = packed.map(|root| (journal.ledger.note(&root.path), root));
         let (stamps, roots): (Vec<_>, Vec<_>) = stamped.unzip();
-        let stored = cache.map(|cache| (cache, cache.key(("packages", stamps))));
-        let lists = stored.and_then(|(cache, key)| cache.get(key)).unwrap_or_else(|| {
-            let paths = Vec::from_iter(roots.iter().map(|root| &root.path));
-            let lists: Vec<_> = paths.into_par_iter().map(|path| packages_in(path)).collect();
-            stored.inspect(|(cache, key)| cache.put(*key, &lists));
-            lists
+        let paths = Vec::from_iter(roots.iter().map(|root| &root.path));
+        let lists: Vec<_> = cache::remembered(cache, ("packages", stamps), || {
+            paths.into_par_iter().map(|path| packages_in(path)).collect()
         });
         for (root, list) in roots.into_iter().zip(lists) {
             root.packages =
@@ -164,8 +161,8 @@ impl polystat_java::ClassPath for ClassPath<'_> {
 
     /// In one library the source comes first, since it has the documentation.
     fn find(&self, folder: &str, stem: &str, accept: &mut dyn FnMut(LibraryFile) -> Result<bool, String>) {
-        if let Some((image, bytes)) = self.image.as_ref().and_then(|it| Some((it, it.find(folder, stem)?))) {
-            let accepted = accept(LibraryFile::Compiled(bytes));
+        if let Some((image, class)) = self.image.as_ref().and_then(|it| Some((it, it.find(folder, stem)?))) {
+            let accepted = accept(LibraryFile::Compiled(class.data().to_vec()));
             if accepted.inspect_err(|cause| self.journal.reject(image.shown(folder, stem), cause)) == Ok(true) {
                 return;
             }

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
+use ristretto_jimage::Resource;
 
 use super::Journal;
-use crate::cache::Cache;
+use crate::cache::{self, Cache};
 use crate::runtime::contain;
 
 const IMAGE: &str = "lib/modules";
@@ -39,14 +40,13 @@ impl Image {
     pub fn open(path: PathBuf, cache: Option<&Cache>, journal: &Journal) -> Option<Self> {
         let stamp = journal.ledger.note(&path);
         let open = || -> Result<_> {
-            let (image, stored) = (ristretto_jimage::Image::from_file(&path)?, cache.map(|it| (it, it.key(stamp))));
-            if let Some(packages) = stored.and_then(|(cache, key)| cache.get(key)) {
-                return Ok((image, packages));
-            }
+            let image = ristretto_jimage::Image::from_file(&path)?;
             // The reader panics on an image that jlink has compressed.
-            let packages = contain(|| packages_in(&image))
-                .map_err(|_| anyhow!("it is compressed or damaged; name the JDK's src.zip with --library instead"))??;
-            stored.inspect(|(cache, key)| cache.put(*key, &packages));
+            let list = || match contain(|| packages_in(&image)) {
+                Ok(listed) => listed.map_err(|error| format!("{error:#}")),
+                Err(_) => Err("it is compressed or damaged; name the JDK's src.zip with --library instead".to_owned()),
+            };
+            let packages = cache::remembered(cache, ("modules", stamp), list).map_err(|cause| anyhow!(cause))?;
             Ok((image, packages))
         };
         let (image, packages) = open().inspect_err(|error| journal.reject(path.display(), error)).ok()?;
@@ -57,10 +57,9 @@ impl Image {
         self.packages.contains_key(folder)
     }
 
-    /// The bytes of a class.
-    pub fn find(&self, folder: &str, stem: &str) -> Option<Vec<u8>> {
+    pub fn find(&self, folder: &str, stem: &str) -> Option<Resource<'_>> {
         let read = |module| self.image.get_resource(&format!("/{module}/{folder}/{stem}.class")).ok();
-        self.packages.get(folder)?.iter().find_map(read).map(|resource| resource.data().to_vec())
+        self.packages.get(folder)?.iter().find_map(read)
     }
 
     pub fn shown(&self, folder: &str, stem: &str) -> String {

@@ -20,18 +20,21 @@ use crate::progress::Progress;
 /// What one language adds.
 pub trait FrontEnd: Default + Send + Sync {
     type Record: Serialize + DeserializeOwned + Send + Sync;
+    type Libraries: Send + Sync;
 
     fn files(&mut self) -> &mut Files<Self::Record, Made>;
 
-    /// What comes of opening the libraries goes into `opening` when they are opened, and the rest into `searching`.
+    /// `None` if the options name no library.
+    fn open(job: &Job, journal: &Journal) -> Result<Option<Self::Libraries>>;
+
     fn update(
         &mut self,
         job: &Job,
         models: &[&Program],
-        opening: &mut Journal,
-        searching: &Journal,
+        libraries: &mut Option<Self::Libraries>,
+        journal: &Journal,
         progress: &mut Progress,
-    ) -> Result<Update>;
+    ) -> Update;
 }
 
 /// The translations of a project, in any language.
@@ -45,6 +48,7 @@ pub trait Translations: Send + Sync {
 
 pub struct Kept<F: FrontEnd> {
     front_end: F,
+    libraries: Option<F::Libraries>,
     /// What came of opening the libraries, and of the last search of them.
     opening: Journal,
     search: Journal,
@@ -53,7 +57,13 @@ pub struct Kept<F: FrontEnd> {
 
 impl<F: FrontEnd> Default for Kept<F> {
     fn default() -> Self {
-        Self { front_end: F::default(), opening: Journal::default(), search: Journal::default(), shelves: None }
+        Self {
+            front_end: F::default(),
+            libraries: None,
+            opening: Journal::default(),
+            search: Journal::default(),
+            shelves: None,
+        }
     }
 }
 
@@ -69,8 +79,12 @@ impl<F: FrontEnd> Translations for Kept<F> {
     }
 
     fn update(&mut self, job: &Job, models: Vec<Arc<Part>>, progress: &mut Progress) -> Result<Front> {
+        if self.libraries.is_none() {
+            self.opening = Journal::default();
+            self.libraries = progress.phase("libraries", || F::open(job, &self.opening))?;
+        }
         let (programs, searching) = (Vec::from_iter(models.iter().map(|model| model.outline())), Journal::default());
-        let update = self.front_end.update(job, &programs, &mut self.opening, &searching, progress)?;
+        let update = self.front_end.update(job, &programs, &mut self.libraries, &searching, progress);
         if update.has_loaded {
             self.search = searching;
         }

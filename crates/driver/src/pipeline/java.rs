@@ -16,7 +16,6 @@ use crate::progress::Progress;
 #[derive(Default)]
 pub struct Java {
     project: Project<Made>,
-    class_path: Option<OpenClassPath>,
 }
 
 fn parse(file: &InputFile) -> Unit {
@@ -28,29 +27,29 @@ fn parse(file: &InputFile) -> Unit {
 
 impl FrontEnd for Java {
     type Record = Record;
+    type Libraries = OpenClassPath;
 
     fn files(&mut self) -> &mut Files<Record, Made> {
         &mut self.project.files
+    }
+
+    fn open(job: &Job, journal: &Journal) -> Result<Option<OpenClassPath>> {
+        Ok(ClassPath::open(job.options, job.cache, journal)?.map(ClassPath::suspend))
     }
 
     fn update(
         &mut self,
         job: &Job,
         models: &[&Program],
-        opening: &mut Journal,
-        searching: &Journal,
+        libraries: &mut Option<Self::Libraries>,
+        journal: &Journal,
         progress: &mut Progress,
-    ) -> Result<Update> {
-        if self.class_path.is_none() {
-            *opening = Journal::default();
-            let opened = progress.phase("libraries", || ClassPath::open(job.options, job.cache, opening))?;
-            self.class_path = opened.map(ClassPath::suspend);
-        }
-        let path = self.class_path.take().map(|open| ClassPath::resume(open, searching));
+    ) -> Update {
+        let path = libraries.take().map(|open| ClassPath::resume(open, journal));
         let update = again::update(job, parse, progress, |input| {
             self.project.update(input, path.as_ref().map(|path| path as _), models)
         });
-        self.class_path = path.map(ClassPath::suspend);
-        Ok(update)
+        *libraries = path.map(ClassPath::suspend);
+        update
     }
 }

@@ -16,7 +16,6 @@ use crate::progress::Progress;
 #[derive(Default)]
 pub struct Python {
     project: Project<Made>,
-    import_path: Option<OpenImportPath>,
 }
 
 fn parse(file: &InputFile) -> Unit {
@@ -28,29 +27,29 @@ fn parse(file: &InputFile) -> Unit {
 
 impl FrontEnd for Python {
     type Record = Record;
+    type Libraries = OpenImportPath;
 
     fn files(&mut self) -> &mut Files<Record, Made> {
         &mut self.project.files
+    }
+
+    fn open(job: &Job, journal: &Journal) -> Result<Option<OpenImportPath>> {
+        Ok(ImportPath::open(job.options, journal)?.map(ImportPath::suspend))
     }
 
     fn update(
         &mut self,
         job: &Job,
         models: &[&Program],
-        opening: &mut Journal,
-        searching: &Journal,
+        libraries: &mut Option<Self::Libraries>,
+        journal: &Journal,
         progress: &mut Progress,
-    ) -> Result<Update> {
-        if self.import_path.is_none() {
-            *opening = Journal::default();
-            let opened = progress.phase("libraries", || ImportPath::open(job.options, opening))?;
-            self.import_path = opened.map(ImportPath::suspend);
-        }
-        let path = self.import_path.take().map(|open| ImportPath::resume(open, searching));
+    ) -> Update {
+        let path = libraries.take().map(|open| ImportPath::resume(open, journal));
         let update = again::update(job, parse, progress, |input| {
             self.project.update(input, path.as_ref().map(|path| path as _), models)
         });
-        self.import_path = path.map(ImportPath::suspend);
-        Ok(update)
+        *libraries = path.map(ImportPath::suspend);
+        update
     }
 }

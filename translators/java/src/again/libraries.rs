@@ -10,14 +10,10 @@ use super::{Entries, by_name};
 use crate::Unit;
 use crate::index::Modules;
 use crate::index::reads::Name;
-use crate::library::{self, ClassPath, Mentioned, Mentions, Piece, Recipe};
+use crate::library::{self, ClassPath, Mentioned, Mentions, Piece};
 
 /// What a file of the input asks of the libraries: its mentions, and all its names.
 pub type Request = (Mentioned, Box<[Name]>);
-
-fn members<'a>(recipes: impl Iterator<Item = &'a Recipe>) -> FxHashSet<Name> {
-    recipes.flat_map(|recipe| &recipe.members).copied().collect()
-}
 
 impl<I: Input<Unit>> Run<'_, I> {
     /// Adds a slot for each file of the libraries. `earlier` were found for what the input `asked` then; those that
@@ -36,7 +32,8 @@ impl<I: Input<Unit>> Run<'_, I> {
         };
         let fresh: FxHashMap<usize, Request> = self.units.par_iter().enumerate().filter_map(read).collect();
         let known = |file: usize| self.slots[file].record().and_then(|it| Some((it.mentions.as_ref()?, &*it.names)));
-        let known_members = members(earlier.iter().filter_map(|entry| entry.record.recipe.as_ref()));
+        let recipes = earlier.iter().filter_map(|entry| entry.record.recipe.as_ref());
+        let known_members: FxHashSet<Name> = recipes.flat_map(|recipe| &recipe.members).copied().collect();
         let is_member = |name: &&Name| known_members.contains(*name);
         let is_as_before = |(&file, (mentions, names)): (&usize, &Request)| {
             known(file)
@@ -56,7 +53,7 @@ impl<I: Input<Unit>> Run<'_, I> {
             };
             asked.filter(|&asked| asked == with(&known_members)).unwrap_or_else(|| {
                 let found = pieces.insert(library::load_for(&mentions, || names.clone(), modules, path));
-                with(&members(Vec::from_par_iter(found.par_iter().map(Piece::recipe)).iter()))
+                with(&found.par_iter().flat_map_iter(Piece::members).collect())
             })
         });
         self.requests = fresh;

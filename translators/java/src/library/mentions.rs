@@ -27,14 +27,10 @@ pub(crate) struct Mentioned(Box<str>);
 
 impl Mentioned {
     pub fn of(Mentions { folders, declared, spelled, simple, extended }: &Mentions) -> Self {
-        fn sorted<T: Ord + Copy>(set: &FxHashSet<T>) -> Vec<T> {
-            let mut list = Vec::from_iter(set.iter().copied());
-            list.sort_unstable();
-            list
-        }
-        let spelled = Vec::from_iter(sorted(spelled).into_iter().flat_map(<[_; 2]>::from));
+        let spelled = Vec::from_iter(sorted(spelled.iter().copied()).into_iter().flat_map(<[_; 2]>::from));
         let mut text = String::new();
-        for list in [folders, declared, &spelled, &sorted(simple), &sorted(extended)] {
+        let [simple, extended] = [simple, extended].map(|names| sorted(names.iter().copied()));
+        for list in [folders, declared, &spelled, &simple, &extended] {
             text.extend(list.iter().flat_map(|name| [name.as_str(), " "]).chain(["\n"]));
         }
         Self(text.into())
@@ -47,6 +43,13 @@ impl Mentioned {
         let spelled = spelled.as_chunks().0.iter().map(|&[folder, name]| (folder, name)).collect();
         Mentions { folders, declared, spelled, simple: list().collect(), extended: list().collect() }
     }
+}
+
+/// What is loaded must not depend on the order of a hash set.
+pub(super) fn sorted<T: Ord>(names: impl Iterator<Item = T>) -> Vec<T> {
+    let mut names = Vec::from_iter(names);
+    names.sort_unstable();
+    names
 }
 
 fn is_capitalized(name: &str) -> bool {

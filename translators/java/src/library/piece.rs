@@ -107,20 +107,25 @@ impl Piece {
         digest(Vec::from_iter(self.classes().iter().map(|it| (it.class.head.name.as_str(), &it.wanted)))).into()
     }
 
-    pub fn recipe(&self) -> Recipe {
+    /// See [`Recipe::members`].
+    pub fn members(&self) -> Vec<Name> {
         let mut members = Vec::new();
         for Compiled { class, .. } in self.classes() {
             let nested = class.members().iter().filter_map(|&member| Some(split_nested(member)?.1));
             let own = class.methods().iter().map(|it| it.name).chain(class.fields().iter().map(|it| it.name));
             members.extend(own.map(Symbol::as_str).chain(nested).map(name_of));
         }
+        members
+    }
+
+    pub fn recipe(&self) -> Recipe {
         let files = match self {
             Self::Source(name, _) => Files::Source(*name),
             Self::Classes(all) => {
                 Files::Classes(all.iter().map(|it| (it.class.head.clone(), it.wanted.clone())).collect())
             }
         };
-        Recipe { files, members: members.into() }
+        Recipe { files, members: self.members().into() }
     }
 }
 

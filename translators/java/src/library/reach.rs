@@ -5,6 +5,7 @@ use polystat_eo::{Symbol, digest};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::mentions::sorted;
 use super::piece::{self, File};
 use super::{ClassPath, Compiled, LibraryFile, Mentions, Piece, split_nested, split_package};
 use crate::index::Modules;
@@ -283,11 +284,4 @@ impl Reach<'_> {
         let simple = split_nested(name).map_or(split_package(name).1, |(_, simple)| simple);
         self.is_near(class) && self.extended.contains(&Symbol::new(simple))
     }
-}
-
-/// What is loaded must not depend on the order of a hash set.
-fn sorted(names: impl Iterator<Item = Symbol>) -> Vec<Symbol> {
-    let mut names = Vec::from_iter(names);
-    names.sort_unstable();
-    names
 }
